@@ -1,0 +1,1 @@
+"""The subcommands. `app.COMMANDS` lists them."""

@@ -1,0 +1,1 @@
+"""Reports written out: terminal text, workbooks, Word and HTML for PDF."""

@@ -1,0 +1,1 @@
+"""How many cases were missed: repeated tests and two tests."""

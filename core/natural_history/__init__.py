@@ -1,0 +1,1 @@
+"""What screening does over a lifetime."""

@@ -1,0 +1,25 @@
+"""Conventions and small statistics that every analysis shares."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Interval = tuple[float, float]
+"""Lower and upper limit. An unbounded limit is infinite."""
+
+DEFAULT_SEED = 2008
+LEVEL = 0.95
+Z_95 = 1.959963984540054
+
+
+def highest_density_interval(draws: Floats) -> tuple[Floats, Floats]:
+    """The shortest interval that holds 95% of the draws, along the first axis."""
+    ordered = np.sort(draws, axis=0)
+    inside = math.ceil(LEVEL * len(ordered))
+    lows, highs = ordered[: len(ordered) - inside + 1], ordered[inside - 1 :]
+    with np.errstate(invalid="ignore"):
+        widths = np.where(np.isfinite(highs), highs - lows, np.inf)
+    shortest = np.argmin(widths, axis=0)[np.newaxis]
+    return np.take_along_axis(lows, shortest, 0)[0], np.take_along_axis(highs, shortest, 0)[0]

@@ -1,0 +1,1 @@
+"""Results as headline, tables, chart descriptions and notes."""

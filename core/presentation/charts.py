@@ -1,0 +1,158 @@
+"""Charts as descriptions: what to draw, never how. Values are in data units, on a log axis too.
+
+A series with an empty `name` stays out of the legend. `colour` indexes the palette. A point that is
+not finite, or not positive on a log axis, is left out; an infinite limit runs to the chart's edge.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from core.numerics import Floats, Interval
+from core.presentation.formats import SIGNIFICANT, Format
+
+Numbers = Sequence[float] | Floats
+
+# Okabe and Ito's colour-blind-safe colours, then grey for what stands in the background.
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C6D31", "#7B61C4", "#8A8A8A")
+GREY = len(PALETTE) - 1
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`categories` label the positions 0, 1, 2…; on a y axis they run from the top."""
+
+    label: str
+    format: Format = SIGNIFICANT
+    log: bool = False
+    categories: tuple[str, ...] = ()
+    limits: Interval | None = None
+    whole_numbers: bool = False
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    x: Numbers
+    y: Numbers
+    colour: int = 0
+    dashed: bool = False
+    thin: bool = False
+
+
+@dataclass(frozen=True)
+class Points:
+    """Markers with optional error bars. `labels` show on hover, and beside the marker if `annotate`."""
+
+    name: str
+    x: Numbers
+    y: Numbers
+    colour: int = 0
+    symbol: Literal["circle", "square", "diamond", "triangle", "star", "dot"] = "circle"
+    hollow: bool = False
+    x_limits: Sequence[Interval] = ()
+    y_limits: Sequence[Interval] = ()
+    labels: Sequence[str] = ()
+    annotate: bool = False
+
+
+@dataclass(frozen=True)
+class Band:
+    name: str
+    x: Numbers
+    low: Numbers
+    high: Numbers
+    colour: int = 0
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Bars from `base` to each value. Shift `positions` to set several series side by side."""
+
+    name: str
+    positions: Numbers
+    values: Numbers
+    colour: int = 0
+    width: float = 0.7
+    base: float = 0.0
+    horizontal: bool = False
+    limits: Sequence[Interval] = ()
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """Box plots. Each row of `summaries` is lower whisker, three quartiles, upper whisker."""
+
+    name: str
+    positions: Numbers
+    summaries: Sequence[Numbers]
+    colour: int = 0
+    width: float = 0.3
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A line across the chart at one value of an axis or, with `to`, a shaded strip."""
+
+    name: str
+    axis: Literal["x", "y"]
+    at: float
+    to: float | None = None
+    colour: int = GREY
+
+
+Series = Line | Points | Band | Bars | Boxes | Guide
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Charts stand two abreast unless `wide`. `note` is the caption."""
+
+    title: str
+    x: Axis
+    y: Axis
+    series: tuple[Series, ...]
+    note: str = ""
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """`values[row][column]`, with row 0 on top and None for an empty cell. Both axes have categories.
+
+    Cells are shaded by value and show it. With `classes`, a value is an index into those names, and
+    each class has a colour.
+    """
+
+    title: str
+    x: Axis
+    y: Axis
+    values: Sequence[Sequence[float | None]]
+    format: Format = SIGNIFICANT
+    log: bool = False
+    classes: tuple[str, ...] = ()
+    note: str = ""
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class FlowNode:
+    """A box that holds `people`, and the boxes they go on to."""
+
+    label: str
+    people: float
+    colour: int = GREY
+    children: tuple["FlowNode", ...] = ()
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A tree of people, drawn from left to right."""
+
+    title: str
+    root: FlowNode
+    note: str = ""
+    wide: bool = True
+
+
+Figure = Chart | HeatMap | Flow

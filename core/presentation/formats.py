@@ -1,0 +1,66 @@
+"""How a number is shown, in text and in a workbook alike."""
+
+import math
+from dataclasses import dataclass
+
+MISSING = "–"
+UNBOUNDED = "unbounded"
+
+
+@dataclass(frozen=True)
+class Format:
+    """`decimals` places, or more for a small number that would show fewer than `digits` digits.
+
+    `trim` drops trailing zeros, for numbers that are exact, such as ages and inputs.
+    """
+
+    decimals: int = 2
+    percent: bool = False
+    digits: int = 0
+    trim: bool = False
+
+    def __call__(self, number: float | None) -> str:
+        if number is None or math.isnan(number):
+            return MISSING
+        if math.isinf(number):
+            return UNBOUNDED
+        places = self._places(number)
+        shown = number * 100 if self.percent else number
+        text = f"{shown:.2e}" if places is None else f"{shown:z,.{places}f}"
+        return text + "%" * self.percent
+
+    def excel(self, number: float) -> str:
+        """The number format that shows the same in a spreadsheet."""
+        places = self._places(number)
+        if places is None:
+            return "0.00E+00"
+        return "#,##0" + ("." + "0" * places) * (places > 0) + "%" * self.percent
+
+    def _places(self, number: float) -> int | None:
+        """None asks for scientific notation."""
+        size = abs(number) * (100 if self.percent else 1)
+        if size >= 1e13:
+            return None
+        if not (self.digits and size):
+            return self.decimals
+        places = max(self.decimals, self.digits - 1 - math.floor(math.log10(size)))
+        while self.trim and places > self.decimals and round(size, places - 1) == round(size, places):
+            places -= 1
+        return places if places <= 7 else None
+
+
+WHOLE = Format(0)
+ONE_PLACE = Format(1)
+TWO_PLACES = Format(2)
+SIGNIFICANT = Format(0, digits=4)
+AS_GIVEN = Format(0, digits=6, trim=True)
+PERCENT = Format(1, percent=True, digits=2)
+PRECISE_PERCENT = Format(2, percent=True, digits=2)
+P_VALUE = Format(3, digits=2)
+
+
+def span(low: float | None, high: float | None, shown: Format = WHOLE) -> str:
+    """An interval in words, for a sentence."""
+    if high is not None and math.isinf(high):
+        return f"{shown(low)} or more, with no upper limit"
+    return f"{shown(low)} to {shown(high)}"

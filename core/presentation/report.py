@@ -1,0 +1,105 @@
+"""A result laid out once, for the window, the workbook, the documents and the terminal.
+
+All text is plain: every output shows it as typed, so users' own names are safe in it.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from core import __version__
+from core.presentation.charts import Figure
+from core.presentation.formats import AS_GIVEN, SIGNIFICANT, Format
+
+
+@dataclass(frozen=True)
+class Value:
+    """A number with a format of its own, for a column that mixes units."""
+
+    number: float | None
+    format: Format
+
+
+Cell = str | float | Value | None
+"""None cannot be estimated; infinity is unbounded. An interval takes two cells, so both stay numbers."""
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    format: Format = SIGNIFICANT
+    tip: str = ""
+
+    def value(self, cell: Cell) -> str | Value:
+        return cell if isinstance(cell, str | Value) else Value(cell, self.format)
+
+    def text(self, cell: Cell) -> str:
+        value = self.value(cell)
+        return value if isinstance(value, str) else value.format(value.number)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`marked` rows are set in bold. `note` is the caption."""
+
+    title: str
+    columns: tuple[Column, ...]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    marked: tuple[int, ...] = ()
+
+    def texts(self) -> list[list[str]]:
+        return [[c.text(cell) for c, cell in zip(self.columns, row, strict=True)] for row in self.rows]
+
+    def holds_words(self, column: int) -> bool:
+        """Words align left and numbers right."""
+        return all(row[column] is None or isinstance(row[column], str) for row in self.rows) and any(
+            row[column] is not None for row in self.rows
+        )
+
+
+Block = str | Table | Figure
+"""A string is a paragraph."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """A page of the result: a sub-tab in the window, a sheet in a workbook. Keep the title short."""
+
+    title: str
+    blocks: tuple[Block, ...]
+
+
+@dataclass(frozen=True)
+class Report:
+    """`headline` is the answer with its uncertainty, in a sentence or two.
+
+    `warnings` are what is wrong with this result; `assumptions` are what could change any such result.
+    `inputs` are the options in words. `data` are the checked tables that the analysis read, which
+    workbooks carry as sheets that import again.
+    """
+
+    title: str
+    headline: str
+    sections: tuple[Section, ...]
+    warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    method: str = ""
+    references: tuple[str, ...] = ()
+    inputs: tuple[tuple[str, Cell], ...] = ()
+    data: tuple[object, ...] = ()
+    seed: int | None = None
+
+    def blocks(self) -> Iterator[Block]:
+        for section in self.sections:
+            yield from section.blocks
+
+    def figures(self) -> list[Figure]:
+        return [block for block in self.blocks() if isinstance(block, Figure)]
+
+    def tables(self) -> list[Table]:
+        return [block for block in self.blocks() if isinstance(block, Table)]
+
+    def inputs_table(self) -> Table:
+        seed = "none: nothing here is random" if self.seed is None else str(self.seed)
+        rows = [*self.inputs, ("Seed", seed), ("Screenlens version", __version__)]
+        return Table("Inputs", (Column("Input"), Column("Value", AS_GIVEN)), rows)

@@ -1,0 +1,1 @@
+"""Which k-of-n protocol to use."""
