@@ -1,11 +1,12 @@
 """Conventions and small statistics that every analysis shares."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Interval = tuple[float, float]
 """Lower and upper limit. An unbounded limit is infinite."""
 
