@@ -1,8 +1,22 @@
 """A centre's checked table of screening rounds."""
 
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from core.errors import InputError
+
+YOUNGEST_ENTRY, OLDEST_ENTRY = 1, 110
+MOST_ROUNDS = 60
+MOST_PEOPLE = 10**10
+COUNTS = {
+    "screened": "people screened",
+    "screen_detected": "screen-detected cases",
+    "interval_cases": "interval cases",
+}
+
+Problem = tuple[int, str, str]
+"""The index of the row, the field at fault, and a message with the remedy."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +34,12 @@ class RoundRow:
     cohort: str = ""
     band: str = ""
 
+    @property
+    def entrants(self) -> str:
+        """The people of this row, in words."""
+        cohort = f" in the cohort “{self.cohort}”" if self.cohort else ""
+        return f"entry age {self.band or format(self.entry_age, 'g')}{cohort}"
+
 
 @dataclass(frozen=True)
 class RoundsTable:
@@ -32,3 +52,54 @@ class RoundsTable:
     def __post_init__(self) -> None:
         if not self.rows:
             raise InputError("The table has no rounds. Add a row for each entry age and round.")
+        if problems := row_problems(self.rows):
+            index, _, message = problems[0]
+            raise InputError(f"Row {index + 1} of the rounds: {message}")
+
+
+def row_problems(rows: Sequence[RoundRow]) -> list[Problem]:
+    """Every impossible row, in the table's order."""
+    problems = [(index, *fault) for index, row in enumerate(rows) for fault in _faults(row)]
+    # A row that cannot be placed would also show as a gap among its neighbours.
+    if not any(field in ("entry_age", "round") for _, field, _ in problems):
+        problems.extend(_sequence_problems(rows))
+    return sorted(problems, key=lambda problem: problem[0])
+
+
+def _is_whole(number: float, low: int, high: int) -> bool:
+    return low <= number <= high and number == int(number)
+
+
+def _faults(row: RoundRow) -> Iterator[tuple[str, str]]:
+    if not YOUNGEST_ENTRY <= row.entry_age <= OLDEST_ENTRY:
+        wanted = f"an age in years, from {YOUNGEST_ENTRY} to {OLDEST_ENTRY}"
+        yield "entry_age", f"The entry age is {row.entry_age:g}. Give {wanted}."
+    if not _is_whole(row.round, 1, MOST_ROUNDS):
+        yield "round", f"The round is {row.round:g}. Number the rounds 1, 2, 3… up to {MOST_ROUNDS}."
+    unusable = [field for field in COUNTS if not _is_whole(getattr(row, field), 0, MOST_PEOPLE)]
+    for field in unusable:
+        wanted = f"a whole number from 0 to {MOST_PEOPLE:,}"
+        yield field, f"The number of {COUNTS[field]} is {getattr(row, field):,}. Give {wanted}."
+    cases = row.screen_detected + row.interval_cases
+    if not unusable and cases > row.screened:
+        yield (
+            "screen_detected" if row.screen_detected > row.screened else "interval_cases",
+            f"There are more cases ({cases:,}) than people screened ({row.screened:,}). Correct the counts.",
+        )
+
+
+def _sequence_problems(rows: Sequence[RoundRow]) -> Iterator[Problem]:
+    groups: dict[tuple[str, float, str], list[int]] = defaultdict(list)
+    for index, row in enumerate(rows):
+        groups[row.cohort, row.entry_age, row.band].append(index)
+    for indices in groups.values():
+        previous = 0
+        for index in sorted(indices, key=lambda index: rows[index].round):
+            row = rows[index]
+            if row.round == previous:
+                remedy = "Add the two rows together, or tell them apart in a cohort column."
+                yield index, "round", f"Round {previous} of {row.entrants} appears twice. {remedy}"
+            elif row.round > previous + 1:
+                remedy = "Add its row: each entry age needs every round from 1 to its last."
+                yield index, "round", f"Round {previous + 1} of {row.entrants} is missing. {remedy}"
+            previous = int(row.round)
