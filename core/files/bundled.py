@@ -1,0 +1,34 @@
+"""Loads what the catalogue lists."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from core.errors import check_choice
+from core.files.catalogue import BUNDLED_LIFE_TABLES, EXAMPLES, PRESET_CAVEAT, PRESETS, Bundled, catalogue_key
+from core.files.options import Cells
+from core.files.reader import read_table
+from core.natural_history.life_table import LifeTables
+from core.natural_history.model import Model
+
+
+def load_example(key: str) -> Any:
+    """The checked table, of the kind that `EXAMPLES` gives."""
+    return _load("example", EXAMPLES, key)
+
+
+def load_preset(key: str) -> Model:
+    model: Model = _load("preset", PRESETS, key)
+    return replace(model, caveats=(PRESET_CAVEAT,))
+
+
+def load_bundled_life_tables(key: str) -> LifeTables:
+    return _load("life table", BUNDLED_LIFE_TABLES, key)
+
+
+def _load(what: str, catalogue: Mapping[str, Bundled], name: str) -> Any:
+    key = catalogue_key(name)
+    check_choice(what.replace(" ", "_"), f"The {what}", key, catalogue)
+    entry = catalogue[key]
+    rows = [line.split(",") for line in entry.path.read_text(encoding="utf-8").splitlines()]
+    return read_table(Cells(entry.label, rows), entry.kind).table

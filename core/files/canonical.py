@@ -1,0 +1,101 @@
+"""Each kind of table in the layout that the grid, projects and workbooks use. It reads back unchanged."""
+
+from collections.abc import Sequence
+
+from core.files.kinds import FAMILIES, CheckedTable, Kind
+from core.missed.tables import CountTable, TwoTestTable
+from core.natural_history.life_table import BOTH_SEXES, LAST_AGE, LifeTable, LifeTables
+from core.natural_history.model import Families, Model
+from core.natural_history.rounds import RoundsTable
+
+Row = list[str | int | float]
+
+UNKNOWN = "?"
+TOTAL = "total"
+SENTENCE_BREAK = " | "
+"""Joins the notes of a life table, or the caveats of a model, in one cell."""
+
+TWO_TEST_HEADER = ("status", "both", "first_only", "second_only", "neither")
+ROUNDS_HEADER = ("entry_age", "round", "screened", "screen_detected", "interval_cases")
+
+
+def table_rows(table: CheckedTable) -> list[Row]:
+    """The header, then the data."""
+    if isinstance(table, CountTable):
+        groups = [(group.name, group.known_zero, group.counts) for group in table.groups]
+        lines = _with_total(groups, table.all_negative)
+        return [["status", *range(table.tests + 1)], *([name, zero, *seen] for name, zero, seen in lines)]
+    if isinstance(table, TwoTestTable):
+        classes = [(c.name, c.known_neither, (c.both, c.first_only, c.second_only)) for c in table.classes]
+        lines = _with_total(classes, table.neither)
+        return [list(TWO_TEST_HEADER), *([name, *seen, zero] for name, zero, seen in lines)]
+    if isinstance(table, RoundsTable):
+        return _rounds_rows(table)
+    if isinstance(table, LifeTable):
+        return _life_rows(LifeTables(table.name, {BOTH_SEXES: table}))
+    return _life_rows(table) if isinstance(table, LifeTables) else _model_rows(table)
+
+
+def blank_rows(kind: Kind) -> list[Row]:
+    """The header and row labels of an empty grid."""
+    labels: list[Row]
+    if kind == "counts":
+        header: Row = ["status", *range(7)]
+        labels = [["no cancer", UNKNOWN], ["cancer", UNKNOWN], [TOTAL]]
+    elif kind == "two_tests":
+        header = list(TWO_TEST_HEADER)
+        labels = [["cancer", "", "", "", UNKNOWN], ["no cancer", "", "", "", UNKNOWN], [TOTAL]]
+    elif kind == "rounds":
+        header, labels = list(ROUNDS_HEADER), [["", number] for number in range(1, 6)]
+    elif kind == "life_table":
+        header, labels = ["age", "male_qx", "female_qx"], [[age] for age in range(LAST_AGE)]
+    else:
+        header, labels = [parameter.name for parameter in Families().parameters], [[]]
+    return [header, *([*label, *[""] * (len(header) - len(label))] for label in labels)]
+
+
+def _with_total(
+    groups: Sequence[tuple[str, int | None, tuple[int, ...]]], all_negative: int | None
+) -> list[tuple[str, int | str, tuple[int, ...]]]:
+    lines = list(groups)
+    if all_negative is not None:
+        sums = tuple(map(sum, zip(*(seen for _, _, seen in groups), strict=True)))
+        lines.append((TOTAL, all_negative, sums))
+    return [(name, UNKNOWN if zero is None else zero, seen) for name, zero, seen in lines]
+
+
+def _rounds_rows(table: RoundsTable) -> list[Row]:
+    rows: list[Row] = [list(ROUNDS_HEADER)]
+    for row in table.rows:
+        age = int(row.entry_age) if row.entry_age == int(row.entry_age) else row.entry_age
+        rows.append([row.band or age, row.round, row.screened, row.screen_detected, row.interval_cases])
+    if any(table.cohorts):
+        for line, cohort in zip(rows, ["cohort", *(row.cohort for row in table.rows)], strict=True):
+            line.insert(0, cohort)
+    return rows
+
+
+def _life_rows(tables: LifeTables) -> list[Row]:
+    first_age = min(table.first_age for table in tables.by_sex.values())
+    prefixes = {
+        sex: f"{sex}_" if len(tables.by_sex) > 1 or sex != BOTH_SEXES else "" for sex in tables.by_sex
+    }
+    columns: list[Row] = [["age", *range(first_age, LAST_AGE)]]
+    for sex, table in tables.by_sex.items():
+        columns.append([f"{prefixes[sex]}qx", *[""] * (table.first_age - first_age), *map(float, table.qx)])
+    for sex, table in tables.by_sex.items():
+        if table.notes:
+            columns.append(_sentences(f"{prefixes[sex]}notes", table.notes, LAST_AGE - first_age))
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _model_rows(model: Model) -> list[Row]:
+    columns: list[Row] = [[name, *draws.tolist()] for name, draws in model.draws.items()]
+    columns += [[part, *[getattr(model.families, part)] * len(model)] for part in FAMILIES]
+    if model.caveats:
+        columns.append(_sentences("caveats", model.caveats, len(model)))
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _sentences(heading: str, sentences: Sequence[str], rows: int) -> Row:
+    return [heading, SENTENCE_BREAK.join(sentences), *[""] * (rows - 1)]

@@ -1,0 +1,66 @@
+"""The bundled examples, presets and life tables, with their credits."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from core.files.kinds import Kind
+from resources import FOLDER
+
+
+@dataclass(frozen=True)
+class Bundled:
+    label: str
+    kind: Kind
+    credit: str
+    path: Path
+
+
+PRESET_CAVEAT = (
+    "This preset is a calibration to the summary tables of Wu and Pérez (2012), not the authors’ "
+    "posterior, and it carries no uncertainty."
+)
+_CALIBRATED = "Calibrated to Wu and Pérez 2012: not the authors’ posterior, and with no uncertainty"
+_SOCIAL_SECURITY = "US Social Security Administration, period life table"
+_EXAMPLES = FOLDER / "examples"
+
+EXAMPLES = {
+    "sydney": Bundled("Sydney bowel screening", "counts", "Lloyd and Frommer 2008", _EXAMPLES / "sydney.csv"),
+    "sydney-retest": Bundled(
+        "Sydney retest", "counts", "Lloyd and Frommer 2004", _EXAMPLES / "sydney_retest.csv"
+    ),
+    "golf-tees": Bundled(
+        "Golf tees", "counts", "Borchers, Buckland and Zucchini 2002", _EXAMPLES / "golf_tees.csv"
+    ),
+    "hip": Bundled("HIP breast screening", "two_tests", "Strax et al. 1967", _EXAMPLES / "hip_two_tests.csv"),
+    "cnbss2": Bundled(
+        "Canadian breast screening (CNBSS-2)",
+        "rounds",
+        "Canadian National Breast Screening Study 2, Miller et al. 1992",
+        _EXAMPLES / "cnbss2.csv",
+    ),
+    "simulated-trial": Bundled(
+        "Simulated trial",
+        "rounds",
+        "Simulated by Screenlens: these are not real people",
+        _EXAMPLES / "simulated_trial.csv",
+    ),
+}
+PRESETS = {
+    f"minnesota-{who}": Bundled(
+        f"Minnesota {who}", "model", _CALIBRATED, FOLDER / "presets" / f"minnesota_{who}.csv"
+    )
+    for who in ("men", "women")
+}
+BUNDLED_LIFE_TABLES = {
+    f"us-{year}": Bundled(
+        f"United States {year}",
+        "life_table",
+        _SOCIAL_SECURITY,
+        FOLDER / "life_tables" / f"life_table_us_{year}.csv",
+    )
+    for year in (2007, 2023)
+}
+
+
+def catalogue_key(name: str) -> str:
+    return name.strip().lower().replace("_", "-")

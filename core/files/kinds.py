@@ -1,0 +1,166 @@
+"""The kinds of table, the layouts that each comes in, and the roles that its columns play."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from core.missed.tables import CountTable, TwoTestTable
+from core.natural_history.families import ONSETS, PSI, SENSITIVITIES, SOJOURNS, Family, Parameter
+from core.natural_history.life_table import LifeTable, LifeTables
+from core.natural_history.model import Model
+from core.natural_history.rounds import RoundsTable
+
+Kind = Literal["counts", "two_tests", "rounds", "life_table", "model"]
+CheckedTable = CountTable | TwoTestTable | RoundsTable | LifeTables | LifeTable | Model
+
+LINE_LISTS = ("people", "tests")
+"""The layouts whose rows are personal data."""
+
+IGNORE = "ignore"
+"""The role that takes a column out of the table, in any layout."""
+
+FAMILIES: dict[str, Mapping[str, Family]] = {
+    "sensitivity": SENSITIVITIES,
+    "onset": ONSETS,
+    "sojourn": SOJOURNS,
+}
+PARAMETERS: dict[str, Parameter] = {
+    parameter.name: parameter
+    for choices in FAMILIES.values()
+    for family in choices.values()
+    for parameter in family.parameters
+} | {PSI.name: PSI}
+
+
+@dataclass(frozen=True)
+class KindInfo:
+    """`layouts` maps a key to words, the canonical layout first. `roles` does so for each layout."""
+
+    label: str
+    layouts: Mapping[str, str]
+    roles: Mapping[str, Mapping[str, str]]
+
+
+_STATUS = {"status": "Verified status"}
+_PERSON = {"person": "Person’s identifier"}
+_PEOPLE = {"count": "Number of people"}
+_POSITIVES = {"positives": "Number of positive tests"}
+_PAIR = {"first": "First test’s result", "second": "Second test’s result"}
+_CELLS = {
+    "both": "Both positive",
+    "first_only": "Only the first positive",
+    "second_only": "Only the second positive",
+    "neither": "Neither positive",
+}
+_ENTRY = {"entry_age": "Age at entry", "cohort": "Cohort"}
+_ROUND = {"round": "Round"}
+_FINDINGS = {"screen_detected": "Found by screening", "interval_cases": "Interval cases"}
+_OUTCOME = {"outcome": "Outcome"}
+_LIFE = {
+    "qx": "Chance of dying (qx)",
+    "lx": "Survivors (lx)",
+    "mx": "Death rate (mx)",
+    "ex": "Life expectancy (ex)",
+}
+_AGE_AND_YEAR = {"age": "Age", "year": "Year"}
+_BY_SEX = {
+    f"{sex}_{measure}": f"{_LIFE[measure]}, {sex}"
+    for sex in ("male", "female")
+    for measure in ("qx", "lx", "mx")
+}
+
+KINDS: dict[Kind, KindInfo] = {
+    "counts": KindInfo(
+        "Repeated tests",
+        {
+            "wide": "A row for each group",
+            "transposed": "A column for each group",
+            "long": "A row for each group and number of positives",
+            "people": "Line list: a row for each person",
+            "tests": "Line list: a row for each test",
+        },
+        {
+            "wide": _STATUS,
+            "transposed": _POSITIVES,
+            "long": _STATUS | _POSITIVES | _PEOPLE,
+            "people": _PERSON
+            | _STATUS
+            | {"result": "A test’s result (one column each)"}
+            | _POSITIVES
+            | {"tests_done": "Number of tests done"},
+            "tests": _PERSON | _STATUS | {"test": "Which test", "result": "Result"},
+        },
+    ),
+    "two_tests": KindInfo(
+        "Two tests",
+        {
+            "wide": "A row for each class",
+            "transposed": "A column for each class",
+            "long": "A row for each class and pair of results",
+            "people": "Line list: a row for each person",
+            "tests": "Line list: a row for each test",
+        },
+        {
+            "wide": _STATUS | _CELLS,
+            "transposed": _PAIR | {"pattern": "Which tests were positive"},
+            "long": _STATUS | _PAIR | {"pattern": "Which tests were positive"} | _PEOPLE,
+            "people": _PERSON | _STATUS | _PAIR,
+            "tests": _PERSON | _STATUS | {"test": "Which test", "result": "Result"},
+        },
+    ),
+    "rounds": KindInfo(
+        "Screening rounds",
+        {
+            "long": "A row for each entry age and round",
+            "wide": "A row for each entry age, rounds side by side",
+            "transposed": "A column for each round",
+            "people": "Line list: a row for each person",
+            "tests": "Line list: a row for each exam",
+        },
+        {
+            "long": _ENTRY | _ROUND | {"screened": "Number screened"} | _FINDINGS,
+            "wide": _ENTRY,
+            "transposed": _ENTRY,
+            "people": _PERSON
+            | _ENTRY
+            | {"outcome": "Outcome (one column, or one a round)", "attended": "Rounds attended"},
+            "tests": _PERSON | _ENTRY | {"age": "Age at the exam"} | _ROUND | _OUTCOME | _FINDINGS,
+        },
+    ),
+    "life_table": KindInfo(
+        "Life table",
+        {
+            "wide": "A row for each age",
+            "long": "A row for each sex and age",
+            "transposed": "A column for each age",
+        },
+        {
+            "wide": _AGE_AND_YEAR | _BY_SEX | _LIFE,
+            "long": _AGE_AND_YEAR | {"sex": "Sex"} | _LIFE | {"measure": "Which function", "value": "Value"},
+            "transposed": {},
+        },
+    ),
+    "model": KindInfo(
+        "Model",
+        {
+            "wide": "A row for each draw",
+            "transposed": "A row for each parameter",
+            "long": "A row for each draw and parameter",
+        },
+        {
+            "wide": {name: f"{name}: {parameter.label}" for name, parameter in PARAMETERS.items()},
+            "transposed": {"parameter": "Parameter", "value": "Value"},
+            "long": {"parameter": "Parameter", "value": "Value"},
+        },
+    ),
+}
+
+
+def kind_of(table: CheckedTable) -> Kind:
+    if isinstance(table, CountTable):
+        return "counts"
+    if isinstance(table, TwoTestTable):
+        return "two_tests"
+    if isinstance(table, RoundsTable):
+        return "rounds"
+    return "model" if isinstance(table, Model) else "life_table"
