@@ -1,0 +1,52 @@
+"""Gauss–Legendre nodes on cells, and product weights for a factor that is not smooth."""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from core.numerics import Floats
+
+NODES = 6
+
+
+@cache
+def unit_rule(order: int = NODES) -> tuple[Floats, Floats]:
+    """Nodes and weights on 0..1. The nodes rise, and are symmetric about the middle."""
+    nodes, weights = legendre.leggauss(order)
+    return (nodes + 1) / 2, weights / 2
+
+
+def cell_nodes(edges: Floats, order: int = NODES) -> tuple[Floats, Floats]:
+    """Nodes and weights for each cell between the edges, both shaped (cells, order)."""
+    nodes, weights = unit_rule(order)
+    widths = np.diff(edges)[:, np.newaxis]
+    return edges[:-1, np.newaxis] + widths * nodes, widths * weights
+
+
+@cache
+def to_legendre(order: int) -> Floats:
+    """The matrix that turns values at the unit nodes into Legendre coefficients."""
+    return np.linalg.inv(legendre.legvander(2 * unit_rule(order)[0] - 1, order - 1))
+
+
+def interpolation_weights(points: Floats, order: int = NODES) -> Floats:
+    """Each unit node's share in the polynomial's value at points of 0..1: (*points.shape, order)."""
+    powers = legendre.legvander(2 * points.ravel() - 1, order - 1)
+    return (powers @ to_legendre(order)).reshape(*points.shape, order)
+
+
+def product_rule(fine_edges: Floats, order: int = NODES) -> tuple[Floats, Floats]:
+    """For the integral of a smooth f times a rough Q over the one cell that `fine_edges` divide.
+
+    Returns `lags` and `spread`. `Q(lags) @ spread` takes the place of `Q(nodes) * weights` in that
+    cell's plain rule, so f is still needed at the cell's own nodes only.
+    """
+    lags, weights = (each.ravel() for each in cell_nodes(fine_edges))
+    within = (lags - fine_edges[0]) / (fine_edges[-1] - fine_edges[0])
+    return lags, weights[:, np.newaxis] * interpolation_weights(within, order)
+
+
+def lag_zero_rule(width: float, order: int = NODES, halvings: int = 14) -> tuple[Floats, Floats]:
+    """`product_rule` for the lags 0..width, with finer cells bunched toward zero."""
+    return product_rule(np.append(0, width * 0.5 ** np.arange(halvings, -1, -1)), order)
