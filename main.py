@@ -5,8 +5,9 @@ import sys
 
 def main(argv: list[str] | None = None) -> int:
     from core.cli.app import run
+    from gui.headless import HeadlessQt
 
-    return run(sys.argv[1:] if argv is None else argv)
+    return run(sys.argv[1:] if argv is None else argv, HeadlessQt())
 
 
 if __name__ == "__main__":

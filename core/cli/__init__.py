@@ -1,1 +1,1 @@
-"""The subcommands. `app.COMMANDS` lists them."""
+"""The subcommands, one module each. `names.COMMANDS` lists them."""

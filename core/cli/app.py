@@ -5,54 +5,77 @@ import importlib
 import json
 import math
 import sys
+import time
 from collections.abc import Mapping, Sequence
 from typing import Any, NoReturn
 
+from core.cli.command import Display, Output, add_export_arguments, export
+from core.cli.names import COMMANDS
 from core.errors import InputError
+from core.export.text import report_text
 
-ANALYSES = {
-    "missed": "estimate the cases missed by repeated tests",
-    "two-tests": "estimate the cases missed by two different tests",
-    "protocols": "compare k-of-n testing rules",
-    "fit": "fit a natural-history model to screening rounds",
-    "lead-time": "the time gained by screening",
-    "outcomes": "lifetime outcomes under regular schedules",
-    "schedules": "search for the best regular schedule",
-    "exam-ages": "evaluate or optimise uneven exam ages",
-    "history": "one person's risk after negative exams",
-}
-COMMANDS = ANALYSES
 BAD_INPUT = 2
+INTERRUPTED = 130
 
 
-class Parser(argparse.ArgumentParser):
+class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(BAD_INPUT, f"{self.prog}: {message}. See “{self.prog} --help”.\n")
 
+    def flag_for(self, field: str | None) -> str:
+        flags = [action.option_strings for action in self._actions if action.dest == field]
+        return f"{flags[0][0]}: " if flags and flags[0] else ""
 
-def run(argv: Sequence[str]) -> int:
-    from core.export.text import report_text
-    from core.progress import no_progress
 
+class _ProgressLine:
+    """Progress on standard error: one line that rewrites itself, or in a log a line now and then."""
+
+    def __init__(self) -> None:
+        self._live = sys.stderr.isatty()
+        self._next = time.monotonic() + 2
+        self._width = 0
+
+    def __call__(self, done: float, doing: str) -> None:
+        if time.monotonic() >= self._next:
+            self._next = time.monotonic() + (0.2 if self._live else 5)
+            line = f"{doing}: {done:.0%}".ljust(self._width)
+            self._width = len(line) * self._live
+            print(line, end="\r" if self._live else "\n", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self._width:
+            print(" " * self._width, end="\r", file=sys.stderr)
+
+
+def run(argv: Sequence[str], display: Display) -> int:
+    """Runs the command `argv[0]`, and returns the exit code."""
     name = argv[0]
     module = importlib.import_module(f"core.cli.{name.replace('-', '_')}")
-    parser = Parser(prog=f"screenlens {name}", description=COMMANDS[name])
+    parser = _Parser(prog=f"screenlens {name}", description=COMMANDS[name])
     module.add_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
-    arguments = parser.parse_args(argv[1:])
+    add_export_arguments(parser)
+    arguments = parser.parse_args(argv[1:], argparse.Namespace(display=display))
+    progress = _ProgressLine()
     try:
-        output = module.run(arguments, no_progress)
+        output: Output = module.run(arguments, progress).with_notes()
+        export(arguments, output, progress)
     except InputError as error:
-        print(f"{parser.prog}: {error}", file=sys.stderr)
+        progress.clear()
+        flag = parser.flag_for(error.field)
+        print(f"{parser.prog}: {'' if flag[:-2] in str(error) else flag}{error}", file=sys.stderr)
         return BAD_INPUT
-    warnings = (*output.notes, *output.report.warnings)
-    for warning in warnings:
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    progress.clear()
+    for warning in output.report.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     if arguments.json:
-        print(json.dumps(_plain({**output.json, "warnings": warnings}), indent=2, allow_nan=False))
+        content = _plain({**output.json, "warnings": output.report.warnings})
+        print(json.dumps(content, indent=2, allow_nan=False))
     else:
         print(report_text(output.report))
-    return 0
+    return output.exit_code
 
 
 def _plain(value: Any) -> Any:

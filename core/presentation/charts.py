@@ -4,9 +4,11 @@ A series with an empty `name` stays out of the legend. `colour` indexes the pale
 not finite, or not positive on a log axis, is left out; an infinite limit runs to the chart's edge.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
+
+import numpy as np
 
 from core.numerics import Floats, Interval
 from core.presentation.formats import SIGNIFICANT, Format
@@ -16,6 +18,7 @@ Numbers = Sequence[float] | Floats
 # Okabe and Ito's colour-blind-safe colours, then grey for what stands in the background.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C6D31", "#7B61C4", "#8A8A8A")
 GREY = len(PALETTE) - 1
+SHADES = ("#F1F7FC", "#7DB8DC", "#0B4F86")
 
 
 @dataclass(frozen=True)
@@ -144,6 +147,11 @@ class FlowNode:
     colour: int = GREY
     children: tuple["FlowNode", ...] = ()
 
+    def walk(self, level: int = 0) -> Iterator[tuple[int, "FlowNode"]]:
+        yield level, self
+        for child in self.children:
+            yield from child.walk(level + 1)
+
 
 @dataclass(frozen=True)
 class Flow:
@@ -156,3 +164,31 @@ class Flow:
 
 
 Figure = Chart | HeatMap | Flow
+
+
+def extent(chart: Chart) -> tuple[Floats, Floats]:
+    """Every x and every y that the chart's axes should hold."""
+    xs: list[object] = [[]]
+    ys: list[object] = [[]]
+    for series in chart.series:
+        match series:
+            case Line():
+                xs.append(series.x)
+                ys.append(series.y)
+            case Points():
+                xs += [series.x, series.x_limits]
+                ys += [series.y, series.y_limits]
+            case Band():
+                xs.append(series.x)
+                ys += [series.low, series.high]
+            case Bars():
+                across, along = (ys, xs) if series.horizontal else (xs, ys)
+                across.append(np.add.outer(series.positions, [-series.width / 2, series.width / 2]))
+                along += [series.values, series.limits, series.base]
+            case Boxes():
+                xs.append(np.add.outer(series.positions, [-series.width, series.width]))
+                ys.append(series.summaries)
+            case Guide():
+                (xs if series.axis == "x" else ys).append([series.at, series.to])
+    x, y = (np.concatenate([np.asarray(part, float).ravel() for part in parts]) for parts in (xs, ys))
+    return x, y

@@ -4,7 +4,7 @@ All text is plain: every output shows it as typed, so users' own names are safe 
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from core import __version__
 from core.presentation.charts import Figure
@@ -88,6 +88,10 @@ class Report:
     inputs: tuple[tuple[str, Cell], ...] = ()
     data: tuple[object, ...] = ()
     seed: int | None = None
+
+    def warning_of(self, notes: Sequence[str]) -> "Report":
+        """With further warnings, such as how its table was read."""
+        return replace(self, warnings=tuple(dict.fromkeys((*self.warnings, *notes))))
 
     def blocks(self) -> Iterator[Block]:
         for section in self.sections:

@@ -1,0 +1,15 @@
+"""The subcommands, apart from their code so that the window can start without loading it."""
+
+COMMANDS = {
+    "missed": "estimate the cases missed by repeated tests",
+    "two-tests": "estimate the cases missed by two different tests",
+    "protocols": "compare k-of-n testing rules",
+    "fit": "fit a natural-history model to screening rounds",
+    "lead-time": "give the time gained by screening",
+    "outcomes": "give lifetime outcomes under regular schedules",
+    "schedules": "search for the best regular schedule",
+    "exam-ages": "evaluate or optimise uneven exam ages",
+    "history": "project one person's risk after negative exams",
+    "report": "write the report of a saved project",
+    "self-test": "recompute the published values and check this installation",
+}

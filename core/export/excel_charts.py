@@ -1,0 +1,174 @@
+"""Native Excel charts, drawn from the cells that hold their numbers."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from openpyxl.chart import BarChart, LineChart, Reference, ScatterChart
+from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumRef, NumVal, StrData, StrVal
+from openpyxl.chart.error_bar import ErrorBars
+from openpyxl.chart.legend import LegendEntry
+from openpyxl.chart.series import Series as ExcelSeries
+from openpyxl.chart.series import SeriesLabel, XYSeries
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
+
+from core.export.figure_data import COLUMNS
+from core.export.markup import xml_safe
+from core.numerics import Floats
+from core.presentation.charts import (
+    GREY,
+    PALETTE,
+    Axis,
+    Band,
+    Bars,
+    Chart,
+    Guide,
+    Line,
+    Points,
+    Series,
+    extent,
+)
+
+Place = tuple[Any, int, int]
+"""The worksheet, and the first and last row of a series' numbers."""
+
+MARKERS = {"dot": "circle", "star": "diamond"}
+
+
+def native_chart(chart: Chart, places: Sequence[Place]) -> Any | None:
+    """None where Excel has no chart that suits, as for box plots and forest plots."""
+    drawn = [(s, place) for s, place in zip(chart.series, places, strict=True) if not isinstance(s, Guide)]
+    drawn = [(series, place) for series, place in drawn if place[2] >= place[1]]
+    kinds = {type(series) for series, _ in drawn}
+    if not drawn or chart.y.categories:
+        return None
+    if kinds <= {Line, Points, Band} and not chart.x.categories:
+        native: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+        native.series = [each for series, place in drawn for each in _scatter_series(series, place)]
+    elif kinds <= {Bars, Line, Points} and (names := _shared_categories(chart, [s for s, _ in drawn])):
+        native = _category_chart(drawn, names)
+    else:
+        return None
+    _dress(native, chart)
+    return native
+
+
+def _cells(place: Place, column: str) -> NumRef:
+    sheet, first, last = place
+    return NumRef(f=str(Reference(sheet, COLUMNS.index(column) + 1, first, max_row=last)))
+
+
+def _scatter_series(series: Series, place: Place) -> list[Any]:
+    columns = ("y low", "y high") if isinstance(series, Band) else ("y",)
+    made = []
+    for column in columns:
+        native = XYSeries(xVal=AxDataSource(_cells(place, "x")), yVal=NumDataSource(_cells(place, column)))
+        made.append(_styled(native, series, series.name * (column != "y high")))
+    return made
+
+
+def _shared_categories(chart: Chart, drawn: Sequence[Series]) -> list[str]:
+    """Excel's bars and lines need every series at the same positions."""
+    runs = {
+        tuple(round(at) for at in (series.positions if isinstance(series, Bars) else series.x))
+        for series in drawn
+        if isinstance(series, Bars | Line | Points)
+    }
+    if len(runs) > 1 or len(set(run := runs.pop())) < len(run):
+        return []
+    return [chart.x.categories[at] if chart.x.categories else str(at) for at in run]
+
+
+def _category_chart(drawn: Sequence[tuple[Series, Place]], names: Sequence[str]) -> Any:
+    bars, lines = BarChart(varyColors=False, gapWidth=60), LineChart(varyColors=False)
+    labels = StrData(len(names), [StrVal(index, xml_safe(name)) for index, name in enumerate(names)])
+    for series, place in drawn:
+        native = ExcelSeries(cat=AxDataSource(strLit=labels), val=NumDataSource(_cells(place, "y")))
+        (bars if isinstance(series, Bars) else lines).series.append(_styled(native, series, series.name))  # type: ignore[attr-defined]
+    if not bars.series:
+        return lines
+    if lines.series:
+        bars += lines
+    return bars
+
+
+def _styled(native: Any, series: Series, name: str) -> Any:
+    colour = PALETTE[GREY if series.colour == GREY else series.colour % GREY][1:]
+    native.tx, native.smooth = SeriesLabel(v=xml_safe(name) or " "), False
+    line = native.graphicalProperties.line
+    if isinstance(series, Bars):
+        native.graphicalProperties.solidFill, native.invertIfNegative = colour, False
+        native.errBars = _error_bars(series.values, series.limits)
+    elif isinstance(series, Points):
+        line.noFill = True
+        marker = native.marker
+        marker.symbol, marker.size = (
+            MARKERS.get(series.symbol, series.symbol),
+            3 if series.symbol == "dot" else 7,
+        )
+        marker.spPr = GraphicalProperties(solidFill="FFFFFF" if series.hollow else colour)
+        marker.spPr.line.solidFill = colour
+        native.errBars = _error_bars(series.y, series.y_limits)
+    else:
+        faint = not isinstance(series, Line) or series.thin
+        native.marker.symbol = "none"
+        line.solidFill, line.width = colour, 9000 if faint else 22000
+        line.prstDash = "solid" if isinstance(series, Line) and not series.dashed else "dash"
+    return native
+
+
+def _error_bars(values: Any, limits: Any) -> ErrorBars | None:
+    """An unbounded limit has no bar that would be true, so such a series gets none."""
+    if not len(limits) or np.isinf(limits).any():
+        return None
+    lengths = np.nan_to_num(np.abs(np.array(limits, dtype=float) - np.array(values, dtype=float)[:, None]))
+    minus, plus = (
+        NumDataSource(numLit=NumData(ptCount=len(side), pt=[NumVal(i, v=n) for i, n in enumerate(side)]))
+        for side in lengths.T.tolist()
+    )
+    return ErrorBars(errDir="y", errValType="cust", noEndCap=True, plus=plus, minus=minus)
+
+
+def _dress(native: Any, chart: Chart) -> None:
+    native.width, native.height, native.roundedCorners = 24, 9, False
+    native.legend.position = "b"
+    names = [series.tx.v for part in native._charts for series in part.series]
+    native.legend.legendEntry = [
+        LegendEntry(idx=i, delete=True) for i, name in enumerate(names) if name == " " or name in names[:i]
+    ]
+    for axis, described, values in zip(
+        (native.x_axis, native.y_axis), (chart.x, chart.y), extent(chart), strict=True
+    ):
+        axis.delete, axis.crosses, axis.tickLblPos = False, "min", "low"
+        axis.majorGridlines = None
+        axis.txPr = RichText(p=[Paragraph(ParagraphProperties(defRPr=CharacterProperties(sz=900)))])
+        if described.label:
+            axis.title = xml_safe(described.label)
+            axis.title.overlay = False
+        if axis.tagname == "valAx":
+            _scale(axis, described, values)
+    native.y_axis.majorGridlines = ScatterChart().y_axis.majorGridlines
+    native.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E4E7EB"))
+
+
+def _scale(axis: Any, described: Axis, values: Floats) -> None:
+    values = np.array(described.limits or values)
+    values = values[np.isfinite(values) & (values > 0 if described.log else True)]
+    if not values.size or values.min() == values.max():
+        return
+    low, high = float(values.min()), float(values.max())
+    if described.log:
+        axis.scaling.logBase = 10
+        axis.scaling.min, axis.scaling.max = (
+            10.0 ** math.floor(math.log10(low)),
+            10.0 ** math.ceil(math.log10(high)),
+        )
+    else:
+        step = 10.0 ** math.floor(math.log10((high - low) / 1.5))
+        axis.scaling.min, axis.scaling.max = math.floor(low / step) * step, math.ceil(high / step) * step
+    axis.number_format = ("0%" if high - low > 0.1 else "0.00%") if described.format.percent else "General"
+    axis.numFmt.sourceLinked = False

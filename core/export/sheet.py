@@ -1,0 +1,135 @@
+"""Writes text, numbers and tables down a worksheet."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from core.export.markup import FORMULA_STARTS, xml_safe
+from core.presentation.formats import MISSING, UNBOUNDED
+from core.presentation.report import Table, Value
+
+FONTS = {
+    "title": Font(name="Calibri", size=16, bold=True, color="0B4F86"),
+    "chapter": Font(name="Calibri", size=14, bold=True, color="0B4F86"),
+    "section": Font(name="Calibri", size=12, bold=True, color="0B4F86"),
+    "answer": Font(name="Calibri", size=13),
+    "warning": Font(name="Calibri", size=11, color="8A3B00"),
+    "caption": Font(name="Calibri", size=10, color="57606A"),
+    "bold": Font(name="Calibri", size=11, bold=True),
+}
+HEADER_FILL = PatternFill("solid", fgColor="E9F1F8")
+LEFT = Alignment(horizontal="left", vertical="top", wrap_text=True)
+RIGHT = Alignment(horizontal="right", vertical="top", wrap_text=True)
+LONGEST_NAME = 31
+PAGE_CHARACTERS = 125
+NARROWEST, WIDEST = 13, 46
+
+
+class Sheet:
+    """`row` is the next free row. Call `finish` last, when the columns' widths are known."""
+
+    def __init__(self, workbook: Workbook, name: str) -> None:
+        self.cells: Any = workbook.create_sheet(_free_name(name, workbook.sheetnames))
+        self.row = 1
+        self._widths: dict[int, int] = {}
+        self._paragraph_rows: list[int] = []
+
+    def put(self, row: int, column: int, value: str | float | Value | None) -> Any:
+        cell = self.cells.cell(row, column)
+        if isinstance(value, Value):
+            if value.number is not None and math.isfinite(value.number):
+                cell.value, cell.number_format = float(value.number), value.format.excel(value.number)
+            else:
+                cell.value = UNBOUNDED if value.number and math.isinf(value.number) else MISSING
+        elif isinstance(value, str):
+            cell.value = xml_safe(value) or None
+            if value:
+                # Or openpyxl stores “=1+1” as a formula and “#N/A” as an error.
+                cell.data_type = "s"
+            if value.startswith(FORMULA_STARTS):
+                cell.quotePrefix = True
+        else:
+            cell.value = value
+        return cell
+
+    def paragraph(self, text: str, style: str = "body") -> None:
+        if not text:
+            return
+        cell = self.put(self.row, 1, "• " * (style == "bullet") + text)
+        cell.alignment = LEFT
+        if style in FONTS:
+            cell.font = FONTS[style]
+        self._paragraph_rows.append(self.row)
+        self.row += 1
+
+    def table(self, table: Table) -> int:
+        """Returns the row of its header."""
+        self.paragraph(table.title, "section")
+        header = self.row
+        aligns = [LEFT if table.holds_words(index) else RIGHT for index in range(len(table.columns))]
+        self._header((column.label for column in table.columns), aligns)
+        for index, cells in enumerate(table.rows):
+            for number, (column, content) in enumerate(zip(table.columns, cells, strict=True), 1):
+                cell = self.put(self.row, number, column.value(content))
+                cell.alignment = aligns[number - 1]
+                if index in table.marked:
+                    cell.font = FONTS["bold"]
+                self._widen(number, column.text(content))
+            self.row += 1
+        self.paragraph(table.note, "caption")
+        self.row += 1
+        return header
+
+    def plain_rows(self, rows: Sequence[Sequence[str | float | None]]) -> None:
+        """A header and its rows, with every number at full precision."""
+        self._header(map(str, rows[0]), [RIGHT] * len(rows[0]))
+        for cells in rows[1:]:
+            for number, content in enumerate(cells, 1):
+                self.put(self.row, number, content)
+                if isinstance(content, str):
+                    self._widen(number, content)
+            self.row += 1
+
+    def finish(self) -> None:
+        last = width = 0
+        while last < len(self._widths) or (self._paragraph_rows and width < PAGE_CHARACTERS):
+            last += 1
+            characters = self._widths.get(last, NARROWEST)
+            self.cells.column_dimensions[get_column_letter(last)].width = characters
+            width += characters
+        for row in self._paragraph_rows:
+            # Excel never fits the height of a merged cell to its text.
+            cell = self.cells.cell(row, 1)
+            lines = math.ceil(len(cell.value) * cell.font.sz / 11 / width)
+            self.cells.merge_cells(start_row=row, start_column=1, end_row=row, end_column=last)
+            self.cells.row_dimensions[row].height = lines * cell.font.sz * 1.36 + 4
+        self.cells.sheet_view.showGridLines = not self._paragraph_rows
+        self.cells.page_setup.orientation = "landscape"
+        self.cells.page_setup.paperSize = self.cells.PAPERSIZE_A4
+        self.cells.page_setup.fitToHeight = 0
+        self.cells.sheet_properties.pageSetUpPr.fitToPage = True
+
+    def _header(self, labels: Iterable[str], aligns: Sequence[Alignment]) -> None:
+        for number, (label, align) in enumerate(zip(labels, aligns, strict=True), 1):
+            cell = self.put(self.row, number, label)
+            cell.font, cell.fill, cell.alignment = FONTS["bold"], HEADER_FILL, align
+            self._widen(number, max(label.split(), key=len, default=""))
+        self.row += 1
+
+    def _widen(self, column: int, text: str) -> None:
+        self._widths[column] = max(self._widths.get(column, NARROWEST), min(len(text) + 2, WIDEST))
+
+
+def _free_name(wanted: str, taken: Sequence[str]) -> str:
+    """Excel limits a sheet name's length and characters, and ignores its case."""
+    base = re.sub(r"[\\/*?:\[\]\s]+", " ", xml_safe(wanted))[:LONGEST_NAME].strip("' ") or "Sheet"
+    name, number = base, 1
+    while name.casefold() in map(str.casefold, taken):
+        number += 1
+        name = f"{base[: LONGEST_NAME - 1 - len(str(number))]} {number}"
+    return name

@@ -1,0 +1,125 @@
+"""Writes reports as an Excel workbook: answers, results, inputs, then tables that import again."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from openpyxl import Workbook
+from openpyxl.formatting.rule import ColorScaleRule
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import Break
+
+from core.export.excel_charts import native_chart
+from core.export.figure_data import COLUMNS, flow_table, heat_map_table, series_rows
+from core.export.outline import byline, closing_notes
+from core.export.sheet import Sheet
+from core.files import KINDS, kind_of, table_rows
+from core.presentation.charts import SHADES, Chart, Flow, HeatMap
+from core.presentation.report import Report, Section, Table
+from core.progress import Progress, no_progress
+from core.safe_write import replacing
+
+CHART_ROWS = 19
+
+
+def save_workbook(
+    path: str | Path, title: str, reports: Sequence[Report], progress: Progress = no_progress
+) -> None:
+    workbook = Workbook()
+    workbook.remove(workbook.worksheets[0])
+    workbook.properties.creator = byline()
+    # Made first, so that they keep the names by which Import finds them.
+    tables = _input_tables(workbook, reports)
+    summary, inputs, numbers = (Sheet(workbook, name) for name in ("Summary", "Inputs", "Chart data"))
+    _summarise(summary, title, reports)
+    results = []
+    for index, report in enumerate(reports):
+        for section in report.sections:
+            progress(0.8 * index / len(reports), "Writing the workbook")
+            results.append(Sheet(workbook, f"{report.title} - " * (len(reports) > 1) + section.title))
+            _write_section(results[-1], numbers, report, section)
+        inputs.paragraph(report.title, "chapter")
+        inputs.table(report.inputs_table())
+    for position, sheet in enumerate((summary, *results, inputs, *tables, numbers)):
+        sheet.finish()
+        workbook.move_sheet(sheet.cells, position - workbook.index(sheet.cells))
+    if numbers.row == 1:
+        workbook.remove(numbers.cells)
+    progress(0.8, "Saving the workbook")
+    with replacing(path) as handle:
+        workbook.save(handle)
+
+
+def _input_tables(workbook: Workbook, reports: Sequence[Report]) -> list[Sheet]:
+    sheets, written = [], []
+    for table in (table for report in reports for table in report.data):
+        if (rows := table_rows(table)) not in written:
+            written.append(rows)
+            sheets.append(Sheet(workbook, KINDS[kind_of(table)].label))
+            sheets[-1].plain_rows(rows)
+    return sheets
+
+
+def _summarise(sheet: Sheet, title: str, reports: Sequence[Report]) -> None:
+    sheet.paragraph(title, "title")
+    sheet.paragraph(byline(), "caption")
+    for report in reports:
+        sheet.row += 1
+        if len(reports) > 1:
+            sheet.paragraph(report.title, "chapter")
+        sheet.paragraph(report.headline, "answer")
+        for warning in report.warnings:
+            sheet.paragraph(f"Warning: {warning}", "warning")
+        for paragraph in closing_notes(report):
+            sheet.paragraph(paragraph.text, paragraph.style)
+
+
+def _write_section(sheet: Sheet, numbers: Sheet, report: Report, section: Section) -> None:
+    """Tables first, since they are what people open a workbook for."""
+    sheet.paragraph(f"{report.title}: {section.title}", "chapter")
+    for block in section.blocks:
+        if isinstance(block, str):
+            sheet.paragraph(block)
+        elif isinstance(block, Table):
+            sheet.table(block)
+        elif isinstance(block, Flow):
+            sheet.table(flow_table(block))
+        elif isinstance(block, HeatMap):
+            _write_heat_map(sheet, block)
+    for chart in section.blocks:
+        if isinstance(chart, Chart):
+            _write_chart(sheet, numbers, chart)
+
+
+def _write_heat_map(sheet: Sheet, heat: HeatMap) -> None:
+    header = sheet.table(heat_map_table(heat))
+    cells = f"B{header + 1}:{get_column_letter(len(heat.x.categories) + 1)}{header + len(heat.values)}"
+    light, dark = (shade[1:] for shade in SHADES[:2])
+    rule = ColorScaleRule(start_type="min", start_color=light, end_type="max", end_color=dark)
+    sheet.cells.conditional_formatting.add(cells, rule)
+
+
+def _write_chart(sheet: Sheet, numbers: Sheet, chart: Chart) -> None:
+    top = numbers.row
+    numbers.paragraph(
+        f"{chart.title} (x: {chart.x.label or 'position'}; y: {chart.y.label or 'position'})", "section"
+    )
+    rows, places = [], []
+    for series in chart.series:
+        first = numbers.row + 1 + len(rows)
+        rows += series_rows(chart, series)
+        places.append((numbers.cells, first, numbers.row + len(rows)))
+    numbers.plain_rows([COLUMNS, *rows])
+    numbers.row += 1
+    native = native_chart(chart, places)
+    if native is None:
+        sheet.paragraph(
+            f"“{chart.title}” has no Excel form. Its numbers are in Chart data, row {top}.", "caption"
+        )
+        return
+    if sheet.row > 4:
+        # A printed page break must not cut through the chart.
+        sheet.cells.row_breaks.append(Break(sheet.row - 1))
+    sheet.paragraph(chart.title, "section")
+    sheet.cells.add_chart(native, f"A{sheet.row}")
+    sheet.row += CHART_ROWS
+    sheet.paragraph(chart.note, "caption")

@@ -1,0 +1,1 @@
+"""Draws the chart descriptions of `core.presentation.charts` with pyqtgraph."""

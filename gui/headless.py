@@ -1,0 +1,34 @@
+"""What the command line borrows from the window: PDF and Word files, and the check of the tabs."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from core.presentation.report import Report
+    from core.progress import Progress
+
+
+class HeadlessQt:
+    """Loads Qt only when asked, so that most commands run where it cannot."""
+
+    def save_document(
+        self, path: Path, kind: str, title: str, reports: Sequence["Report"], progress: "Progress"
+    ) -> None:
+        _start_qt()
+        from gui.charts.images import figure_image
+        from gui.documents import save_document
+
+        images = {id(figure): figure_image(figure) for report in reports for figure in report.figures()}
+        save_document(path, kind, title, reports, images, progress)
+
+
+def _start_qt() -> None:
+    from gui.application import application
+
+    if sys.platform == "win32":
+        # The off-screen platform does not look for Windows's fonts by itself.
+        os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ.get("WINDIR", "C:/Windows"), "Fonts")))
+    application(["screenlens", "-platform", "offscreen"])

@@ -1,0 +1,173 @@
+"""Writes reports as a paged PDF. Safe on a worker thread, given the figures' images."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPageSize, QPainter, QPdfWriter, QTextDocument, QTextTable
+
+from core.export.markup import html_table
+from core.export.outline import Paragraph, Part, byline, outline
+from core.presentation.charts import Figure
+from core.presentation.report import Report, Table
+from core.progress import Progress
+
+STYLE_SHEET = """
+    p, td, th { color: #1c2128; margin: 0; }
+    .title { font-size: 26px; font-weight: bold; color: #0b4f86; }
+    .chapter { font-size: 21px; font-weight: bold; color: #0b4f86; }
+    .section { font-size: 15px; font-weight: bold; color: #0b4f86; }
+    .answer { font-size: 15px; }
+    .warning { color: #8a3b00; }
+    .caption { font-size: 11px; color: #57606a; }
+    .heading { font-weight: bold; }
+    table { border-collapse: collapse; }
+    td, th { font-size: 10px; padding: 3px 4px; border-bottom: 1px solid #d8dee4; }
+    th { background-color: #e9f1f8; vertical-align: bottom; }
+"""
+GAP = 9
+FOOTER = 30
+FIGURE_SHARE = 0.88
+ROWS_A_PAGE = 55
+HEADING_ROOM = 34
+
+
+def pdf_bytes(
+    title: str, reports: Sequence[Report], images: Mapping[int, QImage], progress: Progress
+) -> bytes:
+    """`images` are keyed by the `id` of their figure."""
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setResolution(96)
+    writer.setPageMargins(QMarginsF(18, 16, 18, 10))
+    writer.setTitle(title)
+    writer.setCreator(byline())
+    parts = list(outline(title, reports))
+    with QPainter(writer) as painter:
+        pages = _Pages(writer, painter, images)
+        for index, part in enumerate(parts):
+            progress(index / len(parts), "Writing the PDF")
+            pages.add(part)
+        pages.finish_page()
+    return bytes(buffer.data().data())
+
+
+class _Pages:
+    """Places each part itself, since a QTextDocument cannot keep a heading with what follows it."""
+
+    def __init__(self, writer: QPdfWriter, painter: QPainter, images: Mapping[int, QImage]) -> None:
+        self._writer, self._painter, self._images = writer, painter, images
+        self._width, self._bottom = writer.width(), writer.height() - FOOTER
+        self._top, self._number = 0.0, 1
+        self._heading: Paragraph | None = None
+        self._font = QFont()
+        self._font.setPixelSize(12)
+
+    def add(self, part: Part) -> None:
+        if isinstance(part, Table):
+            self._table(part)
+        elif not isinstance(part, Paragraph):
+            self._figure(part)
+        elif part.style == "section":
+            self._heading = part
+        else:
+            if part.style == "chapter":
+                self._new_page()
+            text = self._paragraph(part.text, part.style)
+            self._make_room(text.size().height())
+            self._draw(text)
+
+    def finish_page(self) -> None:
+        self._font.setPixelSize(10)
+        self._painter.setFont(self._font)
+        self._font.setPixelSize(12)
+        self._painter.setPen(QColor("#57606a"))
+        foot = QRectF(0, self._bottom + 12, self._width, FOOTER - 12)
+        self._painter.drawText(foot, Qt.AlignmentFlag.AlignLeft, byline())
+        self._painter.drawText(foot, Qt.AlignmentFlag.AlignRight, str(self._number))
+
+    def _figure(self, figure: Figure) -> None:
+        image, caption = self._images[id(figure)], self._paragraph(figure.note, "caption")
+        width = self._width * FIGURE_SHARE
+        height = width * image.height() / image.width()
+        self._make_room(height + caption.size().height())
+        self._painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        self._painter.drawImage(QRectF((self._width - width) / 2, self._top, width, height), image)
+        self._top += height
+        self._draw(caption)
+
+    def _table(self, table: Table) -> None:
+        texts, done = table.texts(), 0
+        words = [table.holds_words(column) for column in range(len(table.columns))]
+
+        def rows(count: int) -> QTextDocument:
+            shown = texts[done : done + count]
+            labels = [column.label for column in table.columns]
+            title = escape(table.title) + " (continued)" * bool(done)
+            body = html_table(labels, shown, [words] * len(shown), [row - done for row in table.marked])
+            return self._document(f'<p class="heading">{title}</p>{body}')
+
+        while True:
+            self._make_room(rows(4 if len(texts) - done > 12 else 12).size().height())
+            trial = rows(ROWS_A_PAGE)
+            count = max(1, _rows_above(trial, self._bottom - self._top))
+            self._draw(trial if count >= min(ROWS_A_PAGE, len(texts) - done) else rows(count))
+            done += count
+            if done >= len(texts):
+                break
+            self._new_page()
+        if table.note:
+            self._top -= GAP / 2
+            self.add(Paragraph(table.note, "caption"))
+
+    def _make_room(self, height: float) -> None:
+        if self._top and self._top + height + HEADING_ROOM * bool(self._heading) > self._bottom:
+            self._new_page()
+        if self._heading:
+            self._top += GAP * bool(self._top)
+            self._draw(self._paragraph(self._heading.text, "section"))
+            self._top -= GAP / 2
+            self._heading = None
+
+    def _new_page(self) -> None:
+        self.finish_page()
+        self._writer.newPage()
+        self._top, self._number = 0.0, self._number + 1
+
+    def _paragraph(self, text: str, style: str) -> QTextDocument:
+        if style == "bullet":
+            return self._document(f'<p style="margin-left:11px; text-indent:-11px">• {escape(text)}</p>')
+        return self._document(f'<p class="{style}">{escape(text)}</p>')
+
+    def _document(self, html: str) -> QTextDocument:
+        document = QTextDocument()
+        document.documentLayout().setPaintDevice(self._writer)
+        document.setDefaultFont(self._font)
+        document.setDefaultStyleSheet(STYLE_SHEET)
+        document.setDocumentMargin(0)
+        document.setHtml(html)
+        document.setTextWidth(self._width)
+        return document
+
+    def _draw(self, document: QTextDocument) -> None:
+        # A table with many columns shrinks rather than run off the page.
+        shrink = min(1.0, self._width / max(document.size().width(), 1))
+        self._painter.save()
+        self._painter.translate(0, self._top)
+        self._painter.scale(shrink, shrink)
+        document.drawContents(self._painter)
+        self._painter.restore()
+        self._top += document.size().height() * shrink + GAP
+
+
+def _rows_above(document: QTextDocument, limit: float) -> int:
+    """How many rows of the document's table end above the limit."""
+    table = next(frame for frame in document.rootFrame().childFrames() if isinstance(frame, QTextTable))
+    layout = document.documentLayout()
+    tops = [
+        layout.blockBoundingRect(table.cellAt(row, 0).firstCursorPosition().block()).top()
+        for row in range(2, table.rows())
+    ]
+    return sum(bottom <= limit for bottom in [*tops, document.size().height()])
