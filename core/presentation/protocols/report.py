@@ -1,0 +1,109 @@
+"""The whole report: its sections, and what stands behind them."""
+
+from core.presentation.formats import AS_GIVEN, span
+from core.presentation.protocols import words
+from core.presentation.protocols.choice import choice_section, flow_section
+from core.presentation.protocols.counts import counts_section
+from core.presentation.protocols.firmness import firmness_section, map_section
+from core.presentation.protocols.headline import headline
+from core.presentation.protocols.rules import all_rules_section, heat_map_section, stopping_section
+from core.presentation.report import Cell, Report, Value
+from core.protocols.choice import FLOORS
+from core.protocols.request import ESTIMATED_INPUTS, LIMITS, OBJECTIVES
+from core.protocols.result import ProtocolResult
+
+REFERENCES = (
+    "Cornell RG. Sequence length for repeated screening tests. Department of Biostatistics, University of "
+    "Michigan; received in revised form 1977.",
+)
+_TYPED_ASSUMPTIONS = (
+    "A person's tests are independent, and every case is equally easy to find. Real repeated tests seldom "
+    "are, and then extra tests and repeats gain far less than shown. Use your own counts if you have them.",
+)
+_COUNT_ASSUMPTIONS = (
+    "A person's tests are exchangeable: the first is as likely to be positive as the last. The people to be "
+    "screened are like those counted, and everyone outside the diseased groups is a false alarm if positive.",
+    "Sensitivity and prevalence rest on the estimate of missed cases, which the counts alone cannot settle.",
+    "Longer sequences and repeats are extrapolated, with one chance of a positive a person throughout. "
+    "Their ranges leave out the error of that model, and it may flatter repeats: in Sydney, 20% of the "
+    "cancers that were tested again were negative every time.",
+)
+_SHARED_ASSUMPTIONS = (
+    "Everyone takes the tests asked of them, and follow-up confirms every case. A second sequence has no "
+    "overhead. Stopping early needs each test to be read before the next, at no extra cost.",
+    "The costs are of finding cases. Treatment, the harms of follow-up and the cost of a missed case are "
+    "left out, so the least cost per case is not the same as the best value for health.",
+)
+_RULE_METHOD = (
+    "A rule is positive if at least k of n tests are; a repeated rule needs two positive sequences. Its cost "
+    "is the overhead, the tests and a follow-up for every positive. "
+)
+_TYPED_METHOD = "Sensitivity and specificity are binomial tails, by Cornell's formulas. "
+_COUNT_METHOD = (
+    "The counts are completed with the missed cases. Rules within the counted tests come from them by "
+    "hypergeometric thinning; further tests use a binomial mixing distribution fitted to the completed "
+    "counts. Ranges span the central 95% of a Bayesian bootstrap of the counts at each end of the plausible "
+    "range of missed cases. "
+)
+_DRAW_METHOD = (
+    "For the chance of being best, the inputs are drawn independently, each as often below its value as "
+    "above and evenly within its range on either side."
+)
+
+
+def present_protocols(result: ProtocolResult) -> Report:
+    counts = result.counts
+    sections = (
+        choice_section(result),
+        *((counts_section(result, counts),) if counts else ()),
+        flow_section(result),
+        heat_map_section(result),
+        firmness_section(result),
+        map_section(result),
+        stopping_section(result),
+        all_rules_section(result),
+    )
+    return Report(
+        "Protocols from your counts" if counts else "Protocols",
+        headline(result),
+        sections,
+        warnings=result.warnings,
+        assumptions=(*(_COUNT_ASSUMPTIONS if counts else _TYPED_ASSUMPTIONS), *_SHARED_ASSUMPTIONS),
+        method=_RULE_METHOD + (_COUNT_METHOD if counts else _TYPED_METHOD) + _DRAW_METHOD,
+        references=REFERENCES,
+        inputs=_inputs(result),
+        data=(counts.table,) if counts else (),
+        seed=result.request.seed,
+    )
+
+
+def _inputs(result: ProtocolResult) -> tuple[tuple[str, Cell], ...]:
+    request = result.request
+    rows: list[tuple[str, Cell]] = []
+    if result.counts:
+        rows += [
+            ("Diseased groups", ", ".join(result.counts.diseased)),
+            ("Prevalence, from the counts", Value(result.prevalence, words.SHORT_PERCENT)),
+            ("Extrapolated rules may be recommended", _yes_or_no(request.recommend_extrapolated)),
+        ]
+    for name, each in result.spans.items():
+        label = words.input_label(result, name)
+        rows.append((label, Value(each.value, words.input_format(name, rounded=name in ESTIMATED_INPUTS))))
+        if each.varies:
+            rows.append((f"{label}, varied over", span(each.low, each.high, words.input_format(name))))
+    rows += [
+        ("Longest sequence", request.max_tests),
+        ("Repeated rules", _yes_or_no(request.repeats)),
+        ("Stop early", _yes_or_no(request.early_stopping)),
+        ("Objective", OBJECTIVES[request.objective]),
+    ]
+    for name, value in request.limits.items():
+        label = words.priced(result, LIMITS[name]) if name == "budget" else LIMITS[name]
+        rows.append((label, Value(value, words.GIVEN_PERCENT if name in FLOORS else AS_GIVEN)))
+    if request.chosen:
+        rows.append(("Rule shown", str(request.chosen)))
+    return (*rows, ("Draws", request.draws))
+
+
+def _yes_or_no(flag: bool) -> str:
+    return "yes" if flag else "no"

@@ -1,0 +1,107 @@
+"""Every rule: as heat maps, as a table, and with early stopping."""
+
+import math
+
+from core.presentation.charts import Axis, HeatMap
+from core.presentation.formats import PERCENT, TWO_PLACES
+from core.presentation.protocols import words
+from core.presentation.protocols.choice import standing
+from core.presentation.protocols.words import MONEY, money_column, priced, rule_name
+from core.presentation.report import Column, Section, Table
+from core.protocols.request import MEASURES
+from core.protocols.result import ProtocolResult
+
+_COSTS = ("cost_per_case", "marginal_cost")
+_FORMATS = {"npv": words.NPV.format, "expected_tests": TWO_PLACES} | dict.fromkeys(_COSTS, MONEY)
+_KINDS = {False: "single sequence", True: "repeated"}
+# Longer sequences need the whole width for their numbers to be legible.
+_LONGEST_ABREAST = 8
+
+
+def heat_map_section(result: ProtocolResult) -> Section:
+    kinds = (False, True) if result.request.repeats else (False,)
+    return Section("Heat map", tuple(_heat_map(result, repeat) for repeat in kinds))
+
+
+def _heat_map(result: ProtocolResult, repeat: bool) -> HeatMap:
+    measure, longest = result.request.heat_map, result.request.max_tests
+    values: list[list[float | None]] = [[None] * longest for _ in range(longest)]
+    for each in result.protocols:
+        value = getattr(each, measure)
+        if each.rule.repeat == repeat and value is not None and math.isfinite(value):
+            values[each.rule.tests - 1][each.rule.threshold - 1] = value
+    label = priced(result, MEASURES[measure]) if measure in _COSTS else MEASURES[measure]
+    numbers = tuple(str(number) for number in range(1, longest + 1))
+    note = ""
+    if result.counts and repeat:
+        note = "Repeats are extrapolated."
+    elif result.counts and longest > result.counts.table.tests:
+        note = f"Rules of more than {result.counts.table.tests} tests are extrapolated."
+    return HeatMap(
+        f"{label}, {_KINDS[repeat]}",
+        Axis("Positives needed (k)", categories=numbers),
+        Axis("Tests (n)", categories=numbers),
+        values,
+        _FORMATS.get(measure, PERCENT),
+        log=measure in _COSTS and all(value > 0 for row in values for value in row if value is not None),
+        note=note,
+        wide=longest > _LONGEST_ABREAST or measure == "marginal_cost",
+    )
+
+
+def all_rules_section(result: ProtocolResult) -> Section:
+    columns = (
+        *(words.RULE, words.SENSITIVITY, words.SPECIFICITY, words.PPV, words.NPV, words.FOLLOW_UPS),
+        money_column(result, "Per case", "Average cost: all the costs over the cases found"),
+        money_column(result, "Marginal", "What the last test adds to the cost, over the cases that it adds"),
+        Column("Standing"),
+    )
+    rows = [
+        (
+            *(rule_name(each), each.sensitivity, each.specificity, each.ppv, each.npv, each.follow_ups),
+            *(each.cost_per_case, each.marginal_cost, standing(result, each)),
+        )
+        for each in result.protocols
+    ]
+    note = (
+        f"Follow-ups are {words.PER_PEOPLE}. The marginal cost is against one test fewer with the same "
+        "threshold or, where every test must be positive, against no screening. A rule is dominated if "
+        f"another finds as many cases for less.{words.star_note(result.protocols)}"
+    )
+    table = Table("Every rule", columns, rows, note, words.marked(result, result.protocols))
+    return Section("All rules", (table,))
+
+
+def stopping_section(result: ProtocolResult) -> Section:
+    shown, protocols = result.shown, result.protocols
+    used = "stop early" if result.request.early_stopping else "assume that every test is taken"
+    summary = (
+        "Testing can end once enough tests are positive, or too few are left to be. The same people are "
+        f"found. Under “{shown.rule}” a person then takes {TWO_PLACES(shown.stopping_early.tests)} tests "
+        f"on average against {TWO_PLACES(shown.in_full.tests)}, and a case costs "
+        f"{words.money(result, shown.stopping_early.cost_per_case)} against "
+        f"{words.money(result, shown.in_full.cost_per_case)}. The costs in the other sections {used}."
+    )
+    columns = (
+        words.RULE,
+        words.CASES_FOUND,
+        Column("Tests in full", TWO_PLACES, "Expected tests a person"),
+        Column("Tests if stopped", TWO_PLACES, "Expected tests a person"),
+        money_column(result, "Cost in full", words.PER_PEOPLE.capitalize()),
+        money_column(result, "Cost if stopped", words.PER_PEOPLE.capitalize()),
+        money_column(result, "Per case in full"),
+        money_column(result, "Per case if stopped"),
+    )
+    rows = [
+        (
+            *(rule_name(each), each.cases_found, each.in_full.tests, each.stopping_early.tests),
+            *(each.in_full.cost, each.stopping_early.cost),
+            *(each.in_full.cost_per_case, each.stopping_early.cost_per_case),
+        )
+        for each in protocols
+    ]
+    note = f"Tests are for one person; cases and costs are {words.PER_PEOPLE}.{words.star_note(protocols)}"
+    table = Table(
+        "Taking every test, or stopping early", columns, rows, note, words.marked(result, protocols)
+    )
+    return Section("Stopping early", (summary, table))

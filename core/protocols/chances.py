@@ -1,0 +1,106 @@
+"""How one kind of person fares under every rule.
+
+A person's tests are built up one at a time. Independent tests, a subset of tests already taken
+(hypergeometric thinning) and further tests beyond those differ only in the chance that the next
+one is positive, so all three share one recursion.
+"""
+
+import functools
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import softmax
+
+from core.numerics import Floats
+from core.protocols.rules import all_rules
+
+NextPositive = Callable[[int], Floats]
+"""From the number of tests taken, the chance that the next is positive: a row a person, and either
+one column or a column for each number of positives so far."""
+
+
+class Chances(NamedTuple):
+    """The last axis runs over the rules.
+
+    `negative` is summed apart from `positive`, so that it keeps its digits when it is tiny.
+    """
+
+    positive: Floats
+    negative: Floats
+    tests_in_full: Floats
+    tests_stopping_early: Floats
+
+
+def independent_chances(per_test: Floats, longest: int, repeats: bool) -> Chances:
+    """Cornell's formulas, with a row for each chance of a positive test."""
+    single = _one_sequence(lambda taken: per_test[:, np.newaxis], len(per_test), longest)
+    return _with_repeats(single, single) if repeats else single
+
+
+def chances_after(
+    positives: int, tests: int, mixing: tuple[Floats, Floats], longest: int, repeats: bool
+) -> Chances:
+    """For people known to have had `positives` positives in `tests` exchangeable tests.
+
+    Their first tests are drawn from those without replacement. Any further test, and any second
+    sequence, uses one chance a person, from the `mixing` chances and weights updated by their result.
+    """
+    per_test, weights = mixing
+
+    def next_positive(taken: int) -> Floats:
+        if taken >= tests:
+            return per_test[:, np.newaxis]
+        return np.clip((positives - np.arange(taken + 1)) / (tests - taken), 0, 1)[np.newaxis]
+
+    chances = _one_sequence(next_positive, len(per_test), longest)
+    if repeats:
+        chances = _with_repeats(chances, independent_chances(per_test, longest, repeats=False))
+    # Kept off 0 and 1, so that a result that the mixture rules out goes to its nearest chance.
+    inside = np.clip(per_test, 1e-15, 1 - 1e-15)
+    updated = softmax(np.log(weights) + positives * np.log(inside) + (tests - positives) * np.log1p(-inside))
+    return Chances(*(updated @ each for each in chances))
+
+
+def _one_sequence(next_positive: NextPositive, people: int, longest: int) -> Chances:
+    lengths, unsettled = _stopping_table(longest)
+    tally = np.ones((people, 1))  # tally[:, y] is the chance of y positives so far
+    tallies, positive, negative = [], [], []
+    for taken in range(longest):
+        tallies.append(tally)
+        chance = next_positive(taken)
+        longer = np.zeros((people, taken + 2))
+        longer[:, :-1] = tally * (1 - chance)
+        longer[:, 1:] += tally * chance
+        tally = longer
+        positive.append(np.cumsum(tally[:, :0:-1], axis=1)[:, ::-1])
+        negative.append(np.cumsum(tally[:, :-1], axis=1))
+    return Chances(
+        np.hstack(positive),
+        np.hstack(negative),
+        np.broadcast_to(lengths, (people, len(lengths))),
+        np.hstack(tallies) @ unsettled,
+    )
+
+
+@functools.lru_cache(maxsize=2)
+def _stopping_table(longest: int) -> tuple[Floats, Floats]:
+    """Each rule's length, and whether it needs another test after y positives in j tests.
+
+    The rows run over j and then y. The chances of those states add up to the expected number of tests.
+    """
+    tests, threshold = np.array([(rule.tests, rule.threshold) for rule in all_rules(longest, False)]).T
+    taken, positives = (each[:, np.newaxis] for each in np.tril_indices(longest))
+    unsettled = (positives < threshold) & (taken - positives <= tests - threshold)
+    return tests.astype(float), unsettled.astype(float)
+
+
+def _with_repeats(first: Chances, second: Chances) -> Chances:
+    """The single rules, then each with a second sequence for those who were positive."""
+    repeated = Chances(
+        first.positive * second.positive,
+        first.negative + first.positive * second.negative,
+        first.tests_in_full + first.positive * second.tests_in_full,
+        first.tests_stopping_early + first.positive * second.tests_stopping_early,
+    )
+    return Chances(*(np.hstack(pair) for pair in zip(first, repeated, strict=True)))
