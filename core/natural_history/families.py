@@ -1,31 +1,77 @@
-"""The shapes that sensitivity, onset and sojourn time may take. A new family is one class here.
+"""The shapes that sensitivity, onset and sojourn time may take. A new family is one class here:
+a subclass with a `key` registers itself.
 
 Methods take the parameters as a mapping of arrays and broadcast them against ages or durations.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
-from scipy.special import expit, gamma, ndtr
+from scipy.special import expit, gamma, logit, ndtr
 
-from core.numerics import Floats
+from core.numerics import Floats, Interval
 
 Values = Mapping[str, Floats]
 SMALLEST = 1e-12
 
 
 @dataclass(frozen=True)
+class Scale:
+    """A one-to-one map between some numbers and the whole real line, on which fitting works."""
+
+    to_line: Callable[[Any], Any]
+    from_line: Callable[[Any], Any]
+
+
+LINEAR = Scale(np.positive, np.positive)
+LOG = Scale(np.log, np.exp)
+LOGIT = Scale(logit, expit)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """A fitted parameter as users think of it: a sensitivity, say, for its log-odds.
+
+    `scale` maps that number to the parameter's own point on the line. The default prior is normal
+    on the line, with `likely` as its central 95%. No fit goes beyond `limits`.
+    """
+
+    label: str
+    scale: Scale
+    likely: Interval
+    limits: Interval
+
+
+@dataclass(frozen=True)
 class Parameter:
-    """A model's column. Values must lie from `low` to `high`. A `fixed` one is set, never fitted."""
+    """A model's column. Values must lie from `low` to `high`. A `fixed` one is set, never fitted.
+
+    A fitted one with no `meaning` gets a vague prior. `needs_ages` marks one that describes a change
+    with age, which one entry age cannot identify.
+    """
 
     name: str
     label: str
     low: float = -np.inf
     high: float = np.inf
     fixed: bool = False
+    meaning: Meaning | None = None
+    needs_ages: bool = False
+
+    @property
+    def scale(self) -> Scale:
+        """Follows from the bounds."""
+        low, high = (0.0 if self.low == SMALLEST else self.low), self.high
+        if np.isfinite(low) and np.isfinite(high):
+            return Scale(lambda x: logit((x - low) / (high - low)), lambda z: low + (high - low) * expit(z))
+        if np.isfinite(low):
+            return Scale(lambda x: np.log(x - low), lambda z: low + np.exp(z))
+        if np.isfinite(high):
+            return Scale(lambda x: -np.log(high - x), lambda z: high - np.exp(-z))
+        return LINEAR
 
     def problem(self, value: float) -> str | None:
         """Why the value cannot be used, if it cannot."""
@@ -36,19 +82,35 @@ class Parameter:
         return f"{self.name} is {value:g}. Give a number{low}{high}."
 
 
+SENSITIVITIES: dict[str, "Sensitivity"] = {}
+ONSETS: dict[str, "Onset"] = {}
+SOJOURNS: dict[str, "Sojourn"] = {}
+
+
 class Family(ABC):
     key: ClassVar[str]
     label: ClassVar[str]
     parameters: ClassVar[tuple[Parameter, ...]]
+    registry: ClassVar[dict[str, Any]]
+
+    def __init_subclass__(cls) -> None:
+        if "key" in vars(cls):
+            cls.registry[cls.key] = cls()
 
 
 class Sensitivity(Family):
+    registry = SENSITIVITIES
+
     @abstractmethod
     def at(self, p: Values, age: Floats) -> Floats:
         """β(t): the chance that an exam finds preclinical disease."""
 
 
 class Onset(Family):
+    registry = ONSETS
+    starts_smoothly: ClassVar[bool] = False
+    """True spares fitting the work of breaking its integrals at `first_age`."""
+
     @abstractmethod
     def density(self, p: Values, age: Floats) -> Floats:
         """w(t): the density of entering the preclinical state."""
@@ -65,6 +127,8 @@ class Onset(Family):
 class Sojourn(Family):
     """The time that a progressive case stays preclinical."""
 
+    registry = SOJOURNS
+
     @abstractmethod
     def survival(self, p: Values, years: Floats) -> Floats:
         """Q(z), for z ≥ 0."""
@@ -80,11 +144,26 @@ class Sojourn(Family):
     def mean(self, p: Values) -> Floats: ...
 
 
+B0 = Parameter(
+    "b0",
+    "Log-odds of sensitivity",
+    meaning=Meaning("Sensitivity at the mean entry age", LOGIT, (0.1, 0.99), (0.0001, 0.999999)),
+)
+_ODDS_PER_DECADE = Scale(lambda ratio: np.log(ratio) / 10, lambda slope: np.exp(10 * slope))
+
+
 class LogisticSensitivity(Sensitivity):
     key, label = "logistic", "Changes with age (logistic)"
     parameters = (
-        Parameter("b0", "Log-odds of sensitivity"),
-        Parameter("b1", "Change in log-odds per year of age"),
+        B0,
+        Parameter(
+            "b1",
+            "Change in log-odds per year of age",
+            meaning=Meaning(
+                "Odds ratio of detection per 10 years", _ODDS_PER_DECADE, (0.05, 20), (1e-5, 1e5)
+            ),
+            needs_ages=True,
+        ),
         Parameter("mean_age", "Mean entry age", 0, 120, fixed=True),
     )
 
@@ -94,7 +173,7 @@ class LogisticSensitivity(Sensitivity):
 
 class ConstantSensitivity(Sensitivity):
     key, label = "constant", "Constant"
-    parameters = (Parameter("b0", "Log-odds of sensitivity"),)
+    parameters = (B0,)
 
     def at(self, p: Values, age: Floats) -> Floats:
         return expit(p["b0"]) * np.ones_like(age)
@@ -102,9 +181,21 @@ class ConstantSensitivity(Sensitivity):
 
 class LognormalOnset(Onset):
     key, label = "lognormal", "Peaks with age (lognormal)"
+    starts_smoothly = True
     parameters = (
-        Parameter("mu", "Mean of log onset age"),
-        Parameter("sigma2", "Variance of log onset age", SMALLEST),
+        Parameter(
+            "mu",
+            "Mean of log onset age",
+            meaning=Meaning("Median age at onset", LOG, (35, 140), (5, 2000)),
+            needs_ages=True,
+        ),
+        Parameter(
+            "sigma2",
+            "Variance of log onset age",
+            SMALLEST,
+            meaning=Meaning("Variance of log onset age", LOG, (0.02, 2), (0.002, 50)),
+            needs_ages=True,
+        ),
         Parameter("w_max", "Lifetime ceiling of onset", SMALLEST, 1, fixed=True),
     )
 
@@ -117,10 +208,18 @@ class LognormalOnset(Onset):
         return p["w_max"] * ndtr((np.log(np.maximum(age, SMALLEST)) - p["mu"]) / np.sqrt(p["sigma2"]))
 
 
+_PER_THOUSAND = Scale(lambda count: np.log(count / 1000), lambda z: 1000 * np.exp(z))
+
+
 class ConstantOnset(Onset):
     key, label = "constant", "Constant rate from an age"
     parameters = (
-        Parameter("onset_rate", "Onsets per person-year", SMALLEST),
+        Parameter(
+            "onset_rate",
+            "Onsets per person-year",
+            SMALLEST,
+            meaning=Meaning("Onsets per 1,000 people a year", _PER_THOUSAND, (0.02, 50), (0.00001, 500)),
+        ),
         Parameter("onset_from", "Earliest age of onset", 0, 120, fixed=True),
     )
 
@@ -135,9 +234,22 @@ class ConstantOnset(Onset):
         return float(np.min(p["onset_from"]))
 
 
-KAPPA = Parameter("kappa", "Shape of the sojourn time", SMALLEST)
-RHO = Parameter("rho", "Sojourn rate per year", SMALLEST)
-PSI = Parameter("psi", "Indolent share", 0, 1)
+_RECIPROCAL = Scale(lambda years: -np.log(years), lambda z: np.exp(-z))
+KAPPA = Parameter(
+    "kappa",
+    "Shape of the sojourn time",
+    SMALLEST,
+    meaning=Meaning("Shape of the sojourn time", LOG, (0.5, 5), (0.1, 20)),
+)
+RHO = Parameter(
+    "rho",
+    "Sojourn rate per year",
+    SMALLEST,
+    meaning=Meaning("Typical sojourn in years (1/rho)", _RECIPROCAL, (0.25, 20), (0.005, 1000)),
+)
+PSI = Parameter(
+    "psi", "Indolent share", 0, 1, meaning=Meaning("Indolent share", LOGIT, (0.005, 0.7), (0.000001, 0.9999))
+)
 
 
 def _scaled_power(p: Values, years: Floats) -> Floats:
@@ -197,10 +309,3 @@ class WeibullSojourn(Sojourn):
 
     def mean(self, p: Values) -> Floats:
         return gamma(1 + 1 / p["kappa"]) / p["rho"]
-
-
-SENSITIVITIES: dict[str, Sensitivity] = {f.key: f for f in (LogisticSensitivity(), ConstantSensitivity())}
-ONSETS: dict[str, Onset] = {f.key: f for f in (LognormalOnset(), ConstantOnset())}
-SOJOURNS: dict[str, Sojourn] = {
-    f.key: f for f in (LogLogisticSojourn(), ExponentialSojourn(), WeibullSojourn())
-}
