@@ -1,5 +1,6 @@
 """The checked tables from which missed cases are estimated."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,18 @@ from core.errors import InputError
 
 MAX_TESTS = 100
 MAX_COUNT = 10**12
+
+# From the surest sign of disease to the weakest.
+_DISEASE_WORDS = (
+    r"cancer|carcinoma|malignan|melanoma|sarcoma|lymphoma|leuka?emia|\bcrc\b|invasive",
+    r"tumou?r|disease|\bcases?\b|\bill\b|\bsick\b|\binfected|\baffected",
+    r"neoplas|adenoma|dysplasia|\bdcis\b|\bcin ?\d|lesion|polyp|abnormal|positive",
+)
+_DENIAL = re.compile(
+    r"\b(no|not|without|free|negative|absent|healthy|normal|benign|controls?|false)\b"
+    r"|\bnon|\bno(cancer|disease)|\bundiseased|free\b"
+)
+_PRECURSOR = re.compile(r"\bpre ?(cancer|malignan|invasive)")
 
 
 @dataclass(frozen=True)
@@ -73,6 +86,29 @@ class TwoTestTable:
     def __post_init__(self) -> None:
         _check_names([each.name for each in self.classes])
         _check_counts("total", (self.neither or 0,))
+
+
+def likely_diseased(names: Sequence[str]) -> str | None:
+    """The name that most suggests disease, the last of equals. “No cancer” suggests none."""
+    plain = {name: re.sub(r"[\W_]+", " ", name.casefold()) for name in names}
+    candidates = {name: _PRECURSOR.sub("lesion ", text) for name, text in plain.items()}
+    for words in _DISEASE_WORDS:
+        for name, text in reversed(candidates.items()):
+            if re.search(words, text) and not _DENIAL.search(text):
+                return name
+    return None
+
+
+def choose_focus(names: Sequence[str], wanted: str) -> str:
+    """The group that a headline speaks of: the one asked for, else the likely disease, else the last."""
+    if not wanted:
+        return likely_diseased(names) or names[-1]
+    if wanted in names:
+        return wanted
+    alike = [name for name in names if name.casefold() == wanted.casefold()]
+    if len(alike) != 1:
+        raise InputError(f"No group is named “{wanted}”. Choose one of: {', '.join(names)}.", field="focus")
+    return alike[0]
 
 
 def _check_counts(name: str, counts: Iterable[int]) -> None:

@@ -1,0 +1,134 @@
+"""Count models fitted by maximum likelihood, to zero-truncated or to complete counts."""
+
+import math
+
+import numpy as np
+
+from core.missed import count_models as models
+from core.missed.count_models import CountModel
+from core.missed.estimates import Estimate, Fit, holding, judge_fit
+from core.missed.likelihood import Tick, misfit, normalised, perfect_log_likelihood, with_zero_counts
+from core.missed.newton import maximise
+from core.missed.profile import MAX_ROUNDS, Profile
+from core.numerics import Floats
+
+_SAME_FIT = 1e-4
+_EDGE = 1e-4
+_FIRST_TRIES = np.array([0, 0.003, 0.02, 0.08, 0.25, 0.7, 2, 6, 30, 500])  # Missed for each one found.
+_STANDARD_ERRORS = np.array([-4, -2, -0.7, 0, 0.7, 2, 4])
+_RUNS_AWAY = "No finite estimate: the more were missed, the better this model fits."
+
+
+def fit_truncated(
+    model: CountModel, seen: Floats, tick: Tick, binomial: Estimate | None = None, baseline: Fit | None = None
+) -> tuple[Estimate, Fit | None]:
+    """The estimate n·p0/(1−p0) with its profile interval, from the counts of 1..m positives.
+
+    `binomial` and `baseline` are the binomial's estimate and fit, to which a model may reduce.
+    """
+    if reason := _not_identifiable(model, seen, len(seen)):
+        return Estimate(None, reason=reason), None
+    search = _Search(model, seen, tick)
+    parameters, runs_away = search.truncated_maximum()
+    log_weights = model.log_weights(parameters, len(seen))
+    fit = judge_fit(seen, log_weights, model.describe(parameters))
+    log_odds = log_weights[0] - np.logaddexp.reduce(log_weights[1:])
+    missed = float(seen.sum() * np.exp(min(log_odds, 200)))
+    low, high = search.interval(missed)
+    if binomial and binomial.missed is not None and baseline and _reduces(model, fit, baseline):
+        # A class that is never positive fits as well at any size, so take the fit without one.
+        parameters = models.as_binomial(model, baseline.parameters["chance"])
+        fit = judge_fit(seen, model.log_weights(parameters, len(seen)), model.describe(parameters))
+        note = "On the boundary: it reduces to the binomial."
+        return Estimate(binomial.missed, holding(binomial.missed, low, high), note=note), fit
+    if runs_away or missed >= search.profile.farthest:
+        return Estimate(None, (low, math.inf), reason=_RUNS_AWAY), fit
+    return Estimate(missed, holding(missed, low, high), note=_boundary_note(model, fit, seen)), fit
+
+
+def fit_complete(model: CountModel, counts: Floats, tick: Tick) -> Fit | str:
+    """The fit to f_0..f_m, or the reason why there is none."""
+    tests = len(counts) - 1
+    if reason := _not_identifiable(model, counts, tests):
+        return reason
+    best = maximise(model, counts[np.newaxis], model.starts(counts[np.newaxis]), tick)[0][0]
+    return judge_fit(counts, model.log_weights(best, tests), model.describe(best))
+
+
+def fit_beta_binomial_by_moments(counts: Floats) -> Fit | str:
+    model, tests = models.BETA_BINOMIAL, len(counts) - 1
+    if reason := _not_identifiable(model, counts, tests):
+        return reason
+    chance, correlation = models.mean_and_correlation(counts)
+    if not 0 <= correlation < 1 - 1e-12:
+        return "No beta-binomial has this mean and variance."
+    parameters = models.beta_binomial_parameters(chance, correlation)
+    return judge_fit(counts, model.log_weights(parameters, tests), model.describe(parameters))
+
+
+def _not_identifiable(model: CountModel, counts: Floats, tests: int) -> str:
+    if len(counts) <= model.size:
+        return f"Not identifiable with fewer than {tests + model.size + 1 - len(counts)} tests."
+    if np.count_nonzero(counts) < model.size:
+        return f"Not identifiable: it needs people at {model.size} or more different numbers of positives."
+    return ""
+
+
+def _reduces(model: CountModel, fit: Fit, baseline: Fit) -> bool:
+    rounding = 1e-14 * abs(baseline.log_likelihood)
+    gain = fit.log_likelihood - baseline.log_likelihood
+    return model is not models.LOG_LINEAR and gain < _SAME_FIT + rounding
+
+
+def _boundary_note(model: CountModel, fit: Fit, seen: Floats) -> str:
+    if max(fit.parameters.get("chance", 0), fit.parameters.get("higher chance", 0)) > 1 - _EDGE:
+        return "On the boundary: a per-test chance is 1."
+    occupied = np.flatnonzero(seen)
+    if model is models.LOG_LINEAR and occupied[-1] - occupied[0] == 1 and len(seen) > 2:
+        return "On the boundary: the slope has no finite estimate."
+    return ""
+
+
+class _Search:
+    """Fits of one model at many zero counts. Each starts its neighbours, and the truncated fit."""
+
+    def __init__(self, model: CountModel, seen: Floats, tick: Tick) -> None:
+        self._model, self._seen, self._tick = model, seen, tick
+        self._observed = float(seen.sum())
+        self.profile = Profile(self._observed)
+        self._zero_counts: Floats = np.empty(0)
+        self._parameters: Floats = np.empty((0, model.size))
+        first = np.append(_FIRST_TRIES * self._observed, self.profile.farthest)
+        self._fit_at(first, model.starts(with_zero_counts(first, seen)))
+
+    def truncated_maximum(self) -> tuple[Floats, bool]:
+        """The best parameters, and whether the farthest zero count fits as well as they do."""
+        log_weights = self._model.log_weights(self._parameters, len(self._seen))[:, 1:]
+        misfits = misfit(self._seen, normalised(log_weights) + math.log(self._observed))
+        dips = (misfits <= np.append(misfits[1:], np.inf)) & (misfits <= np.append(np.inf, misfits[:-1]))
+        starts = self._parameters[np.convolve(dips, [1, 1, 1], "same") > 0]
+        best, least = maximise(self._model, self._seen[None], starts[None], self._tick, truncated=True)
+        # Where every zero count fits perfectly, as when all are always positive, none is preferred.
+        runs_away = misfits[-1] < least[0] + _SAME_FIT <= misfits[0]
+        return best[0], bool(runs_away)
+
+    def interval(self, missed: float) -> tuple[float, float]:
+        error = math.sqrt(4 / self._observed + 1 / (missed + 1))
+        near = np.expm1(math.log1p(missed) + error * _STANDARD_ERRORS)
+        wanted = np.unique(np.clip(near, 0, self.profile.farthest))
+        for _ in range(MAX_ROUNDS):
+            above = np.searchsorted(self._zero_counts, wanted).clip(1, len(self._zero_counts) - 1)
+            self._fit_at(wanted, self._parameters[np.stack([above - 1, above], axis=1)])
+            wanted = self.profile.wanted()
+            if not len(wanted):
+                break
+        return self.profile.interval()
+
+    def _fit_at(self, zero_counts: Floats, starts: Floats) -> None:
+        completed = with_zero_counts(zero_counts, self._seen)
+        parameters, misfits = maximise(self._model, completed, starts, self._tick)
+        self.profile.add(zero_counts, perfect_log_likelihood(zero_counts, self._observed) - misfits)
+        known = np.concatenate([self._zero_counts, zero_counts])
+        order = np.argsort(known)
+        self._zero_counts = known[order]
+        self._parameters = np.concatenate([self._parameters, parameters])[order]

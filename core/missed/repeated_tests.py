@@ -1,0 +1,145 @@
+"""Missed cases from repeated tests: every method on every group."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from core.errors import InputError
+from core.missed.any_mixture import FLOORS, any_mixture_limits
+from core.missed.count_models import COMPLETE_MODELS, TRUNCATED_MODELS
+from core.missed.estimates import Estimate, Fit
+from core.missed.likelihood import Tick
+from core.missed.model_fits import fit_beta_binomial_by_moments, fit_complete, fit_truncated
+from core.missed.plausible import weigh
+from core.missed.regression import KEYS, chao_bound, fit_regression, observed_ratios, regression_estimates
+from core.missed.request import CURVES, MissedRequest
+from core.missed.results import CompleteResult, GroupResult, GroupSum, MissedResult, Share
+from core.missed.tables import CountTable, Group, choose_focus
+from core.numerics import Floats
+from core.progress import Progress, no_progress
+
+ESTIMATORS = (*KEYS, "chao", *CURVES)
+EVERYONE = "All groups together"
+_DEFAULTS = MissedRequest()
+
+
+def estimate_missed(
+    table: CountTable, request: MissedRequest = _DEFAULTS, progress: Progress = no_progress
+) -> MissedResult:
+    """How many in each group were negative on every test. A method that fails does so alone."""
+    names = [group.name for group in table.groups]
+    focus = names.index(choose_focus(names, request.focus))
+    verified = sum(group.observed for group in table.groups)
+    if request.lost and not verified:
+        message = "Nobody was verified, so those lost cannot be shared among the groups. Set them to 0."
+        raise InputError(message, field="lost")
+    scale = 1 + request.lost / max(verified, 1)
+    zero_count = _pooled_zero_count(table)
+    screened = None if zero_count is None else float(zero_count + verified + request.lost)
+
+    groups, complete = [], []
+    for done, group in enumerate(table.groups):
+        tick = partial(progress, done / (len(names) + 1), f"Fitting “{group.name}”")
+        tick()
+        result = _estimate_group(group, request, scale, table.all_negative, tick)
+        groups.append(_with_derived_figures(result, request, screened))
+        if group.known_zero is not None and group.observed:
+            counts = np.array([group.known_zero, *(scale * count for count in group.counts)])
+            complete.append(_fit_complete_counts(group.name, counts, request, tick))
+
+    positives = scale * np.array([group.counts for group in table.groups], dtype=float).sum(axis=0)
+    pooled_counts, pooled = np.concatenate([[zero_count or 0], positives]), None
+    if zero_count is not None and verified and [each.counts for each in complete] != [tuple(pooled_counts)]:
+        tick = partial(progress, len(names) / (len(names) + 1), "Fitting all groups together")
+        pooled = _fit_complete_counts(EVERYONE, pooled_counts, request, tick)
+    return MissedResult(
+        table=table,
+        request=request,
+        groups=tuple(groups),
+        focus=groups[focus],
+        pooled_ratios=observed_ratios(pooled_counts),
+        pooled=pooled,
+        complete=tuple(complete),
+        group_sum=_sum_groups(groups, table.all_negative),
+        screened=screened,
+    )
+
+
+def _pooled_zero_count(table: CountTable) -> int | None:
+    known = [group.known_zero for group in table.groups if group.known_zero is not None]
+    return (
+        sum(known) if table.all_negative is None and len(known) == len(table.groups) else table.all_negative
+    )
+
+
+def _estimate_group(
+    group: Group, request: MissedRequest, scale: float, all_negative: int | None, tick: Tick
+) -> GroupResult:
+    seen = np.array(group.counts, dtype=float)
+    ratios = observed_ratios(np.concatenate([[0.0], seen]))
+    result = partial(GroupResult, group.name, group.counts, group.known_zero, group.observed * scale, ratios)
+    if not group.observed or len(seen) == 1:
+        reason = "One test cannot show what it missed." if group.observed else "Nobody in it tested positive."
+        return result(dict.fromkeys(ESTIMATORS, Estimate(None, reason=reason)), {}, reason=reason)
+
+    estimates, regression = regression_estimates(seen, request, tick)
+    estimates["chao"] = chao_bound(seen)
+    fits = {"ratio_regression": regression} if regression else {}
+    for model in TRUNCATED_MODELS:
+        estimates[model.key], fit = fit_truncated(
+            model, seen, tick, estimates.get("binomial"), fits.get("binomial")
+        )
+        if fit:
+            fits[model.key] = fit
+    # Scaling the answers, not the counts, keeps the lost from passing as extra evidence.
+    estimates = {key: estimate.scaled(scale) for key, estimate in estimates.items()}
+    mixture = any_mixture_limits(seen, sorted({*FLOORS, request.floor}), tick).scaled(scale)
+    return result(estimates, fits, mixture, weigh(estimates, fits, mixture, request, all_negative))
+
+
+def _with_derived_figures(group: GroupResult, request: MissedRequest, screened: float | None) -> GroupResult:
+    found, missed = group.found, group.headline
+    if request.assumed_sensitivity is not None and found:
+        never = (1 - request.assumed_sensitivity) ** len(group.counts)
+        group = replace(group, implied_missed=found * never / (1 - never))
+    if group.plausible is None:
+        return group
+    fewest, most = (found + end for end in group.plausible)
+    total = None if missed is None else found + missed
+    sensitivity = Share(None if total is None else found / total, (found / most, found / fewest))
+    if not screened:
+        return replace(group, kit_sensitivity=sensitivity)
+    shares = min(1.0, fewest / screened), min(1.0, most / screened)
+    prevalence = Share(None if total is None else min(1.0, total / screened), shares)
+    return replace(group, kit_sensitivity=sensitivity, prevalence=prevalence)
+
+
+def _fit_complete_counts(name: str, counts: Floats, request: MissedRequest, tick: Tick) -> CompleteResult:
+    tried = {"ratio_regression": fit_regression(counts, request, truncated=False)}
+    tried |= {model.key: fit_complete(model, counts, tick) for model in COMPLETE_MODELS}
+    if request.beta_by_moments:
+        tried["beta_binomial_moments"] = fit_beta_binomial_by_moments(counts)
+    fits = {key: fit for key, fit in tried.items() if isinstance(fit, Fit)}
+    failures = {key: reason for key, reason in tried.items() if isinstance(reason, str)}
+    return CompleteResult(name, tuple(counts.tolist()), observed_ratios(counts), fits, failures)
+
+
+def _sum_groups(groups: Sequence[GroupResult], known: int | None) -> GroupSum | None:
+    groups = [group for group in groups if group.observed]
+    ranges = [group.verdict.uncapped for group in groups if group.verdict]
+    if known is None or not ranges:
+        return None
+    sums = {key: _sum_if_all([group.estimates[key].missed for group in groups]) for key in ESTIMATORS}
+    return GroupSum(
+        known=known,
+        headline=_sum_if_all([group.headline for group in groups]),
+        plausible=(sum(low for low, _ in ranges), sum(high for _, high in ranges)),
+        by_method={key: total for key, total in sums.items() if total is not None},
+    )
+
+
+def _sum_if_all(numbers: Sequence[float | None]) -> float | None:
+    return None if None in numbers else math.fsum(number or 0.0 for number in numbers)

@@ -1,0 +1,115 @@
+"""The result of the analysis of repeated tests."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from core.missed.any_mixture import AnyMixture
+from core.missed.estimates import Estimate, Fit
+from core.missed.plausible import Verdict
+from core.missed.regression import Ratio
+from core.missed.request import CURVES, MissedRequest
+from core.missed.tables import CountTable
+from core.numerics import Interval
+
+
+@dataclass(frozen=True)
+class Share:
+    """A proportion at the headline estimate, and across the plausible range."""
+
+    estimate: float | None
+    range: Interval
+
+
+@dataclass(frozen=True)
+class GroupResult:
+    """One group, with any known zero count hidden from every method.
+
+    `observed` and `counts` are the people verified, and `fits` are to those counts. `found` adds the
+    group's share of those lost to follow-up, and every number missed is scaled with it.
+    `implied_missed` follows from the assumed per-test sensitivity. `reason` says why there is no verdict.
+    """
+
+    name: str
+    counts: tuple[int, ...]
+    known_zero: int | None
+    found: float
+    ratios: tuple[Ratio, ...]
+    estimates: Mapping[str, Estimate]
+    fits: Mapping[str, Fit]
+    any_mixture: AnyMixture | None = None
+    verdict: Verdict | None = None
+    kit_sensitivity: Share | None = None
+    prevalence: Share | None = None
+    implied_missed: float | None = None
+    reason: str = ""
+
+    @property
+    def observed(self) -> int:
+        return sum(self.counts)
+
+    @property
+    def headline(self) -> float | None:
+        """The number missed that the headline leads with. It lies inside `plausible`."""
+        return self.estimates[self.verdict.lead].missed if self.verdict and self.verdict.lead else None
+
+    @property
+    def plausible(self) -> Interval | None:
+        return self.verdict.plausible if self.verdict else None
+
+    @property
+    def range_holds_known_zero(self) -> bool | None:
+        if self.plausible is None or self.known_zero is None:
+            return None
+        return self.plausible[0] <= self.known_zero <= self.plausible[1]
+
+
+@dataclass(frozen=True)
+class CompleteResult:
+    """Fits to counts whose zero count is known. `failures` says why a method has no fit."""
+
+    name: str
+    counts: tuple[float, ...]
+    ratios: tuple[Ratio, ...]
+    fits: Mapping[str, Fit]
+    failures: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class GroupSum:
+    """The groups' numbers missed, added up to compare with the known total.
+
+    `by_method` holds the methods that gave every group an estimate. Empty groups are left out.
+    """
+
+    known: int
+    headline: float | None
+    plausible: Interval
+    by_method: Mapping[str, float]
+
+    @property
+    def consistent(self) -> bool:
+        return self.plausible[0] <= self.known <= self.plausible[1]
+
+
+@dataclass(frozen=True)
+class MissedResult:
+    """`pooled` is everyone together, and `complete` each group whose own zero count is known.
+
+    `pooled_ratios` begin at x = 0 if the total is known. `screened` is everyone who took the tests.
+    """
+
+    table: CountTable
+    request: MissedRequest
+    groups: tuple[GroupResult, ...]
+    focus: GroupResult
+    pooled_ratios: tuple[Ratio, ...]
+    pooled: CompleteResult | None
+    complete: tuple[CompleteResult, ...]
+    group_sum: GroupSum | None
+    screened: float | None
+
+
+def aic_above_best(fits: Mapping[str, Fit]) -> dict[str, float]:
+    """Each fit's AIC less that of the best maximum-likelihood fit."""
+    likelihood_fits = [fit.aic for key, fit in fits.items() if key in CURVES or key == "zero_class"]
+    return {key: fit.aic - min(likelihood_fits, default=fit.aic) for key, fit in fits.items()}

@@ -1,0 +1,103 @@
+"""The options and the result of the analysis of two tests."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from core.errors import check_range
+from core.missed.request import MAX_SEED
+from core.missed.tables import TwoTestTable
+from core.numerics import DEFAULT_SEED, Interval
+
+TWO_TEST_MODELS = {"alpha": "α model", "theta": "θ model", "independence": "Independence"}
+
+
+@dataclass(frozen=True)
+class TwoTestRequest:
+    """`focus` names the class that the headline speaks of; empty picks one by its name.
+
+    `stabilise` adds 1 to every class's count positive on both tests, where it divides. A zero there
+    brings this about anyway.
+    """
+
+    focus: str = ""
+    stabilise: bool = False
+    seed: int = DEFAULT_SEED
+
+    def __post_init__(self) -> None:
+        check_range("seed", "The seed", self.seed, 0, MAX_SEED)
+
+
+@dataclass(frozen=True)
+class Estimated:
+    """A figure with a 95% interval that holds it."""
+
+    estimate: float
+    interval: Interval
+
+
+@dataclass(frozen=True)
+class ClassEstimate:
+    """One class under one model. Pairs are for the first and the second test.
+
+    Sensitivity is the share of the class that a test finds; specificity is the share of everyone else
+    that it clears. `wald` is on the prevalence scale. `odds_ratio` is the dependence between the tests
+    that the estimate implies. `formula_cases` differs from `cases` where the formula is impossible.
+    """
+
+    cases: Estimated
+    missed: Estimated
+    formula_cases: float
+    sensitivities: tuple[Estimated, Estimated]
+    either_sensitivity: Estimated
+    odds_ratio: float | None
+    prevalence: Estimated | None = None
+    wald: Interval | None = None
+    specificities: tuple[Estimated, Estimated] | None = None
+
+
+@dataclass(frozen=True)
+class Difference:
+    """The θ model's prevalence less the α model's."""
+
+    prevalence: float
+    wald: Interval
+    p_value: float | None
+
+
+@dataclass(frozen=True)
+class DependencePoint:
+    """The number missed if the odds ratio between the tests, within the class, were this."""
+
+    odds_ratio: float
+    missed: Estimated
+
+
+@dataclass(frozen=True)
+class ClassResult:
+    """Each model is in `estimates` or, with the reason, in `failures`."""
+
+    name: str
+    observed: int
+    known_neither: int | None
+    estimates: Mapping[str, ClassEstimate]
+    failures: Mapping[str, str]
+    difference: Difference | None = None
+    dependence: tuple[DependencePoint, ...] = ()
+
+
+@dataclass(frozen=True)
+class TwoTestResult:
+    """`zero_cells` names the classes in which nobody was positive on both tests."""
+
+    table: TwoTestTable
+    request: TwoTestRequest
+    classes: tuple[ClassResult, ...]
+    focus: ClassResult
+    neither: int | None
+    screened: int | None
+    zero_cells: tuple[str, ...]
+    draws: int
+
+    @property
+    def stabilised(self) -> bool:
+        return self.request.stabilise or bool(self.zero_cells)

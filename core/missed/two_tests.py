@@ -1,0 +1,180 @@
+"""Missed cases from two different tests: the α and θ models, and independence."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from core.errors import InputError
+from core.missed import two_test_models as formulas
+from core.missed.estimates import holding
+from core.missed.likelihood import TINY
+from core.missed.tables import TwoTestClass, TwoTestTable, choose_focus
+from core.missed.two_test_results import (
+    TWO_TEST_MODELS,
+    ClassEstimate,
+    ClassResult,
+    DependencePoint,
+    Difference,
+    Estimated,
+    TwoTestRequest,
+    TwoTestResult,
+)
+from core.numerics import LEVEL, Z_95, Floats
+from core.progress import Progress, no_progress
+
+MAX_CLASSES = 200
+_MAX_DRAWS = 20_000
+_DRAWS_IN_ALL = 400_000
+_DEFAULTS = TwoTestRequest()
+
+
+def estimate_two_tests(
+    table: TwoTestTable, request: TwoTestRequest = _DEFAULTS, progress: Progress = no_progress
+) -> TwoTestResult:
+    """How many in each class were negative on both tests. A model that fails does so alone."""
+    names = [each.name for each in table.classes]
+    if len(names) > MAX_CLASSES:
+        raise InputError(f"The table has {len(names):,} classes. Merge them into {MAX_CLASSES} or fewer.")
+    focus = names.index(choose_focus(names, request.focus))
+    known = [each.known_neither for each in table.classes if each.known_neither is not None]
+    neither = sum(known) if table.neither is None and len(known) == len(names) else table.neither
+    occupied = [each for each in table.classes if each.observed]
+    zero_cells = tuple(each.name for each in occupied if not each.both)
+    draws = min(_MAX_DRAWS, _DRAWS_IN_ALL // len(names))
+
+    progress(0.0, "Drawing tables")
+    study = _Study(occupied, neither, float(request.stabilise or bool(zero_cells)), draws, request.seed)
+    classes = []
+    for done, each in enumerate(table.classes):
+        progress((done + 1) / (len(names) + 1), f"Estimating “{each.name}”")
+        if each.observed:
+            classes.append(study.result(occupied.index(each), each))
+        else:
+            failures = dict.fromkeys(TWO_TEST_MODELS, "Nobody in it tested positive.")
+            classes.append(ClassResult(each.name, 0, each.known_neither, {}, failures))
+    screened = None if neither is None else neither + sum(each.observed for each in occupied)
+    return TwoTestResult(table, request, tuple(classes), classes[focus], neither, screened, zero_cells, draws)
+
+
+def _estimated(values: Floats, low: float = 0.0, high: float = 1.0) -> Estimated:
+    """The first value is from the table itself, and the others from the draws."""
+    values = np.clip(values, low, high)
+    limits = np.quantile(values[1:], [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
+    return Estimated(float(values[0]), holding(values[0], *limits))
+
+
+def _mapped(figure: Estimated, shift: float = 0.0, divisor: float = 1.0) -> Estimated:
+    estimate, low, high = ((each + shift) / divisor for each in (figure.estimate, *figure.interval))
+    return Estimated(estimate, (low, high))
+
+
+class _Study:
+    """The table, followed by draws of it from the Jeffreys posterior, under each model.
+
+    Unlike a bootstrap, the draws leave room for people in a cell where none were seen.
+    """
+
+    def __init__(
+        self, classes: list[TwoTestClass], neither: int | None, added: float, draws: int, seed: int
+    ) -> None:
+        cells = np.array([(c.both, c.first_only, c.second_only) for c in classes], float).reshape(-1, 3)
+        self._cells, self._neither, self._added = cells, neither, added
+        self._room = math.inf if neither is None else float(neither)
+        counts = np.append(cells, neither or 0)
+        drawn = np.random.default_rng(seed).standard_gamma(counts + 0.5, (draws, len(counts)))
+        self._screened = float(counts.sum())
+        if neither is not None:
+            drawn *= self._screened / drawn.sum(axis=1, keepdims=True)
+        tables = np.vstack([counts, drawn])
+        self._tables = tables[:, :-1].reshape(draws + 1, len(cells), 3)
+        self._positives = self._tables.sum(axis=1)
+        # The draws have no empty cell, so they need no stabilising.
+        self._additions = np.append(added, np.zeros(draws))[:, np.newaxis]
+        self._failures = {model: why for model in TWO_TEST_MODELS if (why := self._obstacle(model))}
+        models = [model for model in TWO_TEST_MODELS if model not in self._failures]
+        self._cases = {
+            m: formulas.possible_cases(m, self._tables, tables[:, -1:], self._additions) for m in models
+        }
+        self._formula = {m: formulas.formula_cases(m, cells, counts[-1:], added) for m in models}
+        self._errors: dict[str, Floats] = {}
+        if neither is not None and classes:
+            slopes = {model: formulas.prevalence_gradient(model, cells, neither, added) for model in models}
+            if "alpha" in slopes and "theta" in slopes:
+                slopes["difference"] = slopes["theta"] - slopes["alpha"]
+            self._errors = {key: formulas.delta_errors(each, cells, neither) for key, each in slopes.items()}
+
+    def result(self, place: int, given: TwoTestClass) -> ClassResult:
+        estimates = {model: self._estimate(model, place) for model in self._cases}
+        result = ClassResult(given.name, given.observed, given.known_neither, estimates, self._failures)
+        result = replace(result, dependence=self._dependence(place, estimates))
+        if "difference" not in self._errors:
+            return result
+        gap = (estimates["theta"].cases.estimate - estimates["alpha"].cases.estimate) / self._screened
+        error = float(self._errors["difference"][place])
+        p_value = float(2 * ndtr(-abs(gap) / error)) if error * self._screened > 1e-9 else None
+        return replace(result, difference=Difference(gap, (gap - Z_95 * error, gap + Z_95 * error), p_value))
+
+    def _obstacle(self, model: str) -> str:
+        if model == "independence":
+            return ""
+        if len(self._cells) < 2:
+            return "It needs two or more classes with people in them, such as those with and without cancer."
+        if self._neither is None:
+            return "It needs the total who were negative on both tests."
+        if formulas.weights(model, self._cells, self._added).any():
+            return ""
+        if model == "alpha":
+            return "No class has both people positive on the first test only and on the second only."
+        return "No class has positives on each of the tests."
+
+    def _estimate(self, model: str, place: int) -> ClassEstimate:
+        seen = float(self._cells[place].sum())
+        both, first, second = self._tables[:, place].T
+        totals = np.maximum(self._cases[model][:, place], TINY)
+        if self._neither is not None:
+            totals = np.minimum(totals, self._screened - self._positives.sum(axis=1) + both + first + second)
+        cases = _estimated(totals, seen, seen + self._room)
+        missed = _mapped(cases, shift=-seen)
+        independent = float(formulas.weights("independence", self._cells, self._added)[place])
+        estimate = ClassEstimate(
+            cases=cases,
+            missed=missed,
+            formula_cases=float(self._formula[model][place]),
+            sensitivities=(_estimated((both + first) / totals), _estimated((both + second) / totals)),
+            either_sensitivity=_estimated((both + first + second) / totals),
+            odds_ratio=missed.estimate / independent if independent else None,
+        )
+        if self._neither is None:
+            return estimate
+        prevalence, margin = _mapped(cases, divisor=self._screened), Z_95 * float(self._errors[model][place])
+        return replace(
+            estimate,
+            prevalence=prevalence,
+            wald=(prevalence.estimate - margin, prevalence.estimate + margin),
+            specificities=self._specificities(place, totals),
+        )
+
+    def _specificities(self, place: int, totals: Floats) -> tuple[Estimated, Estimated] | None:
+        if len(self._cells) < 2:
+            return None
+        both, first, second = (self._positives - self._tables[:, place]).T
+        others = np.maximum(self._screened - totals, TINY)
+        return _estimated(1 - (both + first) / others), _estimated(1 - (both + second) / others)
+
+    def _dependence(self, place: int, estimates: dict[str, ClassEstimate]) -> tuple[DependencePoint, ...]:
+        independent = formulas.weights("independence", self._tables[:, place : place + 1], self._additions)
+        if not independent[0, 0]:
+            return ()
+        unit = _estimated(independent[:, 0], high=math.inf)
+        implied = [each.odds_ratio for each in estimates.values() if each.odds_ratio]
+        lowest, highest = min([0.5, *implied]), max([10.0, *implied]) * 2
+        steps = np.arange(math.floor(2 * math.log2(lowest)), math.ceil(2 * math.log2(highest)) + 1)
+        points = []
+        for odds_ratio in (2 ** (steps / 2)).tolist():
+            missed, low, high = (
+                min(odds_ratio * each, self._room) for each in (unit.estimate, *unit.interval)
+            )
+            points.append(DependencePoint(odds_ratio, Estimated(missed, (low, high))))
+        return tuple(points)
