@@ -6,7 +6,7 @@ from html import escape
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF
 
 from core.numerics import Floats, Interval
@@ -55,9 +55,9 @@ class Scale:
 class ScaleAxis(pg.AxisItem):
     """Few, round ticks, written out in full."""
 
-    def __init__(self, side: str, scale: Scale, style: Style, grid: bool) -> None:
-        super().__init__(side, textPen=style.foreground)
+    def __init__(self, side: str, scale: Scale, style: Style) -> None:
         self._scale, self._zoom = scale, style.scale
+        super().__init__(side)
         faint = QColor(style.foreground)
         faint.setAlphaF(0.45)
         self.setPen(style.pen(faint))
@@ -67,7 +67,7 @@ class ScaleAxis(pg.AxisItem):
         self.enableAutoSIPrefix(False)
         self.setLabel(escape(scale.axis.label), color=style.foreground)
         self.label.setFont(style.font(12))
-        self.setGrid(60 if grid and not scale.axis.categories else False)
+        self.setGrid(False if scale.axis.categories else 32)
         self._metrics = QFontMetricsF(style.font(11))
         title = 22 * style.scale * bool(scale.axis.label)
         if side == "left":
@@ -76,6 +76,11 @@ class ScaleAxis(pg.AxisItem):
         else:
             lines = max((name.count("\n") + 1 for name in scale.axis.categories), default=1)
             self.setHeight(lines * self._metrics.height() + 8 * style.scale + title)
+
+    def boundingRect(self) -> QRectF:
+        """With room for the labels of ticks at the very ends, which are otherwise dropped."""
+        room = 40 * self._zoom
+        return super().boundingRect().adjusted(-room, -room, room, room)
 
     def mapToDevice(self, point: QPointF) -> QPointF:
         """The scene is in pixels already, and an exported one has no view to ask."""

@@ -1,28 +1,30 @@
-"""Figures as PNG and SVG, always in the light style. Call these on the window's thread."""
+"""Figures as images and SVG. Exports are always in the light style."""
 
-from PySide6.QtCore import QBuffer, QSize
+from PySide6.QtCore import QBuffer, QRectF, QSize
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
 from core.presentation.charts import Figure
-from gui.charts.scene import FigureScene, natural_height
+from gui.charts.painting import Hover, natural_height, paint_figure
 from gui.charts.style import Style
 
 SHARPNESS = 2
 WIDTH = 720
 
 
-def figure_image(figure: Figure) -> QImage:
-    image = QImage(_size(figure) * SHARPNESS, QImage.Format.Format_RGB32)
-    scene = FigureScene(figure, Style(scale=SHARPNESS))
-    scene.resize(image.width(), image.height())
+def painted_image(figure: Figure, style: Style, size: QSize) -> tuple[QImage, Hover]:
+    image = QImage(size * style.scale, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
-        scene.paint_onto(painter)
-    return image
+        hover = paint_figure(painter, figure, style, QRectF(image.rect()))
+    return image, hover
+
+
+def figure_image(figure: Figure) -> QImage:
+    return painted_image(figure, Style(scale=SHARPNESS), QSize(WIDTH, natural_height(figure)))[0]
 
 
 def png_bytes(image: QImage) -> bytes:
-    """Safe on any thread."""
+    """Unlike the others here, safe on any thread."""
     buffer = QBuffer()
     image.save(buffer, "PNG")  # type: ignore[call-overload]
     return bytes(buffer.data().data())
@@ -30,19 +32,13 @@ def png_bytes(image: QImage) -> bytes:
 
 def figure_svg(figure: Figure) -> bytes:
     # pyqtgraph's own SVG exporter raises on recent PySide6.
-    size, buffer, generator = _size(figure), QBuffer(), QSvgGenerator()
-    scene = FigureScene(figure, Style())
-    scene.resize(size.width(), size.height())
+    area, buffer, generator = QRectF(0, 0, WIDTH, natural_height(figure)), QBuffer(), QSvgGenerator()
     generator.setOutputDevice(buffer)
-    generator.setSize(size)
-    generator.setViewBox(scene.sceneRect())
+    generator.setSize(area.size().toSize())
+    generator.setViewBox(area)
     generator.setResolution(96)
     generator.setTitle(figure.title)
     generator.setDescription(figure.note)
     with QPainter(generator) as painter:
-        scene.paint_onto(painter, vector=True)
+        paint_figure(painter, figure, Style(), area, vector=True)
     return bytes(buffer.data().data())
-
-
-def _size(figure: Figure) -> QSize:
-    return QSize(WIDTH, natural_height(figure))

@@ -19,8 +19,8 @@ class Style:
     scale: float = 1.0
 
     @classmethod
-    def of(cls, palette: QPalette) -> "Style":
-        return cls(palette.base().color().name(), palette.text().color().name())
+    def of(cls, palette: QPalette, scale: float) -> "Style":
+        return cls(palette.base().color().name(), palette.text().color().name(), scale)
 
     def colour(self, index: int, opacity: float = 1.0) -> QColor:
         colour = QColor(PALETTE[GREY if index == GREY else index % GREY])

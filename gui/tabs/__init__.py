@@ -1,0 +1,1 @@
+"""The tabs: options on the left, a report on the right."""

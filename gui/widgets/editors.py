@@ -1,0 +1,176 @@
+"""The controls of a form. Each holds one value of a request."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QVBoxLayout, QWidget
+
+from core.errors import InputError
+from gui.widgets.numbers import read_number, read_numbers, write_number, write_numbers
+from gui.widgets.text import no_mnemonic
+
+
+class Editor:
+    """Mixed into a widget that has an `edited` signal. A `narrow` one stands beside its label."""
+
+    edited: Any
+    narrow = False
+
+    def value(self) -> Any:
+        """Raises InputError for what cannot be read."""
+        raise NotImplementedError
+
+    def set_value(self, value: Any) -> None:
+        raise NotImplementedError
+
+
+class TextEdit(QLineEdit, Editor):
+    edited = Signal()
+    narrow = True
+
+    def __init__(self, blank: str = "") -> None:
+        """`blank` says what an empty box means. Without it, a number is required."""
+        super().__init__(placeholderText=blank, maxLength=400)
+        self.textEdited.connect(self.edited)
+        self.editingFinished.connect(self._show_as_read)
+
+    def value(self) -> Any:
+        return self.text().strip()
+
+    def set_value(self, value: Any) -> None:
+        self.setText(value)
+
+    def _show_as_read(self) -> None:
+        try:
+            self.set_value(self.value())
+        except InputError:
+            return
+
+
+class NumberEdit(TextEdit):
+    def __init__(self, blank: str = "", whole: bool = False) -> None:
+        super().__init__(blank)
+        self._whole = whole
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+
+    def value(self) -> float | None:
+        if self.placeholderText() and not self.text().strip():
+            return None
+        return read_number(self.text(), self._whole)
+
+    def set_value(self, value: float | None) -> None:
+        self.setText("" if value is None else write_number(value))
+
+
+class NumbersEdit(TextEdit):
+    narrow = False
+
+    def value(self) -> tuple[float, ...]:
+        return read_numbers(self.text())
+
+    def set_value(self, value: tuple[float, ...]) -> None:
+        self.setText(write_numbers(value))
+
+
+class CheckEdit(QCheckBox, Editor):
+    edited = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.clicked.connect(self.edited)
+
+    def value(self) -> bool:
+        return self.isChecked()
+
+    def set_value(self, value: bool) -> None:
+        self.setChecked(value)
+
+
+class ChoiceEdit(QComboBox, Editor):
+    """A value that is no longer among the choices stays in view, so that nothing changes unseen."""
+
+    edited = Signal()
+
+    def __init__(self, choices: Mapping[Any, str] | None = None) -> None:
+        super().__init__()
+        self._choices: dict[Any, str] = {}
+        self._keys: list[Any] = []
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(8)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.set_choices(choices or {})
+        self.currentIndexChanged.connect(self.edited)
+
+    def set_choices(self, choices: Mapping[Any, str]) -> None:
+        if dict(choices) != self._choices:
+            chosen = self.value() if self._keys else next(iter(choices))
+            self._choices = dict(choices)
+            self._keys = []
+            self.set_value(chosen)
+
+    def value(self) -> Any:
+        return self._keys[self.currentIndex()] if self._keys else None
+
+    def set_value(self, value: Any) -> None:
+        shown = (
+            self._choices if value in self._choices else {**self._choices, value: f"{value} (not here now)"}
+        )
+        self.blockSignals(True)
+        if list(shown) != self._keys:
+            self._keys = list(shown)
+            self.clear()
+            self.addItems(list(shown.values()))
+            self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+        self.setCurrentIndex(self._keys.index(value))
+        self.blockSignals(False)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling the options past this box must not change it."""
+        event.ignore()
+
+
+class ChecksEdit(QWidget, Editor):
+    """Any number of the choices."""
+
+    edited = Signal()
+
+    def __init__(self, choices: Mapping[str, str] | None = None) -> None:
+        super().__init__()
+        self.boxes: dict[str, QCheckBox] = {}
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(4, 0, 0, 0)
+        self._column.setSpacing(2)
+        self.set_choices(choices or {})
+
+    def set_choices(self, choices: Mapping[str, str]) -> None:
+        if list(choices) == list(self.boxes):
+            return
+        chosen = self.value()
+        for box in self.boxes.values():
+            box.hide()
+            box.deleteLater()
+        self.boxes = {key: QCheckBox(no_mnemonic(words)) for key, words in choices.items()}
+        before: QWidget = self
+        for box in self.boxes.values():
+            box.clicked.connect(self.edited)
+            self._column.addWidget(box)
+            insert_in_tab_order(box, before)
+            before = box
+        self.set_value(chosen)
+
+    def value(self) -> tuple[str, ...]:
+        return tuple(key for key, box in self.boxes.items() if box.isChecked())
+
+    def set_value(self, value: tuple[str, ...]) -> None:
+        for key, box in self.boxes.items():
+            box.setChecked(key in value)
+
+
+def insert_in_tab_order(widget: QWidget, after: QWidget) -> None:
+    """A widget that is made late would come last. Qt links only widgets that can take the focus."""
+    policy = after.focusPolicy()
+    after.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    QWidget.setTabOrder(after, widget)
+    after.setFocusPolicy(policy)

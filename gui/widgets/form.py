@@ -1,0 +1,166 @@
+"""A form that edits the fields of a frozen request, and shows each error at its field."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
+
+from core.errors import InputError
+from gui.widgets.text import label, tooltip
+
+NARROW_CHARACTERS = 12
+
+
+@dataclass(frozen=True)
+class Option:
+    """`editor` is a widget from `editors`. `tip` gives the paper's symbol, or says more.
+
+    `applies` takes the request and says whether the option matters now; if not, it is hidden.
+    """
+
+    field: str
+    label: str
+    editor: Any
+    tip: str = ""
+    applies: Callable[[Any], bool] | None = None
+
+
+@dataclass(frozen=True)
+class Group:
+    title: str
+    options: Sequence[Option]
+    folded: bool = False
+
+
+class Form(QWidget):
+    """`edited` follows every keystroke. `problem` then says whether `request` is what is on screen."""
+
+    edited = Signal()
+
+    def __init__(self, request: Any, groups: Sequence[Group]) -> None:
+        super().__init__()
+        self.request = request
+        self.problem = ""
+        self.rows: dict[str, _Row] = {}
+        self._folds: list[_Fold] = []
+        column = _column(self, 6)
+        for group in groups:
+            rows = [_Row(option) for option in group.options]
+            self._folds.append(_Fold(group.title, rows, group.folded))
+            column.addWidget(self._folds[-1])
+            for row in rows:
+                self.rows[row.option.field] = row
+                row.option.editor.edited.connect(self._read)
+        self.show_request(request)
+
+    def editor(self, field: str) -> Any:
+        return self.rows[field].option.editor
+
+    def show_request(self, request: Any) -> None:
+        self.request, self.problem = request, ""
+        for field, row in self.rows.items():
+            row.option.editor.set_value(getattr(request, field))
+            row.mark("")
+        self.show_what_applies()
+
+    def show_what_applies(self) -> None:
+        for row in self.rows.values():
+            row.setVisible(row.option.applies is None or row.option.applies(self.request) or row.is_marked)
+        for fold in self._folds:
+            fold.setVisible(not all(row.isHidden() for row in fold.rows))
+
+    def mark(self, error: InputError | None) -> None:
+        """Shows an error at its field, if that is here, and clears the others."""
+        for field, row in self.rows.items():
+            row.mark(str(error) if error and error.field == field else "")
+        for fold in self._folds:
+            if any(row.is_marked for row in fold.rows):
+                fold.toggle.setChecked(True)
+        self.show_what_applies()
+
+    def _read(self) -> None:
+        try:
+            self.request = replace(self.request, **{field: row.value() for field, row in self.rows.items()})
+        except InputError as error:
+            self.problem = str(error)
+            self.mark(error)
+        else:
+            self.problem = ""
+            self.mark(None)
+        self.edited.emit()
+
+
+class _Row(QWidget):
+    def __init__(self, option: Option) -> None:
+        super().__init__()
+        self.option, editor = option, option.editor
+        self.error = label(kind="error")
+        self.setToolTip(tooltip(option.tip))
+        editor.setAccessibleName(option.label)
+        editor.setObjectName(option.field)
+        column = _column(self, 2)
+        if isinstance(editor, QCheckBox):
+            editor.setText(option.label)
+            column.addWidget(editor)
+        else:
+            caption = QLabel(option.label, wordWrap=True)
+            caption.setBuddy(editor)
+            line = QHBoxLayout() if editor.narrow else QVBoxLayout()
+            line.addWidget(caption, 1)
+            line.addWidget(editor)
+            column.addLayout(line)
+            if editor.narrow:
+                editor.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * NARROW_CHARACTERS))
+        column.addWidget(self.error)
+
+    @property
+    def is_marked(self) -> bool:
+        return bool(self.error.text())
+
+    def value(self) -> Any:
+        try:
+            return self.option.editor.value()
+        except InputError as error:
+            raise InputError(str(error), field=self.option.field) from None
+
+    def mark(self, problem: str) -> None:
+        self.error.setText(problem)
+        self.error.setVisible(bool(problem))
+        self.option.editor.setAccessibleDescription(problem or self.option.tip)
+
+
+class _Fold(QWidget):
+    """A heading that shows or hides its rows."""
+
+    def __init__(self, title: str, rows: Sequence[_Row], folded: bool) -> None:
+        super().__init__()
+        self.rows = rows
+        self.toggle = QToolButton(autoRaise=True, checkable=True, checked=not folded, text=title)
+        self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.toggle.setStyleSheet(
+            "QToolButton { border: none; font-weight: bold; } :focus { border: 1px dotted gray; }"
+        )
+        self._body = QWidget()
+        body = _column(self._body, 5)
+        body.setContentsMargins(6, 0, 0, 4)
+        for row in rows:
+            body.addWidget(row)
+        column = _column(self, 3)
+        column.addWidget(self.toggle)
+        column.addWidget(self._body)
+        self.toggle.setVisible(bool(title))
+        self.toggle.toggled.connect(self._unfold)
+        self._unfold(not folded)
+
+    def _unfold(self, shown: bool) -> None:
+        self._body.setVisible(shown)
+        self.toggle.setArrowType(Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow)
+
+
+def _column(parent: QWidget, spacing: int) -> QVBoxLayout:
+    column = QVBoxLayout(parent)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(spacing)
+    return column
