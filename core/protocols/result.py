@@ -116,6 +116,7 @@ class CountBasis:
 
     table: CountTable
     diseased: tuple[str, ...]
+    lost: int
     cases_observed: float
     missed: Span
     other_negatives: Span

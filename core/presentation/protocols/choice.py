@@ -8,7 +8,7 @@ from core.presentation.formats import TWO_PLACES
 from core.presentation.protocols import words
 from core.presentation.protocols.headline import LIMIT_WORDS
 from core.presentation.protocols.words import HEADCOUNT, MONEY, PER_PEOPLE, money, priced, rule_name
-from core.presentation.report import Block, Column, Section, Table, Value
+from core.presentation.report import Block, Cell, Column, Section, Table, Value
 from core.protocols.choice import EXTRAPOLATION
 from core.protocols.request import PEOPLE
 from core.protocols.result import Protocol, ProtocolResult
@@ -137,7 +137,7 @@ def flow_section(result: ProtocolResult) -> Section:
         note += " How the negatives divide rests on the estimate of missed cases."
     flow = Flow(f"{PEOPLE:,} people under “{rule}”, {why}", _tree(result), note)
     workload = shown.stopping_early if request.early_stopping else shown.in_full
-    rows = [
+    rows: list[tuple[str, Cell]] = [
         ("Cases found", shown.cases_found),
         ("False alarms", shown.false_alarms),
         ("Cases missed", shown.cases_missed),

@@ -63,7 +63,7 @@ def _swing_table(result: ProtocolResult) -> Table:
         *(money_column(result, f"Per case if {end}") for end in ("low", "high")),
         *(Column(f"Best rule if {end}") for end in ("low", "high")),
     )
-    rows = [
+    rows: list[tuple[Cell, ...]] = [
         (
             input_label(result, each.name),
             *(

@@ -24,7 +24,7 @@ _COUNT_ASSUMPTIONS = (
     "A person's tests are exchangeable: the first is as likely to be positive as the last. The people to be "
     "screened are like those counted, and everyone outside the diseased groups is a false alarm if positive.",
     "Sensitivity and prevalence rest on the estimate of missed cases, which the counts alone cannot settle.",
-    "Longer sequences and repeats are extrapolated, with one chance of a positive a person throughout. "
+    "Longer sequences and repeats are extrapolated, as if each person's chance of a positive never changed. "
     "Their ranges leave out the error of that model, and it may flatter repeats: in Sydney, 20% of the "
     "cancers that were tested again were negative every time.",
 )
@@ -83,6 +83,7 @@ def _inputs(result: ProtocolResult) -> tuple[tuple[str, Cell], ...]:
     if result.counts:
         rows += [
             ("Diseased groups", ", ".join(result.counts.diseased)),
+            ("Lost after a positive test", result.counts.lost),
             ("Prevalence, from the counts", Value(result.prevalence, words.SHORT_PERCENT)),
             ("Extrapolated rules may be recommended", _yes_or_no(request.recommend_extrapolated)),
         ]

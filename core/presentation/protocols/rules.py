@@ -73,15 +73,7 @@ def all_rules_section(result: ProtocolResult) -> Section:
 
 
 def stopping_section(result: ProtocolResult) -> Section:
-    shown, protocols = result.shown, result.protocols
-    used = "stop early" if result.request.early_stopping else "assume that every test is taken"
-    summary = (
-        "Testing can end once enough tests are positive, or too few are left to be. The same people are "
-        f"found. Under “{shown.rule}” a person then takes {TWO_PLACES(shown.stopping_early.tests)} tests "
-        f"on average against {TWO_PLACES(shown.in_full.tests)}, and a case costs "
-        f"{words.money(result, shown.stopping_early.cost_per_case)} against "
-        f"{words.money(result, shown.in_full.cost_per_case)}. The costs in the other sections {used}."
-    )
+    protocols = result.protocols
     columns = (
         words.RULE,
         words.CASES_FOUND,
@@ -104,4 +96,20 @@ def stopping_section(result: ProtocolResult) -> Section:
     table = Table(
         "Taking every test, or stopping early", columns, rows, note, words.marked(result, protocols)
     )
-    return Section("Stopping early", (summary, table))
+    return Section("Stopping early", (_stopping_summary(result), table))
+
+
+def _stopping_summary(result: ProtocolResult) -> str:
+    shown = result.shown
+    early, in_full = shown.stopping_early, shown.in_full
+    saving = (
+        f"a person then takes {TWO_PLACES(early.tests)} tests on average against {TWO_PLACES(in_full.tests)}, "
+        f"and a case costs {words.money(result, early.cost_per_case)} against "
+        f"{words.money(result, in_full.cost_per_case)}"
+    )
+    used = "stop early" if result.request.early_stopping else "assume that every test is taken"
+    return (
+        "Testing can end once enough tests are positive, or too few are left to be. The same people are "
+        f"found. Under “{shown.rule}” {saving if shown.rule.tests > 1 else 'there is no test to save'}. "
+        f"The costs in the other sections {used}."
+    )

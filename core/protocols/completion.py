@@ -1,0 +1,140 @@
+"""The centre's counts completed with the people who were never positive: the diseased, and the rest."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from core.errors import InputError
+from core.missed.results import GroupResult, MissedResult
+from core.missed.tables import choose_focus, likely_diseased
+from core.protocols.sources import Span
+from core.protocols.thinning import UNBOUNDED_STAND_IN, People
+
+FEW_CASES = 30
+
+
+@dataclass(frozen=True)
+class Completed:
+    names: tuple[str, ...]
+    diseased: People
+    others: People
+    warnings: tuple[str, ...]
+
+
+def complete_counts(missed: MissedResult, wanted: Sequence[str]) -> Completed:
+    names = _diseased_names([group.name for group in missed.groups], wanted)
+    ill = [group for group in missed.groups if group.name in names]
+    well = [group for group in missed.groups if group.name not in names]
+    if not any(group.observed for group in ill):
+        message = f"Nobody in {_quoted(names)} tested positive, so no rule finds a case. Mark another group."
+        raise InputError(message, field="diseased")
+    warnings = [] if wanted else [f"No group was marked as diseased, so {_quoted(names)} was taken to be."]
+    cases_missed = _never_positive(ill, "Give its count of people with no positive test")
+    total = missed.table.all_negative
+    if total is None:
+        other_negatives = _never_positive(well, "Add a total row with the number who were never positive")
+    else:
+        cases_missed = _within(cases_missed, _room_for_cases(total, ill, well), warnings)
+        other_negatives = Span(
+            total - cases_missed.high, total - cases_missed.value, total - cases_missed.low
+        )
+    tests = missed.table.tests
+    diseased = _people(ill, tests, cases_missed, _all_known(ill))
+    others = _people(well, tests, other_negatives, total is not None or _all_known(well))
+    if not others.size:
+        raise InputError(
+            "The counts hold nobody without the disease, so specificity and cost cannot be worked out. "
+            "Add the other groups and a total row, or type the test's characteristics.",
+            field="diseased",
+        )
+    empty = [group.name for group in ill if not group.observed and group.known_zero is None]
+    warnings += _weaknesses(diseased, others, empty)
+    return Completed(names, diseased, others, tuple(warnings))
+
+
+def _diseased_names(names: Sequence[str], wanted: Sequence[str]) -> tuple[str, ...]:
+    if not wanted and (likely := likely_diseased(names)):
+        return (likely,)
+    if not wanted or not all(wanted):
+        raise InputError(f"Say which groups are diseased, of {_quoted(names)}.", field="diseased")
+    try:
+        chosen = {choose_focus(names, name) for name in wanted}
+    except InputError as error:
+        raise InputError(str(error), field="diseased") from None
+    return tuple(name for name in names if name in chosen)
+
+
+def _all_known(groups: Sequence[GroupResult]) -> bool:
+    return all(group.known_zero is not None for group in groups)
+
+
+def _never_positive(groups: Sequence[GroupResult], remedy: str) -> Span:
+    low = value = high = 0.0
+    for group in groups:
+        if group.known_zero is not None:
+            ends = (float(group.known_zero),) * 3
+        elif group.headline is not None and group.plausible is not None:
+            ends = group.plausible[0], group.headline, group.plausible[1]
+        elif group.observed:
+            raise InputError(
+                f"The counts give no estimate of how many in “{group.name}” were negative every time. "
+                f"{remedy}, or type the test's characteristics.",
+                field="diseased",
+            )
+        else:
+            continue
+        low, value, high = low + ends[0], value + ends[1], high + ends[2]
+    return Span(low, value, high)
+
+
+def _room_for_cases(total: int, ill: Sequence[GroupResult], well: Sequence[GroupResult]) -> int:
+    known = sum(group.known_zero or 0 for group in (*ill, *well))
+    if known > total:
+        raise InputError(
+            f"The groups have {known:,} people who were never positive, but the total is {total:,}. "
+            "Correct one of them."
+        )
+    return total - sum(group.known_zero or 0 for group in well)
+
+
+def _within(missed: Span, room: int, warnings: list[str]) -> Span:
+    if missed.value > room:
+        warnings.append(
+            f"The estimated {missed.value:,.0f} missed cases are more than the {room:,} people who could "
+            "be, so that number is used. The estimate does not suit these counts."
+        )
+    return Span(*(float(min(end, room)) for end in (missed.low, missed.value, missed.high)))
+
+
+def _people(groups: Sequence[GroupResult], tests: int, never_positive: Span, counted: bool) -> People:
+    """Those lost after a positive test are shared out as they were for the missed cases."""
+    verified = sum(group.observed for group in groups)
+    scale = sum(group.found for group in groups) / verified if verified else 1.0
+    counts = tuple(scale * sum(group.counts[times] for group in groups) for times in range(tests))
+    return People(counts, never_positive, counted, scale)
+
+
+def _weaknesses(diseased: People, others: People, empty: Sequence[str]) -> list[str]:
+    warnings = []
+    if not others.counted:
+        warnings.append(
+            "The number of people who were never positive is not given, so it is estimated for every "
+            "group. That is unreliable for people without the disease, and prevalence, specificity and "
+            "cost all rest on it. Add a total row."
+        )
+    if not any(others.counts):
+        warnings.append("Nobody outside the diseased groups tested positive, so no rule shows a false alarm.")
+    if (verified := round(sum(diseased.counts) / diseased.scale)) < FEW_CASES:
+        warnings.append(f"The cases verified number only {verified}, so every figure is rough.")
+    if empty:
+        warnings.append(f"Nobody in {_quoted(empty)} tested positive, so no missed case is counted there.")
+    if math.isinf(diseased.never_positive.high) or math.isinf(others.never_positive.high):
+        warnings.append(
+            "The counts set no upper limit on the people who were never positive. To see how firm the "
+            f"choice is, the estimated total is varied up to {UNBOUNDED_STAND_IN} times."
+        )
+    return warnings
+
+
+def _quoted(names: Sequence[str]) -> str:
+    return ", ".join(f"“{name}”" for name in names)

@@ -1,0 +1,118 @@
+"""Protocols from the centre's own counts."""
+
+import math
+from dataclasses import fields, replace
+
+import numpy as np
+
+from core.missed.results import MissedResult
+from core.numerics import LEVEL, Floats
+from core.progress import Progress, no_progress, part_of
+from core.protocols.completion import Completed, complete_counts
+from core.protocols.evaluate import FromCounts, analyse
+from core.protocols.firmness import performance
+from core.protocols.request import ESTIMATED_INPUTS, ProtocolRequest
+from core.protocols.result import CountBasis, Performance, ProtocolResult, Ranges
+from core.protocols.sources import TypedSource, measure, measure_in_batches, scenarios_with
+from core.protocols.thinning import CountSource, Responses
+
+RESAMPLES = 1000
+_RANGED = tuple(field.name for field in fields(Ranges))
+
+
+def protocols_from_counts(
+    missed: MissedResult, request: ProtocolRequest, progress: Progress = no_progress
+) -> ProtocolResult:
+    """Every rule by thinning the counts: the groups in `request.diseased` against everyone else."""
+    completed = complete_counts(missed, request.diseased)
+    diseased, others = completed.diseased, completed.others
+    responses = (
+        Responses(diseased, request, part_of(progress, 0, 0.2)),
+        Responses(others, request, part_of(progress, 0.2, 0.4)),
+    )
+    source = CountSource(request, (diseased, others), responses, missed.table.all_negative)
+    basis = CountBasis(
+        table=missed.table,
+        diseased=completed.names,
+        lost=missed.request.lost,
+        cases_observed=sum(diseased.counts),
+        missed=diseased.never_positive,
+        other_negatives=others.never_positive,
+        per_test_sensitivity=diseased.per_test_rate,
+        per_test_false_positive_rate=others.per_test_rate,
+    )
+    ranges = _ranges(source, completed, part_of(progress, 0.4, 0.7))
+    counts = FromCounts(basis, ranges, _if_independent(source, completed))
+    result = analyse(source, counts, completed.warnings, part_of(progress, 0.7, 1))
+    return replace(result, warnings=(*result.warnings, *_doubts(result)))
+
+
+def _if_independent(source: CountSource, completed: Completed) -> list[Performance]:
+    """Cornell's formulas, with the same prevalence and the same share of tests positive."""
+    diseased, others = completed.diseased, completed.others
+    typed = TypedSource(source.request)
+    same = {
+        "sensitivity": np.array([diseased.per_test_rate]),
+        "false_positive_rate": np.array([others.per_test_rate]),
+        "prevalence": np.array([diseased.size / (diseased.size + others.size)]),
+    }
+    measures = measure(typed, scenarios_with(typed, same))
+    return [performance(measures, 0, index, rule) for index, rule in enumerate(source.request.rules)]
+
+
+def _ranges(source: CountSource, completed: Completed, progress: Progress) -> list[Ranges]:
+    """Each range holds the limits with the never positive at their fewest, their estimate and their most."""
+    positions = (-1, 0, 1)
+    limits = np.concatenate(
+        [
+            _limits_at(source, position, part_of(progress, step / 3, (step + 1) / 3))
+            for step, position in enumerate(positions)
+        ]
+    )
+    low, high = (dict(zip(_RANGED, ends, strict=True)) for ends in (limits.min(axis=0), limits.max(axis=0)))
+    # The stand-in for an unbounded number must not pass for a limit.
+    if math.isinf(completed.diseased.never_positive.high):
+        low["sensitivity"][:], low["cases_found"][:], high["cost_per_case"][:] = 0, 0, np.inf
+    if math.isinf(completed.others.never_positive.high):
+        high["specificity"][:], low["cases_found"][:], high["cost_per_case"][:] = 1, 0, np.inf
+    return [
+        Ranges(**{name: (float(low[name][index]), float(high[name][index])) for name in _RANGED})
+        for index in range(len(source.request.rules))
+    ]
+
+
+def _limits_at(source: CountSource, position: int, progress: Progress) -> Floats:
+    """The resampled counts' two limits and the counts' own value, by measure and by rule."""
+    positions = np.full(RESAMPLES, position)
+    estimated = {name: span.at(positions) for name, span in source.spans.items() if name in ESTIMATED_INPUTS}
+    scenarios = scenarios_with(source, estimated)
+    batches = []
+    for done, measures in measure_in_batches(source, scenarios, np.random.default_rng(source.request.seed)):
+        batches.append([getattr(measures, name) for name in _RANGED])
+        progress(done, "Resampling the counts")
+    limits = []
+    for parts in zip(*batches, strict=True):
+        ordered = np.sort(np.concatenate(parts), axis=0)
+        outside = round(RESAMPLES * (1 - LEVEL) / 2)
+        limits.append(ordered[[outside - 1, -outside]])
+        progress(1, "Resampling the counts")
+    as_counted = measure(source, {name: values[:1] for name, values in scenarios.items()})
+    own = [getattr(as_counted, name) for name in _RANGED]
+    return np.concatenate([limits, own], axis=1).swapaxes(0, 1)
+
+
+def _doubts(result: ProtocolResult) -> list[str]:
+    best, warnings = result.recommended, []
+    if result.shown.extrapolated or (best and best.extrapolated):
+        rule = best.rule if best and best.extrapolated else result.shown.rule
+        flatter = " Repeats may look better than they are." if rule.repeat else ""
+        warnings.append(f"“{rule}” is extrapolated beyond the counts, so it rests on a model.{flatter}")
+    if best and best.ranges:
+        for name in ("sensitivity", "specificity"):
+            floor, lowest = getattr(result.request, f"min_{name}"), getattr(best.ranges, name)[0]
+            if floor is not None and lowest < floor:
+                warnings.append(
+                    f"“{best.rule}” meets the least {name} at the estimate, but its {name} could "
+                    f"plausibly be as low as {lowest:.1%}."
+                )
+    return warnings

@@ -1,0 +1,141 @@
+"""Rules evaluated on completed counts, with no assumption that a person's tests are independent."""
+
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.missed.any_mixture import fit_mixing_distribution
+from core.numerics import Floats
+from core.progress import Progress
+from core.protocols.chances import Chances, chances_after
+from core.protocols.measures import Population, Scenarios
+from core.protocols.request import COST_INPUTS, ProtocolRequest
+from core.protocols.sources import Span, typed_span
+
+# Where a range has no upper limit, it is varied up to this many times the people estimated in all.
+UNBOUNDED_STAND_IN = 10
+
+
+@dataclass(frozen=True)
+class People:
+    """Those with the disease, or all the others. `counts[0]` were positive once.
+
+    `never_positive` is a count if `counted`, and otherwise an estimate with its plausible range.
+    `counts` are `scale` times those verified, if people were lost to follow-up.
+    """
+
+    counts: tuple[float, ...]
+    never_positive: Span
+    counted: bool
+    scale: float = 1.0
+
+    @property
+    def size(self) -> float:
+        return sum(self.counts) + self.never_positive.value
+
+    @property
+    def per_test_rate(self) -> float:
+        positives = sum(times * count for times, count in enumerate(self.counts, 1))
+        return positives / (len(self.counts) * self.size)
+
+    @property
+    def finite_span(self) -> Span:
+        span = self.never_positive
+        if math.isfinite(span.high):
+            return span
+        return Span(span.low, span.value, UNBOUNDED_STAND_IN * self.size - sum(self.counts))
+
+
+class Responses:
+    """How people with each number of positives fare under every rule.
+
+    Beyond the counted tests that depends on how many were never positive, through the mixing
+    distribution. So it is fitted at both ends of their span and at its value, and the numbers of
+    people are interpolated between. Within the counted tests the interpolation is exact.
+    """
+
+    def __init__(self, people: People, request: ProtocolRequest, progress: Progress) -> None:
+        span, tests = people.finite_span, len(people.counts)
+        self._anchors = np.unique([span.low, span.value, span.high])
+        extrapolates = request.repeats or request.max_tests > tests
+        rows: list[Chances] = []
+        for anchor in self._anchors.tolist():
+            mixing = _mixing((anchor, *people.counts)) if extrapolates else (np.zeros(1), np.ones(1))
+            for positives in range(tests + 1):
+                progress(len(rows) / (len(self._anchors) * (tests + 1)), "Thinning the counts")
+                rows.append(chances_after(positives, tests, mixing, request.max_tests, request.repeats))
+        self._table = np.reshape(rows, (len(rows), -1))
+
+    def chances(self, never_positive: Floats, counts: Floats) -> Chances:
+        """`counts` has a row a scenario, from no positives up; `never_positive` places it in the span."""
+        anchors = self._anchors
+        blend = np.column_stack([np.interp(never_positive, anchors, each) for each in np.eye(len(anchors))])
+        weights = blend[:, :, np.newaxis] * counts[:, np.newaxis, :]
+        # Each anchor supplies the never positive in proportion to how many it has.
+        supplied = blend * np.maximum(anchors, 1e-9)
+        weights[:, :, 0] = counts[:, :1] * supplied / supplied.sum(axis=1, keepdims=True)
+        shares = weights.reshape(len(counts), -1) / np.maximum(counts.sum(axis=1, keepdims=True), 1e-300)
+        return Chances(*np.split(shares @ self._table, len(Chances._fields), axis=1))
+
+
+@functools.lru_cache(maxsize=24)
+def _mixing(completed: tuple[float, ...]) -> tuple[Floats, Floats]:
+    """Cached, since costs and limits change far more often than counts."""
+    if not any(completed[1:]):
+        return np.zeros(1), np.ones(1)
+    chances, weights = fit_mixing_distribution(completed)
+    return chances[weights > 0], weights[weights > 0]
+
+
+class CountSource:
+    """With `all_negative` known, every case more that was missed is one of the others fewer."""
+
+    def __init__(
+        self,
+        request: ProtocolRequest,
+        people: tuple[People, People],
+        responses: tuple[Responses, Responses],
+        all_negative: float | None,
+    ) -> None:
+        self.request = request
+        self._diseased, self._others = people
+        self._responses = responses
+        self._all_negative = all_negative
+        self.tests_observed = len(self._diseased.counts)
+        self.spans = {name: typed_span(request, name) for name in COST_INPUTS}
+        self.spans["missed"] = self._diseased.finite_span
+        if all_negative is None:
+            self.spans["other_negatives"] = self._others.finite_span
+
+    def population(self, scenarios: Scenarios, resample: np.random.Generator | None) -> Population:
+        missed = scenarios["missed"]
+        diseased = _completed(self._diseased, missed, resample)
+        if self._all_negative is None:
+            other_negatives = scenarios["other_negatives"]
+        else:
+            other_negatives = self._all_negative - missed
+        others = _completed(self._others, other_negatives, resample)
+        if self._all_negative is not None:
+            others[:, 0] = np.maximum(others[:, 0] + missed - diseased[:, 0], 0)
+        cases = diseased.sum(axis=1, keepdims=True)
+        return Population(
+            cases / (cases + others.sum(axis=1, keepdims=True)),
+            self._responses[0].chances(missed, diseased),
+            self._responses[1].chances(other_negatives, others),
+        )
+
+
+def _completed(people: People, never_positive: Floats, resample: np.random.Generator | None) -> Floats:
+    """A row of counts a scenario, from no positives up. Resampling is the Bayesian bootstrap."""
+    counts = np.column_stack([never_positive, np.tile(people.counts, (len(never_positive), 1))])
+    if resample is None:
+        return counts
+    # One imaginary person spread over the cells, so that an empty cell is not certain to stay empty.
+    scales = np.array([1.0, *[people.scale] * len(people.counts)])
+    drawn = resample.gamma(counts / scales + 1 / len(scales), scales)
+    if not people.counted and any(people.counts):
+        # The plausible range already holds the uncertainty of the share never positive.
+        drawn[:, 0] = never_positive * drawn[:, 1:].sum(axis=1) / sum(people.counts)
+    return drawn
