@@ -101,9 +101,9 @@ def _stencil(size: int) -> tuple[Floats, Floats, Floats]:
     second[range(size), range(size), range(size)] = 1
     for place, (i, j) in enumerate(pairs, start=size):
         second[i, j, [place, i, j]] = second[j, i, [place, i, j]] = 0.5, -0.5, -0.5
-    second = second.reshape(size * size, -1)
+    flat = second.reshape(size * size, -1)
     return (
         _STEP * np.vstack([np.zeros(size), forward, -forward]),
         np.hstack([np.zeros((size, 1)), first, -first]) / _STEP,
-        np.hstack([np.zeros((size * size, 1)), second, second]) / _STEP**2,
+        np.hstack([np.zeros((size * size, 1)), flat, flat]) / _STEP**2,
     )

@@ -16,7 +16,8 @@ AIC_MARGIN = 6.0
 class Verdict:
     """What the methods say together. Methods are named by their keys.
 
-    `supported` are the count models whose intervals the range holds. `lead` gives the headline number.
+    `supported` are the count models whose intervals the range holds; `redundant` ones fit as well but add
+    nothing to a simpler model. `lead` gives the headline number.
     `regression_objection` is why the regression does not: "none made", "fit" or "total".
     `floor` is the one used for the any-mixture upper limit. `uncapped` ignores the known total.
     """
@@ -25,6 +26,7 @@ class Verdict:
     uncapped: Interval
     best: str
     supported: tuple[str, ...]
+    redundant: tuple[str, ...]
     lead: str | None
     regression_objection: str
     floor: float | None
@@ -40,7 +42,9 @@ def weigh(
     ranked = sorted((key for key in fits if key in CURVES), key=lambda key: fits[key].aic)
     cap = math.inf if all_negative is None else float(all_negative)
     limit = fits[ranked[0]].aic + AIC_MARGIN
-    supported = tuple(key for key in ranked if fits[key].aic <= limit and not _redundant(key, fits))
+    near = [key for key in ranked if fits[key].aic <= limit]
+    redundant = tuple(key for key in near if _redundant(key, fits))
+    supported = tuple(key for key in near if key not in redundant)
     at_floor = mixture.allowed(request.floor)
     limits = [mixture.lower, math.inf if at_floor is None or at_floor.upper is None else at_floor.upper]
     limits += [end for key in supported for end in estimates[key].interval or ()]
@@ -60,7 +64,9 @@ def weigh(
     candidates = ranked if objection else [request.regression_key]
     inside = (key for key in candidates if _lies_in(estimates[key].missed, plausible))
     floor = at_floor.floor if at_floor else None
-    return Verdict(plausible, (low, high), ranked[0], supported, next(inside, None), objection, floor)
+    return Verdict(
+        plausible, (low, high), ranked[0], supported, redundant, next(inside, None), objection, floor
+    )
 
 
 def _redundant(key: str, fits: Mapping[str, Fit]) -> bool:

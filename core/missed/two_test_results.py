@@ -37,7 +37,7 @@ class Estimated:
 
 @dataclass(frozen=True)
 class ClassEstimate:
-    """One class under one model. Pairs are for the first and the second test.
+    """One class under one model. Triples are for the first test, the second, and either.
 
     Sensitivity is the share of the class that a test finds; specificity is the share of everyone else
     that it clears. `wald` is on the prevalence scale. `odds_ratio` is the dependence between the tests
@@ -47,12 +47,11 @@ class ClassEstimate:
     cases: Estimated
     missed: Estimated
     formula_cases: float
-    sensitivities: tuple[Estimated, Estimated]
-    either_sensitivity: Estimated
+    sensitivities: tuple[Estimated, ...]
     odds_ratio: float | None
     prevalence: Estimated | None = None
     wald: Interval | None = None
-    specificities: tuple[Estimated, Estimated] | None = None
+    specificities: tuple[Estimated, ...] | None = None
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,11 @@ def _estimated(values: Floats, low: float = 0.0, high: float = 1.0) -> Estimated
     return Estimated(float(values[0]), holding(values[0], *limits))
 
 
+def _positive_on_each(cells: Floats) -> tuple[Floats, Floats, Floats]:
+    both, first, second = cells.T
+    return both + first, both + second, both + first + second
+
+
 def _mapped(figure: Estimated, shift: float = 0.0, divisor: float = 1.0) -> Estimated:
     estimate, low, high = ((each + shift) / divisor for each in (figure.estimate, *figure.interval))
     return Estimated(estimate, (low, high))
@@ -131,10 +136,10 @@ class _Study:
 
     def _estimate(self, model: str, place: int) -> ClassEstimate:
         seen = float(self._cells[place].sum())
-        both, first, second = self._tables[:, place].T
+        positive = _positive_on_each(self._tables[:, place])
         totals = np.maximum(self._cases[model][:, place], TINY)
         if self._neither is not None:
-            totals = np.minimum(totals, self._screened - self._positives.sum(axis=1) + both + first + second)
+            totals = np.minimum(totals, self._screened - self._positives.sum(axis=1) + positive[-1])
         cases = _estimated(totals, seen, seen + self._room)
         missed = _mapped(cases, shift=-seen)
         independent = float(formulas.weights("independence", self._cells, self._added)[place])
@@ -142,8 +147,7 @@ class _Study:
             cases=cases,
             missed=missed,
             formula_cases=float(self._formula[model][place]),
-            sensitivities=(_estimated((both + first) / totals), _estimated((both + second) / totals)),
-            either_sensitivity=_estimated((both + first + second) / totals),
+            sensitivities=tuple(_estimated(found / totals) for found in positive),
             odds_ratio=missed.estimate / independent if independent else None,
         )
         if self._neither is None:
@@ -156,12 +160,12 @@ class _Study:
             specificities=self._specificities(place, totals),
         )
 
-    def _specificities(self, place: int, totals: Floats) -> tuple[Estimated, Estimated] | None:
+    def _specificities(self, place: int, totals: Floats) -> tuple[Estimated, ...] | None:
         if len(self._cells) < 2:
             return None
-        both, first, second = (self._positives - self._tables[:, place]).T
+        positive = _positive_on_each(self._positives - self._tables[:, place])
         others = np.maximum(self._screened - totals, TINY)
-        return _estimated(1 - (both + first) / others), _estimated(1 - (both + second) / others)
+        return tuple(_estimated(1 - alarms / others) for alarms in positive)
 
     def _dependence(self, place: int, estimates: dict[str, ClassEstimate]) -> tuple[DependencePoint, ...]:
         independent = formulas.weights("independence", self._tables[:, place : place + 1], self._additions)

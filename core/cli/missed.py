@@ -1,0 +1,110 @@
+"""screenlens missed: the cases missed by repeated tests."""
+
+import argparse
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from core.cli.command import Output, request_from
+from core.cli.reading import add_table_arguments, load_table
+from core.missed import CURVES, PREDICTIONS, TERMS, MissedRequest, MissedResult, estimate_missed
+from core.missed.estimates import Estimate, Fit
+from core.missed.results import CompleteResult, GroupResult
+from core.presentation.missed import present_missed
+from core.progress import Progress, part_of
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_table_arguments(parser, "counts")
+    add, default = parser.add_argument, MissedRequest()
+    add(
+        "--focus", metavar="GROUP", help="the group that the headline speaks of (default: the likely disease)"
+    )
+    add("--lost", type=int, metavar="N", help="people who tested positive and were never verified")
+    add(
+        "--bootstrap",
+        type=int,
+        metavar="B",
+        help=f"bootstrap samples; 0 skips them (default: {default.bootstrap})",
+    )
+    add("--seed", type=int, help=f"the bootstrap’s seed (default: {default.seed})")
+    add("--terms", choices=TERMS, help="what the log ratio is regressed on (default: log)")
+    add("--power", type=float, help=f"the power of x + 1, with --terms power (default: {default.power})")
+    add("--full-covariance", action="store_true", help="allow for the count that neighbouring ratios share")
+    add(
+        "--prediction",
+        choices=PREDICTIONS,
+        help="which of the regression’s estimates leads (default: from_f1)",
+    )
+    add(
+        "--floor",
+        type=float,
+        metavar="P",
+        help=f"the lowest per-test chance allowed (default: {default.floor})",
+    )
+    add("--assumed-sensitivity", type=float, metavar="S", help="show what this per-test sensitivity implies")
+    add("--beta-by-moments", action="store_true", help="also fit complete counts’ beta-binomial by moments")
+    add(
+        "--curves",
+        type=lambda text: tuple(part.strip().replace("-", "_") for part in text.split(",")),
+        metavar="MODEL[,MODEL]",
+        help=f"models to draw over the ratio plot: {', '.join(CURVES)}",
+    )
+
+
+def run(arguments: argparse.Namespace, progress: Progress) -> Output:
+    request = request_from(MissedRequest, arguments)
+    imported = load_table(arguments, "counts", part_of(progress, 0, 0.3))
+    result = estimate_missed(imported.table, request, part_of(progress, 0.3, 1))
+    return Output(present_missed(result), _result(result), imported.notes)
+
+
+def _result(result: MissedResult) -> dict[str, Any]:
+    total = result.group_sum
+    return {
+        "tests": result.table.tests,
+        "focus": result.focus.name,
+        "all_negative": result.table.all_negative,
+        "screened": result.screened,
+        "groups": [_group(group) for group in result.groups],
+        "group_sum": total and {**asdict(total), "consistent": total.consistent},
+        "complete": [_complete(each) for each in (result.pooled, *result.complete) if each],
+    }
+
+
+def _group(group: GroupResult) -> dict[str, Any]:
+    verdict = group.verdict
+    return {
+        "name": group.name,
+        "observed": group.observed,
+        "found": group.found,
+        "known_zero": group.known_zero,
+        "estimates": {key: _estimate(each) for key, each in group.estimates.items()},
+        "plausible_missed": group.plausible,
+        "headline_missed": group.headline,
+        "headline_method": verdict and verdict.lead,
+        "best_model": verdict and verdict.best,
+        "supported_models": verdict.supported if verdict else (),
+        "any_mixture": group.any_mixture and asdict(group.any_mixture),
+        "kit_sensitivity": group.kit_sensitivity and asdict(group.kit_sensitivity),
+        "prevalence": group.prevalence and asdict(group.prevalence),
+        "implied_missed": group.implied_missed,
+        "ratios": [asdict(ratio) for ratio in group.ratios],
+        "fits": _fits(group.fits),
+    }
+
+
+def _estimate(estimate: Estimate) -> dict[str, Any]:
+    remarks = {"reason": estimate.reason, "note": estimate.note}
+    return {"missed": estimate.missed, "interval": estimate.interval} | {
+        k: v for k, v in remarks.items() if v
+    }
+
+
+def _complete(complete: CompleteResult) -> dict[str, Any]:
+    fits = _fits(complete.fits)
+    return {"name": complete.name, "counts": complete.counts, "fits": fits, "failures": complete.failures}
+
+
+def _fits(fits: Mapping[str, Fit]) -> dict[str, Any]:
+    return {key: asdict(fit) for key, fit in fits.items()}

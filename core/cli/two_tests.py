@@ -1,0 +1,66 @@
+"""screenlens two-tests: the cases missed by two different tests."""
+
+import argparse
+from dataclasses import asdict
+from typing import Any
+
+from core.cli.command import Output, request_from
+from core.cli.reading import add_table_arguments, load_table
+from core.missed import TwoTestRequest, estimate_two_tests
+from core.missed.two_test_results import TWO_TEST_MODELS, ClassResult
+from core.presentation.missed import present_two_tests
+from core.progress import Progress, part_of
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_table_arguments(parser, "two_tests")
+    add = parser.add_argument
+    add(
+        "--focus", metavar="CLASS", help="the class that the headline speaks of (default: the likely disease)"
+    )
+    add("--stabilise", action="store_true", help="add 1 to those positive on both, even if no class has none")
+    add("--seed", type=int, help=f"the seed of the intervals’ draws (default: {TwoTestRequest().seed})")
+
+
+def run(arguments: argparse.Namespace, progress: Progress) -> Output:
+    request = request_from(TwoTestRequest, arguments)
+    imported = load_table(arguments, "two_tests", part_of(progress, 0, 0.7))
+    result = estimate_two_tests(imported.table, request, part_of(progress, 0.7, 1))
+    json = {
+        "focus": result.focus.name,
+        "neither": result.neither,
+        "screened": result.screened,
+        "stabilised": result.stabilised,
+        "classes": [_class(each) for each in result.classes],
+    }
+    return Output(present_two_tests(result), json, imported.notes)
+
+
+def _class(result: ClassResult) -> dict[str, Any]:
+    no_difference = {"prevalence": None, "wald": None, "p_value": None, "reason": "It needs both models."}
+    return {
+        "name": result.name,
+        "observed": result.observed,
+        "known_neither": result.known_neither,
+        **{model: _model(result, model) for model in TWO_TEST_MODELS},
+        "difference": asdict(result.difference) if result.difference else no_difference,
+    }
+
+
+def _model(result: ClassResult, model: str) -> dict[str, Any]:
+    if model in result.failures:
+        return dict.fromkeys(("cases", "prevalence", "interval", "wald")) | {"reason": result.failures[model]}
+    estimate, tests = result.estimates[model], ("first", "second", "either")
+    prevalence, specificities = estimate.prevalence, estimate.specificities
+    return {
+        "cases": estimate.cases.estimate,
+        "prevalence": prevalence and prevalence.estimate,
+        "interval": prevalence and prevalence.interval,
+        "wald": estimate.wald,
+        "missed": estimate.missed.estimate,
+        "missed_interval": estimate.missed.interval,
+        "formula_cases": estimate.formula_cases,
+        "odds_ratio": estimate.odds_ratio,
+        "sensitivity": dict(zip(tests, map(asdict, estimate.sensitivities), strict=True)),
+        "specificity": specificities and dict(zip(tests, map(asdict, specificities), strict=True)),
+    }

@@ -1,0 +1,134 @@
+"""The report on missed cases from repeated tests."""
+
+from collections.abc import Sequence
+
+from core.missed.request import METHODS, PREDICTIONS, TERMS
+from core.missed.results import GroupResult, MissedResult
+from core.presentation.formats import PERCENT, WHOLE
+from core.presentation.missed import figures, tables, words
+from core.presentation.report import Block, Cell, Report, Section, Value
+
+_MAX_CHARTED = 8
+
+
+def present_missed(result: MissedResult) -> Report:
+    groups = [result.focus, *(group for group in result.groups if group is not result.focus)]
+    estimated = [group for group in groups if group.verdict]
+    sections = (
+        _section("Answer", *_answer(result)),
+        _section("Estimates", tables.estimates(groups), tables.implied(result), tables.group_sum(result)),
+        _section("Ratio plots", *_ratio_plots(result, estimated)),
+        _section("Fit", *_fit(estimated)),
+        _section("Any mixture", *_any_mixture(estimated)),
+        _section("Complete counts", *_complete_counts(result)),
+        _section("Validation", *_validation(estimated)),
+    )
+    lost = ("Those lost to follow-up were like the people verified.",) if result.request.lost else ()
+    return Report(
+        title="Missed cases from repeated tests",
+        headline=words.headline(result),
+        sections=tuple(section for section in sections if section.blocks),
+        warnings=words.warnings(result),
+        assumptions=(*words.ASSUMPTIONS, *lost),
+        method=words.METHOD,
+        references=words.REFERENCES,
+        inputs=_inputs(result),
+        data=(result.table,),
+        seed=result.request.seed if result.request.bootstrap else None,
+    )
+
+
+def _section(title: str, *blocks: Block | None) -> Section:
+    return Section(title, tuple(block for block in blocks if block is not None))
+
+
+def _answer(result: MissedResult) -> list[Block | None]:
+    focus = result.focus
+    charts = [figures.ratio_plot(focus, result), figures.forest_plot(focus)] if focus.verdict else []
+    return [*charts, tables.summary(result), tables.derived(result)]
+
+
+def _ratio_plots(result: MissedResult, groups: Sequence[GroupResult]) -> list[Block | None]:
+    if not groups:
+        return []
+    blocks: list[Block | None] = []
+    others = [group for group in groups if group is not result.focus]
+    for group in others[:_MAX_CHARTED]:
+        blocks += [figures.ratio_plot(group, result), figures.forest_plot(group)]
+    if result.pooled:
+        blocks.append(figures.complete_ratio_plot(result.pooled, result.request.curves))
+    if len(others) > _MAX_CHARTED:
+        blocks.append("To chart one of the remaining groups, make it the headline group.")
+    return [*blocks, tables.coefficients(result), tables.ratios(result)]
+
+
+def _fit(groups: Sequence[GroupResult]) -> list[Block]:
+    if not groups:
+        return []
+    sets = [(group.name, group.counts, group.fits) for group in groups]
+    return [
+        *(chart for each in sets[:_MAX_CHARTED] for chart in figures.fit_charts(*each, first=1)),
+        tables.comparison("Models compared", sets),
+        tables.by_cell("Fitted counts", sets, 1),
+        tables.by_cell("Pearson residuals", sets, 1, residuals=True),
+        tables.parameters("Parameters", sets),
+    ]
+
+
+def _any_mixture(groups: Sequence[GroupResult]) -> list[Block | None]:
+    if not groups:
+        return []
+    return [
+        *(figures.floor_chart(group) for group in groups[:_MAX_CHARTED]),
+        "These limits allow people to differ in any way in their chance of a positive test. The lower limit "
+        "needs nothing more. The upper limit rests wholly on a floor under that chance, since cases that "
+        "the test almost never detects leave no trace in the counts.",
+        tables.floors(groups),
+    ]
+
+
+def _complete_counts(result: MissedResult) -> list[Block]:
+    complete = [*filter(None, [result.pooled]), *result.complete]
+    sets = [(each.name, each.counts, each.fits) for each in complete if each.fits]
+    if not sets:
+        return []
+    failures = dict.fromkeys(
+        f"{METHODS[key]}: {why}" for each in complete for key, why in each.failures.items()
+    )
+    return [
+        *(chart for each in sets[:_MAX_CHARTED] for chart in figures.fit_charts(*each, first=0)),
+        *(
+            figures.complete_ratio_plot(each, result.request.curves)
+            for each in result.complete[:_MAX_CHARTED]
+        ),
+        tables.comparison("Models compared, on complete counts", sets, " ".join(failures)),
+        tables.by_cell("Fitted complete counts", sets, 0),
+        tables.by_cell("Pearson residuals of complete counts", sets, 0, residuals=True),
+        tables.parameters("Parameters, on complete counts", sets),
+    ]
+
+
+def _validation(groups: Sequence[GroupResult]) -> list[Block]:
+    known = [group for group in groups if group.known_zero is not None]
+    return [tables.validation(known)] if known else []
+
+
+def _inputs(result: MissedResult) -> tuple[tuple[str, Cell], ...]:
+    request = result.request
+    inputs: list[tuple[str, Cell]] = [
+        ("Tests a person", result.table.tests),
+        ("Headline group", result.focus.name),
+        ("Regression’s term", TERMS[request.terms]),
+    ]
+    if request.terms == "power":
+        inputs.append(("Power", request.power))
+    inputs += [
+        ("Regression’s weights", "Full covariance" if request.full_covariance else "Variances only"),
+        ("Regression’s prediction", PREDICTIONS[request.prediction]),
+        ("Bootstrap samples", request.bootstrap),
+        ("Floor under the per-test chance", request.floor),
+        ("Lost to follow-up", Value(request.lost, WHOLE)),
+    ]
+    if request.assumed_sensitivity is not None:
+        inputs.append(("Assumed sensitivity of one test", Value(request.assumed_sensitivity, PERCENT)))
+    return tuple(inputs)

@@ -1,0 +1,258 @@
+"""The report on missed cases from two tests."""
+
+from collections.abc import Iterator
+
+from core.missed.two_test_results import TWO_TEST_MODELS, ClassResult, Estimated, TwoTestResult
+from core.presentation.charts import GREY, Axis, Band, Chart, Guide, Line, Points, Series
+from core.presentation.formats import ONE_PLACE, P_VALUE, PERCENT, PRECISE_PERCENT, WHOLE, Format
+from core.presentation.missed.tables import ends, limit_columns
+from core.presentation.missed.words import listed, people_span
+from core.presentation.report import Block, Cell, Column, Report, Section, Table
+
+_COLOURS = {"alpha": 0, "theta": 1, "independence": 2}
+_CLASS, _MODEL = Column("Class"), Column("Model")
+_PREVALENCE = Format(3, percent=True, digits=2)
+
+_ASSUMPTIONS = (
+    "The α model takes the odds ratio between the two tests to be the same in every class.",
+    "The θ model takes a positive on one test to multiply the chance of a positive on the other by the same "
+    "factor in every class.",
+    "The data cannot choose between these models, nor check either. Each interval holds only if its model "
+    "does. Independence gives too few if the tests tend to miss the same people.",
+    "Everyone took both tests, everyone positive was verified without error, and the classes cover everyone.",
+)
+_METHOD = (
+    "The α model shares those negative on both tests among the classes in proportion to x10·x01/x11. The θ "
+    "model shares everyone in proportion to (x11 + x10)(x11 + x01)/x11. Independence puts x10·x01/x11 in "
+    "each class. The 95% intervals are percentiles over tables drawn from the Jeffreys posterior of the "
+    "multinomial, held at or above the cases seen. The Wald intervals and the test of θ − α use the "
+    "multinomial delta method."
+)
+_REFERENCES = (
+    "Chu H, Nie L (2008). A few remarks on “A capture-recapture approach for screening using two diagnostic "
+    "tests with availability of disease status for the test positives only”. Journal of the American "
+    "Statistical Association 103:1518–1519.",
+    "Böhning D, Patilea V (2008). A capture-recapture approach for screening using two diagnostic tests "
+    "with availability of disease status for the test positives only. Journal of the American Statistical "
+    "Association 103:212–221.",
+)
+
+
+def present_two_tests(result: TwoTestResult) -> Report:
+    focus = result.focus
+    answer: list[Block | None] = [_forest_plot(focus), _dependence_chart(focus), _missed_table(result)]
+    sections = {
+        "Answer": answer,
+        "Prevalence": [_prevalence_table(result), _difference_table(result)],
+        "Accuracy": [_accuracy_table(result)],
+        "Dependence": [_dependence_table(focus)],
+        "Validation": [_validation_table(result)],
+    }
+    kept = {title: tuple(filter(None, blocks)) for title, blocks in sections.items()}
+    return Report(
+        title="Missed cases from two tests",
+        headline=_headline(focus),
+        sections=tuple(Section(title, blocks) for title, blocks in kept.items() if blocks),
+        warnings=tuple(_warnings(result)),
+        assumptions=_ASSUMPTIONS,
+        method=_METHOD,
+        references=_REFERENCES,
+        inputs=(
+            ("Headline class", focus.name),
+            ("Negative on both tests", "not known" if result.neither is None else result.neither),
+            ("1 added to those positive on both", "yes" if result.stabilised else "no"),
+            ("Tables drawn for the intervals", result.draws),
+        ),
+        data=(result.table,),
+        seed=result.request.seed,
+    )
+
+
+def _headline(focus: ClassResult) -> str:
+    if not focus.estimates:
+        return f"The number missed in “{focus.name}” cannot be estimated. {focus.failures['independence']}"
+    missed = {model: each.missed for model, each in focus.estimates.items()}
+    figures = {model: f"{WHOLE(m.estimate)} ({people_span(m.interval)})" for model, m in missed.items()}
+    opening = f"Beside the {WHOLE(focus.observed)} found in “{focus.name}”, both tests missed about"
+    models = [
+        f"{figures[model]} under the {TWO_TEST_MODELS[model]}" for model in missed if model != "independence"
+    ]
+    if not models:
+        return (
+            f"{opening} {figures['independence']}, if the tests are independent. If they tend to miss the "
+            "same people, more were missed."
+        )
+    choice = (
+        "The data cannot choose between these assumptions"
+        if len(models) > 1
+        else "The data cannot check this"
+    )
+    return (
+        f"{opening} {' or '.join(models)}. {choice}; independent tests would give {figures['independence']}."
+    )
+
+
+def _warnings(result: TwoTestResult) -> Iterator[str]:
+    if empty := [each.name for each in result.classes if not each.observed]:
+        yield f"Nobody in {listed(empty)} tested positive, so the models leave it out."
+    failures = next((each.failures for each in result.classes if each.observed), {})
+    for reason in dict.fromkeys(failures.values()):
+        models = " or the ".join(TWO_TEST_MODELS[model] for model in failures if failures[model] == reason)
+        yield f"No estimate under the {models}. {reason}"
+    if result.zero_cells:
+        yield (
+            f"Nobody in {listed(result.zero_cells)} was positive on both tests, so 1 is added to that count "
+            "in every class’s denominator. The estimates are then rough, and the Wald intervals unreliable."
+        )
+    for each in result.classes:
+        theta, independence = each.estimates.get("theta"), each.estimates.get("independence")
+        if theta and theta.formula_cases < each.observed * (1 - 1e-12):
+            yield (
+                f"The θ model puts “{each.name}” at {ONE_PLACE(theta.formula_cases)}, below the "
+                f"{WHOLE(each.observed)} observed, so it does not suit these counts. The class is held at "
+                "the number observed, and the others share the rest."
+            )
+        if independence and independence.formula_cases > independence.cases.estimate * (1 + 1e-12):
+            yield (
+                f"Independence implies more missed in “{each.name}” than were negative on both tests, so "
+                "it is held at that number."
+            )
+
+
+def _cells(figure: Estimated | None) -> list[Cell]:
+    return [figure.estimate, *figure.interval] if figure else [None] * 3
+
+
+def _forest_plot(focus: ClassResult) -> Chart | None:
+    if not focus.estimates:
+        return None
+    series: list[Series] = [
+        Points("", [each.missed.estimate], [row], _COLOURS[model], x_limits=[each.missed.interval])
+        for row, (model, each) in enumerate(focus.estimates.items())
+    ]
+    if focus.known_neither is not None:
+        series.append(Guide("Known number", "x", focus.known_neither))
+    top = max(1, focus.known_neither or 0, *(each.missed.interval[1] for each in focus.estimates.values()))
+    return Chart(
+        f"Missed by both tests: {focus.name}",
+        Axis("People missed", limits=(0.0, top * 1.08)),
+        Axis("", categories=tuple(TWO_TEST_MODELS[model] for model in focus.estimates)),
+        tuple(series),
+        "Each 95% interval holds only if its model does.",
+    )
+
+
+def _dependence_chart(focus: ClassResult) -> Chart | None:
+    if not focus.dependence:
+        return None
+    x = [point.odds_ratio for point in focus.dependence]
+    missed = [point.missed for point in focus.dependence]
+    series: list[Series] = [
+        Band("95% interval", x, [m.interval[0] for m in missed], [m.interval[1] for m in missed], GREY),
+        Line("", x, [m.estimate for m in missed], GREY),
+    ]
+    series += [
+        Points(TWO_TEST_MODELS[model], [each.odds_ratio], [each.missed.estimate], _COLOURS[model])
+        for model, each in focus.estimates.items()
+        if each.odds_ratio
+    ]
+    return Chart(
+        f"What the assumption buys: {focus.name}",
+        Axis("Assumed odds ratio between the tests (1 is independence)", log=True),
+        Axis("People missed"),
+        tuple(series),
+        "Every point on the line fits this class’s counts equally well. Each model picks one.",
+    )
+
+
+def _missed_table(result: TwoTestResult) -> Table:
+    rows: list[list[Cell]] = []
+    for each in result.classes:
+        for model, name in TWO_TEST_MODELS.items():
+            estimate = each.estimates.get(model)
+            rest = [estimate.cases.estimate, estimate.odds_ratio] if estimate else [None, None]
+            rows.append([each.name, name, each.observed, *_cells(estimate and estimate.missed), *rest])
+    columns = (
+        _CLASS,
+        _MODEL,
+        Column("Found", WHOLE),
+        Column("Missed", ONE_PLACE),
+        *limit_columns(ONE_PLACE, "95% interval, if the model holds"),
+        Column("Total", ONE_PLACE),
+        Column("Odds ratio", tip="The dependence between the tests that the estimate implies"),
+    )
+    marked = tuple(row for row, cells in enumerate(rows) if cells[0] == result.focus.name)
+    return Table("Missed in each class", columns, rows, "Low and High are the 95% interval.", marked)
+
+
+def _prevalence_table(result: TwoTestResult) -> Table | None:
+    rows = [
+        [each.name, TWO_TEST_MODELS[model], *_cells(estimate.prevalence), *ends(estimate.wald)]
+        for each in result.classes
+        for model, estimate in each.estimates.items()
+        if estimate.prevalence
+    ]
+    wald = (Column("Wald low", _PREVALENCE), Column("Wald high", _PREVALENCE))
+    columns = (_CLASS, _MODEL, Column("Prevalence", _PREVALENCE), *limit_columns(_PREVALENCE), *wald)
+    note = (
+        f"Among the {WHOLE(result.screened)} screened. Low and High never go below the cases seen. The Wald "
+        "limits can, and are here for comparison with published figures."
+    )
+    return Table("Prevalence", columns, rows, note) if rows else None
+
+
+def _difference_table(result: TwoTestResult) -> Table | None:
+    rows = [
+        (each.name, gap.prevalence, *gap.wald, gap.p_value)
+        for each in result.classes
+        if (gap := each.difference)
+    ]
+    columns = (_CLASS, Column("θ − α", _PREVALENCE), *limit_columns(_PREVALENCE), Column("p-value", P_VALUE))
+    note = "A small p-value shows that the two assumptions disagree, not which is right."
+    return Table("Difference in prevalence between the models", columns, rows, note) if rows else None
+
+
+def _accuracy_table(result: TwoTestResult) -> Table | None:
+    rows: list[list[Cell]] = []
+    for model, each in result.focus.estimates.items():
+        sensitivities = each.sensitivities
+        specificities = each.specificities or (None, None, None)
+        for test, found, cleared in zip(
+            ("First", "Second", "Either"), sensitivities, specificities, strict=True
+        ):
+            rows.append([TWO_TEST_MODELS[model], test, *_cells(found), *_cells(cleared)])
+    columns = (
+        _MODEL,
+        Column("Test"),
+        Column("Sensitivity", PERCENT),
+        *limit_columns(PERCENT),
+        Column("Specificity", PRECISE_PERCENT),
+        *limit_columns(PRECISE_PERCENT),
+    )
+    note = "With 95% intervals. Specificity is among all the other classes, and needs the total negative on both."
+    return Table(f"Each test’s accuracy for “{result.focus.name}”", columns, rows, note) if rows else None
+
+
+def _dependence_table(focus: ClassResult) -> Table | None:
+    rows = [[point.odds_ratio, *_cells(point.missed)] for point in focus.dependence]
+    columns = (Column("Assumed odds ratio"), Column("Missed", ONE_PLACE), *limit_columns(ONE_PLACE))
+    note = (
+        "Above 1, the tests tend to miss the same people. No more can be missed than were negative on both."
+    )
+    return Table(f"Missed in “{focus.name}” as the dependence varies", columns, rows, note) if rows else None
+
+
+def _validation_table(result: TwoTestResult) -> Table | None:
+    rows: list[list[Cell]] = []
+    for each in result.classes:
+        for model, estimate in each.estimates.items():
+            if (known := each.known_neither) is not None:
+                holds = "yes" if estimate.missed.interval[0] <= known <= estimate.missed.interval[1] else "no"
+                rows.append([each.name, TWO_TEST_MODELS[model], known, *_cells(estimate.missed), holds])
+    numbers = (Column("Known", WHOLE), Column("Estimate", ONE_PLACE), *limit_columns(ONE_PLACE))
+    note = "The models saw only the total who were negative on both tests, not each class’s share of it."
+    return (
+        Table("How near each model comes", (_CLASS, _MODEL, *numbers, Column("Holds it")), rows, note)
+        if rows
+        else None
+    )
