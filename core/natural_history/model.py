@@ -87,6 +87,35 @@ class Model:
     def first_onset_age(self) -> float:
         return ONSETS[self.families.onset].first_age(self.draws)
 
+    def by_first_onset_age(self) -> list["Model"]:
+        """The draws, split so that onset begins at one age in each part."""
+        onset = ONSETS[self.families.onset]
+        if (
+            onset.first_age({name: column.max() for name, column in self.draws.items()})
+            == self.first_onset_age
+        ):
+            return [self]
+        ages = np.array(
+            [
+                onset.first_age({name: column[i] for name, column in self.draws.items()})
+                for i in range(len(self))
+            ]
+        )
+        return [self.take(ages == age) for age in np.unique(ages)]
+
+    def thinned(self, most: int) -> "Model":
+        """At most that many draws, evenly spaced, with a caveat if some are left out."""
+        if len(self) <= most:
+            return self
+        caveat = f"{self.name} has {len(self):,} draws. This result uses {most:,} of them, evenly spaced."
+        kept = self.take(np.arange(most) * len(self) // most)
+        return replace(kept, caveats=(*self.caveats, caveat))
+
+    @property
+    def median_sojourn(self) -> Floats:
+        """Of the progressive cases, for each draw."""
+        return SOJOURNS[self.families.sojourn].median(self.draws)
+
     def sojourn_survival(self, years: Floats) -> Floats:
         """Q*(z): the chance of still being preclinical, indolent cases included."""
         values = self.against(years)

@@ -1,0 +1,90 @@
+"""An estimate as a phrase, as table cells and as chart values."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from core.natural_history import Estimate
+from core.natural_history.estimates import Curve
+from core.numerics import Floats, Interval
+from core.presentation.charts import Axis, Band, Line, Series
+from core.presentation.formats import PERCENT, Format, span
+from core.presentation.report import Cell, Column, Table, Value
+
+
+@dataclass(frozen=True)
+class Unit:
+    """What a result is multiplied by to be shown, and how it is then written."""
+
+    label: str
+    format: Format
+    scale: float = 1.0
+
+    def axis(self, label: str = "") -> Axis:
+        return Axis(label or self.label, self.format)
+
+    def mean(self, estimate: Estimate) -> float | None:
+        return None if estimate.mean is None else estimate.mean * self.scale
+
+    def limits(self, estimate: Estimate) -> Interval | None:
+        low, high = estimate.interval or (None, None)
+        return None if low is None or high is None else (low * self.scale, high * self.scale)
+
+    def text(self, estimate: Estimate) -> str:
+        return self.format(self.mean(estimate))
+
+    def phrase(self, estimate: Estimate, noun: str = "", *, first: bool = False) -> str:
+        """The mean and its interval. The `first` interval in a headline says what it is."""
+        limits = self.limits(estimate)
+        interval = f" ({'95% interval ' * first}{span(*limits, self.format)})" if limits else ""
+        return f"{self.text(estimate)} {noun}".rstrip() + interval
+
+    def change(self, estimate: Estimate, noun: str) -> str:
+        """A difference as so many more or fewer, with its interval in the same direction."""
+        if (estimate.mean or 0) >= 0:
+            return self.phrase(estimate, f"more {noun}")
+        low_and_high = estimate.interval and (-estimate.interval[1], -estimate.interval[0])
+        return self.phrase(Estimate(-(estimate.mean or 0), low_and_high), f"fewer {noun}")
+
+    def cells(self, estimate: Estimate, with_limits: bool = True) -> list[Cell]:
+        limits = (self.limits(estimate) or (None, None)) if with_limits else ()
+        return [Value(number, self.format) for number in (self.mean(estimate), *limits)]
+
+    def values(self, estimates: Iterable[Estimate]) -> list[float]:
+        return [math.nan if each.mean is None else each.mean * self.scale for each in estimates]
+
+    def error_bars(self, estimates: Sequence[Estimate]) -> list[Interval]:
+        bars = [self.limits(each) for each in estimates]
+        return [each or (math.nan, math.nan) for each in bars] if any(bars) else []
+
+    def curve(self, name: str, x: Floats, curve: Curve, colour: int = 0) -> list[Series]:
+        line = Line(name, x, curve.mean * self.scale, colour)
+        if curve.band is None:
+            return [line]
+        return [Band("", x, curve.band[0] * self.scale, curve.band[1] * self.scale, colour), line]
+
+
+PER_1000 = Unit("Per 1,000 people", Format(1, digits=2), 1000)
+EXAMS = Unit("Expected exams a person", Format(1))
+SHARE = Unit("Share", PERCENT)
+YEARS = Unit("Years", Format(2))
+
+LIMITS = (
+    Column("95% low", tip="The lower limit of the 95% highest-density interval"),
+    Column("95% high", tip="The upper limit of the 95% highest-density interval"),
+)
+
+
+def estimate_columns(label: str, with_limits: bool) -> tuple[Column, ...]:
+    return (Column(label), *(LIMITS if with_limits else ()))
+
+
+def interval_table(
+    title: str,
+    keys: Sequence[Column],
+    entries: Iterable[tuple[Sequence[Cell], str, Unit, Estimate]],
+    note: str = "",
+) -> Table:
+    """One row for each quantity, so that any number of them fit."""
+    rows = [[*key, label, *unit.cells(estimate)] for key, label, unit, estimate in entries]
+    return Table(title, (*keys, Column("Quantity"), Column("Mean"), *LIMITS), rows, note)

@@ -1,0 +1,141 @@
+"""The report of lead time."""
+
+from core.natural_history import LeadTimeResult
+from core.natural_history.lead_times import LeadTime
+from core.presentation.charts import Axis, Bars, Chart, Series
+from core.presentation.formats import AS_GIVEN, SIGNIFICANT, Format
+from core.presentation.lifetime import words
+from core.presentation.lifetime.estimates import LIMITS, SHARE, YEARS, Unit, interval_table
+from core.presentation.report import Block, Column, Report, Section, Table
+
+_QUANTITIES = {
+    "p_no_early_detection": ("No early detection", SHARE, "Diagnosed from symptoms: a lead time of zero"),
+    "mean": ("Mean", YEARS, "In years, zeros included"),
+    "sd": ("Standard deviation", YEARS, "In years, zeros included"),
+    "median": ("Median", YEARS, "In years, zeros included"),
+    "mode": ("Mode", YEARS, "The likeliest lead time, in years, of the cases found early"),
+    "mean_if_detected": ("Mean if found early", YEARS, "In years, without the zeros"),
+}
+_MONTHS = Column("Months apart", AS_GIVEN)
+_DENSITY = Unit("Density, per year", Format(2))
+_MOST_BANDS = 4
+_METHOD = (
+    "Lead time runs from detection at an exam to when symptoms would have come. It is conditional on "
+    "clinical disease between the first exam and the horizon, and is zero for an interval case (Wu and "
+    f"Pérez, equations 6 to 10). {words.INTEGRALS}"
+)
+
+
+def present_lead_time(result: LeadTimeResult) -> Report:
+    request, model = result.request, result.model
+    summary: list[Block] = [_density_chart(result), _missed_chart(result), _summary(result)]
+    if len(model) > 1:
+        entries = [
+            ([each.every_months], label + ", years" * (unit is YEARS), unit, getattr(each, key))
+            for each in result.schedules
+            for key, (label, unit, _) in _QUANTITIES.items()
+        ]
+        summary.append(interval_table("Intervals", [_MONTHS], entries))
+    return Report(
+        title="Lead time",
+        headline=_headline(result),
+        sections=(Section("Lead time", tuple(summary)), Section("Density values", (_density_table(result),))),
+        warnings=(*words.model_warnings(model), *_left_out(result)),
+        assumptions=(
+            "Lead time is time known, not time added to life. " + words.NOT_LIVES_SAVED,
+            "Everyone lives to the horizon and attends every exam. Cases that would surface after the "
+            "horizon, or never, are not counted, which shortens the lead times shown.",
+            words.PROGRESSION,
+            words.EXTRAPOLATION,
+        ),
+        method=_METHOD,
+        references=(words.CHAPTER,),
+        inputs=(
+            *words.model_inputs(model),
+            ("Age at the first exam", request.start),
+            ("Horizon age", request.horizon),
+            ("Months between exams", words.numbers(request.every_months)),
+        ),
+        data=(model,),
+    )
+
+
+def _headline(result: LeadTimeResult) -> str:
+    request = result.request
+    first, *others = sorted(result.schedules, key=lambda each: each.every_months)
+    headline = (
+        f"With exams {words.every(first.every_months)} from age {words.AGE(request.start)}, a case that "
+        f"would surface by {words.AGE(request.horizon)} is found "
+        f"{YEARS.phrase(first.mean, 'years', first=True)} sooner on average, counting the "
+        f"{SHARE.phrase(first.p_no_early_detection)} that are not found early."
+    )
+    for last in others[-1:]:
+        headline += (
+            f" With exams {words.every(last.every_months)} the figures are "
+            f"{YEARS.phrase(last.mean, 'years')} and {SHARE.phrase(last.p_no_early_detection)}."
+        )
+    return headline
+
+
+def _left_out(result: LeadTimeResult) -> tuple[str, ...]:
+    if not result.draws_without_cases:
+        return ()
+    return (
+        f"{result.draws_without_cases:,} of the {len(result.model):,} draws have almost no clinical cases at "
+        "these ages and are left out.",
+    )
+
+
+def _density_chart(result: LeadTimeResult) -> Chart:
+    longest = max(max(each.long_lead, each.leads[min(8, len(each.leads) - 1)]) for each in result.schedules)
+    banded = len(result.model) > 1 and len(result.schedules) <= _MOST_BANDS
+    series: list[Series] = []
+    for colour, each in enumerate(result.schedules):
+        shown = each.leads <= 1.2 * longest
+        name = f"{AS_GIVEN(each.every_months)} months"
+        drawn = _DENSITY.curve(name, each.leads[shown], each.density.at(shown), colour % 8)
+        series += drawn if banded else drawn[-1:]
+    note = "The area under a curve is the chance of early detection." + " Bands are 95% intervals." * banded
+    return Chart(
+        "Lead time of the cases found early",
+        YEARS.axis("Lead time, years"),
+        _DENSITY.axis(),
+        tuple(series),
+        note,
+    )
+
+
+def _missed_chart(result: LeadTimeResult) -> Chart:
+    bars = []
+    for place, each in enumerate(result.schedules):
+        chance = [each.p_no_early_detection]
+        bars.append(Bars("", [place], SHARE.values(chance), place % 8, limits=SHARE.error_bars(chance)))
+    months = tuple(AS_GIVEN(each.every_months) for each in result.schedules)
+    return Chart(
+        "No early detection",
+        Axis("Months between exams", categories=months),
+        SHARE.axis("Share of cases"),
+        tuple(bars),
+        "Cases that surface between exams gain no time.",
+    )
+
+
+def _summary(result: LeadTimeResult) -> Table:
+    columns = [Column(label, unit.format, tip) for label, unit, tip in _QUANTITIES.values()]
+    rows = [
+        [each.every_months, *(getattr(each, key).mean for key in _QUANTITIES)] for each in result.schedules
+    ]
+    note = "In years. The mean, standard deviation and median count a case with no early detection as zero."
+    return Table("Lead time", (_MONTHS, *columns), rows, note)
+
+
+def _density_table(result: LeadTimeResult) -> Table:
+    columns = (_MONTHS, Column("Lead time, years", Format(3)), Column("Density", SIGNIFICANT))
+    rows = [row for each in result.schedules for row in _density_rows(each)]
+    return Table("Density of lead time", columns + LIMITS * (len(rows[0]) > len(columns)), rows)
+
+
+def _density_rows(each: LeadTime) -> list[list[float]]:
+    curves = (each.leads, each.density.mean, *(each.density.band or ()))
+    shown = each.leads <= max(2 * each.long_lead, 1)
+    return [[each.every_months, *row] for row in zip(*(c[shown].tolist() for c in curves), strict=True)]

@@ -1,0 +1,134 @@
+"""The names, notes and assumptions that the lifetime reports share."""
+
+from collections.abc import Iterable, Sequence
+
+from core.natural_history import LifeTables, Model, Population
+from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS
+from core.natural_history.projection import Schedule
+from core.presentation.formats import AS_GIVEN, Format
+from core.presentation.report import Cell, Value
+
+AGE = Format(0, digits=4, trim=True)
+GIVEN_PERCENT = Format(0, percent=True, digits=6, trim=True)
+_FEW_DRAWS = 100
+
+OUTCOMES = {
+    "symptom_free": "Symptom-free life",
+    "no_early_detection": "No early detection",
+    "true_early_detection": "True early detection",
+    "overdiagnosis": "Overdiagnosis",
+}
+MEANINGS = {
+    "symptom_free": "Never diagnosed, and dies of another cause",
+    "no_early_detection": "Diagnosed from symptoms",
+    "true_early_detection": "Found at an exam, and would have had symptoms before death",
+    "overdiagnosis": "Found at an exam, but would never have had symptoms",
+    "exams": "The exams a person can expect, allowing for death and diagnosis",
+}
+
+NOT_LIVES_SAVED = "Early detection is not the same as lives saved."
+PROGRESSION = (
+    "Disease goes from undetectable to preclinical to clinical and never regresses. The time spent "
+    "preclinical does not depend on age, and exams miss independently, with a sensitivity that depends on "
+    "age alone."
+)
+EXTRAPOLATION = (
+    "The model’s curves are used at every age, also beyond the ages to which it was fitted. Intervals "
+    "cover the uncertainty of its parameters, not that of its form."
+)
+CHAPTER = (
+    "Wu D, Pérez A (2012). Modelling and inference in screening: exemplification with the faecal occult "
+    "blood test. In: Ettarh R (ed.), Colorectal Cancer: From Prevention to Patient Care. InTech."
+)
+INTEGRALS = (
+    "The integrals use Gauss–Legendre cells with product weights, refined to suit the model. With posterior "
+    "draws, each figure is the mean of the draws’ results, with a 95% highest-density interval."
+)
+
+
+def people(sex: str) -> str:
+    return {"male": "men", "female": "women"}.get(sex, "people")
+
+
+def every(months: float) -> str:
+    return "every month" if months == 1 else f"every {AS_GIVEN(months)} months"
+
+
+def schedule_words(schedule: Schedule) -> str:
+    if schedule.count == 1:
+        return f"once, at age {AGE(schedule.start)}"
+    until = "" if schedule.stop is None else f" to {AGE(schedule.stop)}"
+    return f"{every(schedule.every_months)} from age {AGE(schedule.start)}{until}"
+
+
+def cohort_words(age: float) -> str:
+    return f"alive and without symptoms at age {AGE(age)}"
+
+
+def one_cohort_note(age: float) -> str:
+    return (
+        f"On one cohort, {cohort_words(age)}: a case that surfaces before the first exam is not found early."
+    )
+
+
+def model_warnings(model: Model) -> tuple[str, ...]:
+    if len(model) == 1 and not any("uncertainty" in caveat for caveat in model.caveats):
+        return (*model.caveats, f"{model.name} is one parameter set, so these figures show no uncertainty.")
+    if 1 < len(model) < _FEW_DRAWS:
+        return (*model.caveats, f"{model.name} has only {len(model)} draws, too few for firm 95% intervals.")
+    return model.caveats
+
+
+def warnings_of(populations: Sequence[Population], more: Iterable[str] = ()) -> tuple[str, ...]:
+    notes = [note for each in populations for note in (*model_warnings(each.model), *each.life_table.notes)]
+    return tuple(dict.fromkeys([*notes, *more]))
+
+
+def lifetime_assumptions(attendance: float) -> tuple[str, ...]:
+    attending = (
+        "Everyone attends every exam until diagnosis or death."
+        if attendance == 1
+        else f"Each invitation is taken up with a chance of {GIVEN_PERCENT(attendance)}, whatever the "
+        "person’s risk or past attendance. If the same people stay away each time, fewer cases are found."
+    )
+    return (
+        f"{NOT_LIVES_SAVED} The model says when a case is found, not whether finding it sooner helps.",
+        PROGRESSION,
+        "Death is independent of the disease, follows the life table, and is spread evenly within each "
+        "year of age. Nobody reaches 120.",
+        attending,
+        EXTRAPOLATION,
+    )
+
+
+def model_inputs(model: Model, whose: str = "") -> list[tuple[str, Cell]]:
+    families = model.families
+    sojourn = SOJOURNS[families.sojourn].label + ", with an indolent share" * families.indolent
+    return [
+        (f"Model{whose}", model.name),
+        (f"Sensitivity{whose}", SENSITIVITIES[families.sensitivity].label),
+        (f"Onset{whose}", ONSETS[families.onset].label),
+        (f"Sojourn time{whose}", sojourn),
+        (f"Draws{whose}", len(model)),
+    ]
+
+
+def population_inputs(populations: Sequence[Population]) -> list[tuple[str, Cell]]:
+    rows: list[tuple[str, Cell]] = [("Population", " and ".join(people(each.sex) for each in populations))]
+    for each in populations:
+        whose = f" ({people(each.sex)})" * (len(populations) > 1)
+        rows += model_inputs(each.model, whose)
+        rows.append((f"Life table{whose}", each.life_table.name))
+        rows.append((f"Life expectancy at birth{whose}", Value(each.life_table.life_expectancy, Format(2))))
+    return rows
+
+
+def data_of(populations: Sequence[Population]) -> tuple[object, ...]:
+    """The models, and the life tables under their sexes so that a workbook's sheet reads back."""
+    models = {id(each.model): each.model for each in populations}
+    name = " and ".join(dict.fromkeys(each.life_table.name for each in populations))
+    return (*models.values(), LifeTables(name, {each.sex: each.life_table for each in populations}))
+
+
+def numbers(values: Iterable[float]) -> str:
+    return ", ".join(map(AS_GIVEN, values))
