@@ -6,11 +6,11 @@ one is positive, so all three share one recursion.
 """
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import softmax
+from scipy.special import logit, softmax
 
 from core.numerics import Floats
 from core.protocols.rules import all_rules
@@ -38,28 +38,39 @@ def independent_chances(per_test: Floats, longest: int, repeats: bool) -> Chance
     return _with_repeats(single, single) if repeats else single
 
 
-def chances_after(
-    positives: int, tests: int, mixing: tuple[Floats, Floats], longest: int, repeats: bool
-) -> Chances:
-    """For people known to have had `positives` positives in `tests` exchangeable tests.
+def chances_by_positives(
+    tests: int, mixing: tuple[Floats, Floats], longest: int, repeats: bool
+) -> Iterator[Chances]:
+    """For people known to have had 0, 1, 2… positives in `tests` exchangeable tests.
 
     Their first tests are drawn from those without replacement. Any further test, and any second
     sequence, uses one chance a person, from the `mixing` chances and weights updated by their result.
     """
     per_test, weights = mixing
-
-    def next_positive(taken: int) -> Floats:
-        if taken >= tests:
-            return per_test[:, np.newaxis]
-        return np.clip((positives - np.arange(taken + 1)) / (tests - taken), 0, 1)[np.newaxis]
-
-    chances = _one_sequence(next_positive, len(per_test), longest)
-    if repeats:
-        chances = _with_repeats(chances, independent_chances(per_test, longest, repeats=False))
+    second = independent_chances(per_test, longest, repeats=False) if repeats else None
     # Kept off 0 and 1, so that a result that the mixture rules out goes to its nearest chance.
     inside = np.clip(per_test, 1e-15, 1 - 1e-15)
-    updated = softmax(np.log(weights) + positives * np.log(inside) + (tests - positives) * np.log1p(-inside))
-    return Chances(*(updated @ each for each in chances))
+    for positives in range(tests + 1):
+        updated = softmax(np.log(weights) + positives * logit(inside) + tests * np.log1p(-inside))
+        # Within the counted tests a person's chance plays no part, so one row serves for all.
+        people = len(per_test) if longest > tests else 1
+        first = _one_sequence(functools.partial(_next_after, positives, tests, per_test), people, longest)
+        if second is None:
+            yield _averaged(first, updated if people > 1 else np.ones(1))
+        elif people > 1:
+            yield _averaged(_with_repeats(first, second), updated)
+        else:
+            yield _with_repeats(_averaged(first, np.ones(1)), _averaged(second, updated))
+
+
+def _next_after(positives: int, tests: int, per_test: Floats, taken: int) -> Floats:
+    if taken >= tests:
+        return per_test[:, np.newaxis]
+    return np.clip((positives - np.arange(taken + 1)) / (tests - taken), 0, 1)[np.newaxis]
+
+
+def _averaged(chances: Chances, weights: Floats) -> Chances:
+    return Chances(*(weights @ each for each in chances))
 
 
 def _one_sequence(next_positive: NextPositive, people: int, longest: int) -> Chances:

@@ -50,7 +50,6 @@ def analyse(
 ) -> ProtocolResult:
     request, rules = source.request, source.request.rules
     chooser = Chooser(request, source.tests_observed)
-    map_sides, map_warnings = firmness.map_inputs(source)
     measures = measure(source, scenarios_with(source, {}))
     shares = firmness.shares(source, chooser, part_of(progress, 0, 0.8))
     protocols = _protocols(source, chooser, measures, shares, counts)
@@ -60,6 +59,8 @@ def analyse(
     nearest = remedies[0].rule if remedies else rules[0]
     shown = rules.index(request.chosen or (nearest if best == NO_RULE else rules[best]))
     progress(0.8, "Varying one input at a time")
+    swings = firmness.swings(source, chooser, shown)
+    map_sides, map_warnings = firmness.map_inputs(source, swings)
     return ProtocolResult(
         request=request,
         prevalence=float(measures.population.prevalence[0, 0]),
@@ -69,7 +70,7 @@ def analyse(
         shown=protocols[shown],
         better_extrapolated=None if best_of_all == best else protocols[best_of_all],
         spans=source.spans,
-        swings=firmness.swings(source, chooser, shown),
+        swings=swings,
         rule_map=firmness.rule_map(source, chooser, map_sides, part_of(progress, 0.8, 1)),
         chance_none=shares.none,
         counts=counts.basis if counts else None,

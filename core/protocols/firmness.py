@@ -15,7 +15,7 @@ from core.protocols.rules import Rule
 from core.protocols.sources import Source, measure, measure_in_batches, scenarios_with
 
 MAP_STEPS = 7
-# The order in which the map takes inputs that the user leaves to it.
+# Left to itself, the map takes inputs in this order, those that change the best rule first.
 MAP_PREFERENCE = ("false_positive_rate", "sensitivity", "follow_up_cost", "test_cost", *INPUTS)
 
 
@@ -67,11 +67,12 @@ def _width(swing: Swing) -> float:
     return 0.0 if low == high else abs(high - low)
 
 
-def map_inputs(source: Source) -> tuple[dict[str, Floats], list[str]]:
+def map_inputs(source: Source, tornado: tuple[Swing, ...]) -> tuple[dict[str, Floats], list[str]]:
     """The map's inputs with their values (across, then down), and a warning for each one replaced."""
     request, spans = source.request, source.spans
     asked = (request.map_x, request.map_y)
-    spare = (name for name in MAP_PREFERENCE if name in spans and spans[name].varies and name not in asked)
+    idle = {swing.name: swing.best[0] == swing.best[1] for swing in tornado if swing.name not in asked}
+    spare = sorted(idle, key=lambda name: (idle[name], MAP_PREFERENCE.index(name)))
     sides: dict[str, Floats] = {}
     warnings = []
     for field, wanted, values in (

@@ -9,7 +9,7 @@ import numpy as np
 from core.missed.any_mixture import fit_mixing_distribution
 from core.numerics import Floats
 from core.progress import Progress
-from core.protocols.chances import Chances, chances_after
+from core.protocols.chances import Chances, chances_by_positives
 from core.protocols.measures import Population, Scenarios
 from core.protocols.request import COST_INPUTS, ProtocolRequest
 from core.protocols.sources import Span, typed_span
@@ -63,9 +63,9 @@ class Responses:
         rows: list[Chances] = []
         for anchor in self._anchors.tolist():
             mixing = _mixing((anchor, *people.counts)) if extrapolates else (np.zeros(1), np.ones(1))
-            for positives in range(tests + 1):
+            for row in chances_by_positives(tests, mixing, request.max_tests, request.repeats):
                 progress(len(rows) / (len(self._anchors) * (tests + 1)), "Thinning the counts")
-                rows.append(chances_after(positives, tests, mixing, request.max_tests, request.repeats))
+                rows.append(row)
         self._table = np.reshape(rows, (len(rows), -1))
 
     def chances(self, never_positive: Floats, counts: Floats) -> Chances:

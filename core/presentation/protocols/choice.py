@@ -15,6 +15,7 @@ from core.protocols.result import Protocol, ProtocolResult
 
 Coordinate = Callable[[Protocol], float]
 BLUE, RED, GREEN, PINK, AMBER = range(5)
+_WIDE_RATIO = 8
 _STANDINGS = {
     "efficient": "efficient",
     "beaten_by_blend": "beaten by a blend",
@@ -58,23 +59,26 @@ def _rule_points(result: ProtocolResult, x: Coordinate, y: Coordinate) -> list[S
         replace(points(why, excluded, GREY), hollow=True),
         points("Dominated", dominated, AMBER),
         points("Undominated", result.frontier, BLUE),
-        replace(points("Recommended", best, RED), symbol="star", annotate=True),
+        *(replace(points(f"Recommended: {each.rule}", best, RED), symbol="star") for each in best),
     )
     return [group for group in groups if len(group.x)]
 
 
 def _frontier_chart(result: ProtocolResult) -> Chart:
     steps = [each for each in result.frontier if each.standing == "efficient"]
+    costs = [each.cost for each in result.protocols]
+    # Rules that follow up almost everyone would otherwise squeeze the useful ones into a corner.
+    log = max(costs) > _WIDE_RATIO * min(costs) > 0
     series = [
-        Line("", [0, *(each.cost for each in steps)], [0, *(each.cases_found for each in steps)], BLUE),
+        Line("", [each.cost for each in steps], [each.cases_found for each in steps], BLUE),
         *_rule_points(result, lambda each: each.cost, lambda each: each.cases_found),
     ]
     if result.request.budget is not None:
         series.append(Guide("Budget", "x", result.request.budget, colour=GREEN))
     return Chart(
         "Cases found for the money",
-        Axis(priced(result, f"Cost {PER_PEOPLE}"), HEADCOUNT),
-        Axis(f"Cases found {PER_PEOPLE}", HEADCOUNT),
+        Axis(priced(result, f"Cost {PER_PEOPLE}"), words.ROUND, log=log),
+        Axis(f"Cases found {PER_PEOPLE}", words.ROUND),
         tuple(series),
         "The line is the efficient frontier. Where it flattens, each extra case costs more.",
     )

@@ -1,6 +1,7 @@
 """How firm the choice is: the tornado, the chance of being best, and the map of the best rule."""
 
 import math
+from collections import Counter
 
 from core.presentation.charts import GREY, Axis, Bars, Chart, Guide, HeatMap
 from core.presentation.formats import PERCENT
@@ -16,9 +17,8 @@ from core.presentation.protocols.words import (
 )
 from core.presentation.report import Block, Cell, Column, Section, Table, Value
 from core.protocols.result import NEAR_BEST, Protocol, ProtocolResult, RuleMap
-from core.protocols.rules import Rule
 
-MOST_BARS = 7
+MOST_RULES = 7  # More rules than this are pooled, in the bars and in the map's colours.
 
 
 def firmness_section(result: ProtocolResult) -> Section:
@@ -79,8 +79,11 @@ def _swing_table(result: ProtocolResult) -> Table:
 
 
 def _chance_chart(result: ProtocolResult, winners: list[Protocol]) -> Chart:
-    bars = {rule_name(each): each.chance_best for each in winners[:MOST_BARS]}
-    rest = {"other rules": sum(each.chance_best for each in winners[MOST_BARS:]), NO_RULE: result.chance_none}
+    bars = {rule_name(each): each.chance_best for each in winners[:MOST_RULES]}
+    rest = {
+        "other rules": sum(each.chance_best for each in winners[MOST_RULES:]),
+        NO_RULE: result.chance_none,
+    }
     rest = {name: share for name, share in rest.items() if share}
     series = (
         Bars("", range(len(bars)), [*bars.values()], BLUE, horizontal=True),
@@ -92,7 +95,7 @@ def _chance_chart(result: ProtocolResult, winners: list[Protocol]) -> Chart:
         Axis("", categories=(*bars, *rest)),
         tuple(each for each in series if len(each.values)),
         f"All the inputs vary at once, in {result.request.draws:,} draws from their ranges. "
-        f"The chances are only as good as those ranges.{words.star_note(winners[:MOST_BARS])}",
+        f"The chances are only as good as those ranges.{words.star_note(winners[:MOST_RULES])}",
     )
 
 
@@ -123,15 +126,19 @@ def map_section(result: ProtocolResult) -> Section:
 
 def _map(result: ProtocolResult, rule_map: RuleMap) -> HeatMap:
     cells = [[each.rule if each else None for each in row] for row in reversed(rule_map.best)]
-    present = {rule for row in cells for rule in row}
-    classes: list[Rule | None] = [rule for rule in (*result.request.rules, None) if rule in present]
+    present = Counter(rule for row in cells for rule in row if rule)
+    commonest = dict(present.most_common(MOST_RULES))
+    coloured = [rule for rule in result.request.rules if rule in commonest]
+    classes = [*map(str, coloured), *["others: see the table"] * (len(present) > len(coloured))]
+    shades = dict.fromkeys(present, len(coloured)) | {rule: shade for shade, rule in enumerate(coloured)}
+    blank = " In a blank cell no rule qualifies." if any(None in row for row in cells) else ""
     return HeatMap(
         "The best rule as two inputs vary",
         _side(result, rule_map.x, rule_map.x_values),
         _side(result, rule_map.y, rule_map.y_values[::-1]),
-        [[classes.index(rule) for rule in row] for row in cells],
-        classes=tuple(words.short_name(rule) if rule else "none" for rule in classes),
-        note="“4/6” is 4 of 6, and “×2” is repeated. Everything else is as given.",
+        [[shades[rule] if rule else None for rule in row] for row in cells],
+        classes=tuple(classes),
+        note=f"The other inputs, the limits and the objective are as given.{blank}",
         wide=True,
     )
 

@@ -103,8 +103,8 @@ def _stopping_summary(result: ProtocolResult) -> str:
     shown = result.shown
     early, in_full = shown.stopping_early, shown.in_full
     saving = (
-        f"a person then takes {TWO_PLACES(early.tests)} tests on average against {TWO_PLACES(in_full.tests)}, "
-        f"and a case costs {words.money(result, early.cost_per_case)} against "
+        f"a person then takes {TWO_PLACES(early.tests)} tests on average against "
+        f"{TWO_PLACES(in_full.tests)}, and a case costs {words.money(result, early.cost_per_case)} against "
         f"{words.money(result, in_full.cost_per_case)}"
     )
     used = "stop early" if result.request.early_stopping else "assume that every test is taken"

@@ -7,11 +7,11 @@ from core.presentation.formats import AS_GIVEN, PERCENT, PRECISE_PERCENT, Format
 from core.presentation.report import Column
 from core.protocols.request import COST_INPUTS, INPUTS, PEOPLE, TEST_INPUTS
 from core.protocols.result import Protocol, ProtocolResult
-from core.protocols.rules import Rule
 
 PER_PEOPLE = f"per {PEOPLE:,} people"
 MONEY = Format(0, digits=3)
-HEADCOUNT = Format(0, digits=3, trim=True)
+HEADCOUNT = Format(0, digits=3)
+ROUND = Format(0, digits=3, trim=True)
 FINE_PERCENT = Format(3, percent=True)
 GIVEN_PERCENT = Format(0, percent=True, digits=6, trim=True)
 SHORT_PERCENT = Format(0, percent=True, digits=3, trim=True)
@@ -50,7 +50,7 @@ def input_label(result: ProtocolResult, name: str) -> str:
 def input_format(name: str, *, rounded: bool = True) -> Format:
     if name in TEST_INPUTS:
         return SHORT_PERCENT if rounded else GIVEN_PERCENT
-    return HEADCOUNT if rounded else AS_GIVEN
+    return ROUND if rounded else AS_GIVEN
 
 
 def percent(share: float) -> str:
@@ -60,10 +60,6 @@ def percent(share: float) -> str:
 
 def rule_name(protocol: Protocol) -> str:
     return f"{protocol.rule}{' *' * protocol.extrapolated}"
-
-
-def short_name(rule: Rule) -> str:
-    return f"{rule.threshold}/{rule.tests}" + " ×2" * rule.repeat
 
 
 def star_note(protocols: Iterable[Protocol]) -> str:
