@@ -85,13 +85,14 @@ def any_mixture_limits(seen: Floats, floors: Sequence[float], tick: Tick = no_ti
         heights = _log_likelihoods(np.concatenate(list(wanted.values())), seen, table, 1.0 * allowed, tick)
         for floor, part in zip(wanted, np.split(heights, np.cumsum(sizes)[:-1]), strict=True):
             profiles[floor].add(wanted[floor], part)
-        least = profiles[0.0].peak - _RULED_OUT - 2 * _precision(observed + chao)
         wanted = {floor: profiles[floor].wanted() for floor, tried in wanted.items() if len(tried)}
     free = profiles.pop(0.0)
-    limits = (
-        FloorLimit(f, each.interval()[1] if each.peak >= least else None) for f, each in profiles.items()
-    )
-    return AnyMixture(free.interval()[0], tuple(limits))
+    lower, least = free.interval()[0], free.peak - _RULED_OUT - 2 * _precision(observed)
+    limits = []
+    for floor, profile in profiles.items():
+        upper = profile.interval()[1]
+        limits.append(FloorLimit(floor, upper if profile.peak >= least and upper >= lower else None))
+    return AnyMixture(lower, tuple(limits))
 
 
 def _grid(tests: int, smallest: float, floors: Sequence[float], fineness: int = 1) -> Floats:

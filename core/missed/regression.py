@@ -7,7 +7,7 @@ import numpy as np
 
 from core.missed.estimates import Estimate, Fit, holding, judge_fit
 from core.missed.likelihood import MAX_MISSED_PER_FOUND, TINY, Tick, log_choose, normalised
-from core.missed.request import MIN_BOOTSTRAP, MissedRequest
+from core.missed.request import MissedRequest
 from core.numerics import LEVEL, Z_95, Floats, Interval
 
 KEYS = ("ratio_regression", "ratio_regression_ht")
@@ -155,8 +155,8 @@ def _bootstrap(key: str, missed: float, seen: Floats, request: MissedRequest, ti
     totals = np.concatenate(parts)
     totals = totals[~np.isnan(totals)]
     failed = 1 - len(totals) / request.bootstrap
-    if failed > 0.5 or len(totals) < MIN_BOOTSTRAP:
-        return Estimate(missed, note="No interval: too few bootstrap samples could be fitted.")
+    if failed > 0.5:
+        return Estimate(missed, note="No interval: most bootstrap samples could not be fitted.")
     low, high = np.maximum(np.quantile(totals, [(1 - LEVEL) / 2, (1 + LEVEL) / 2]) - observed, 0)
     note = f"{failed:.0%} of the bootstrap samples could not be fitted." if failed >= 0.01 else ""
     upper = math.inf if high > MAX_MISSED_PER_FOUND * observed else high

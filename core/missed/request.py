@@ -32,7 +32,6 @@ METHODS = {
     "beta_binomial_moments": "Beta-binomial by moments",
 }
 MAX_BOOTSTRAP = 100_000
-MIN_BOOTSTRAP = 40  # With fewer, a 95% limit would lie beyond the most extreme sample.
 MAX_SEED = 2**63 - 1
 
 
@@ -63,9 +62,7 @@ class MissedRequest:
         check_choice("terms", "The regression’s term", self.terms, TERMS)
         check_range("power", "The power", self.power, -5, 5)
         check_choice("prediction", "The prediction", self.prediction, PREDICTIONS)
-        if self.bootstrap:
-            label = "The number of bootstrap samples (0 for none)"
-            check_range("bootstrap", label, self.bootstrap, MIN_BOOTSTRAP, MAX_BOOTSTRAP)
+        check_range("bootstrap", "The number of bootstrap samples", self.bootstrap, 0, MAX_BOOTSTRAP)
         check_range("seed", "The seed", self.seed, 0, MAX_SEED)
         check_range("floor", "The lowest per-test chance", self.floor, 0.001, 0.5)
         check_range("lost", "The number lost to follow-up", self.lost, 0, MAX_COUNT)

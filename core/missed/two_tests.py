@@ -168,17 +168,17 @@ class _Study:
         return tuple(_estimated(1 - alarms / others) for alarms in positive)
 
     def _dependence(self, place: int, estimates: dict[str, ClassEstimate]) -> tuple[DependencePoint, ...]:
-        independent = formulas.weights("independence", self._tables[:, place : place + 1], self._additions)
-        if not independent[0, 0]:
+        own = self._tables[:, place : place + 1]
+        independent, found = (
+            formulas.weights("independence", own, self._additions)[:, 0],
+            own.sum(axis=(1, 2)),
+        )
+        if not independent[0]:
             return ()
-        unit = _estimated(independent[:, 0], high=math.inf)
         implied = [each.odds_ratio for each in estimates.values() if each.odds_ratio]
-        lowest, highest = min([0.5, *implied]), max([10.0, *implied]) * 2
-        steps = np.arange(math.floor(2 * math.log2(lowest)), math.ceil(2 * math.log2(highest)) + 1)
-        points = []
-        for odds_ratio in (2 ** (steps / 2)).tolist():
-            missed, low, high = (
-                min(odds_ratio * each, self._room) for each in (unit.estimate, *unit.interval)
-            )
-            points.append(DependencePoint(odds_ratio, Estimated(missed, (low, high))))
-        return tuple(points)
+        lowest, highest = min([0.5, *implied]), max([10.0, *implied]) * 1.5
+        doublings = np.arange(math.floor(math.log2(lowest)), math.ceil(math.log2(highest)) + 0.25, 0.5)
+        return tuple(
+            DependencePoint(ratio, _estimated(found - found[0] + ratio * independent, high=self._room))
+            for ratio in (2**doublings).tolist()
+        )

@@ -41,7 +41,7 @@ _REFERENCES = (
 def present_two_tests(result: TwoTestResult) -> Report:
     focus = result.focus
     answer: list[Block | None] = [_forest_plot(focus), _dependence_chart(focus), _missed_table(result)]
-    sections = {
+    sections: dict[str, list[Block | None]] = {
         "Answer": answer,
         "Prevalence": [_prevalence_table(result), _difference_table(result)],
         "Accuracy": [_accuracy_table(result)],
@@ -171,7 +171,9 @@ def _missed_table(result: TwoTestResult) -> Table:
         for model, name in TWO_TEST_MODELS.items():
             estimate = each.estimates.get(model)
             rest = [estimate.cases.estimate, estimate.odds_ratio] if estimate else [None, None]
-            rows.append([each.name, name, each.observed, *_cells(estimate and estimate.missed), *rest])
+            rows.append(
+                [each.name, name, each.observed, *_cells(estimate.missed if estimate else None), *rest]
+            )
     columns = (
         _CLASS,
         _MODEL,
@@ -229,7 +231,7 @@ def _accuracy_table(result: TwoTestResult) -> Table | None:
         Column("Specificity", PRECISE_PERCENT),
         *limit_columns(PRECISE_PERCENT),
     )
-    note = "With 95% intervals. Specificity is among all the other classes, and needs the total negative on both."
+    note = "With 95% intervals. Specificity is among the other classes, and needs the total negative on both."
     return Table(f"Each test’s accuracy for “{result.focus.name}”", columns, rows, note) if rows else None
 
 

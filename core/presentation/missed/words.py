@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from core.missed.request import METHODS
+from core.missed.request import METHODS, MissedRequest
 from core.missed.results import GroupResult, MissedResult
 from core.numerics import Interval
 from core.presentation.formats import AS_GIVEN, PERCENT, WHOLE, span
@@ -65,13 +65,16 @@ def headline(result: MissedResult) -> str:
             f"No model gives a usable estimate of the number missed in “{group.name}”, {found}. "
             f"The plausible range is {limits}."
         )
-    number = "Fewer than 1 person" if 0 < group.headline < 0.5 else f"About {WHOLE(group.headline)}"
-    verb = "was" if group.headline < 1.5 and group.headline else "were"
+    number, verb = f"About {WHOLE(group.headline)} people", "were"
+    if group.headline < 1.5:
+        number, verb = "About 1 person" if group.headline > 0.5 else "Less than 1 person", "was"
     sentences = [
         f"{number} in “{group.name}” {verb} missed, {found}; the plausible range is {limits}.",
         _lead_sentence(group, result.request.regression_key),
     ]
-    if share := group.kit_sensitivity:
+    if group.fits[verdict.best].poor:
+        sentences.append("No model fits these counts well, so the truth may lie outside that range.")
+    elif share := group.kit_sensitivity:
         sentences.append(
             f"So the {result.table.tests} tests together found {PERCENT(share.estimate)} of them "
             f"({span(*share.range, PERCENT)})."
@@ -101,18 +104,20 @@ def _about_groups(result: MissedResult) -> Iterator[str]:
     request = result.request
     affected: dict[str, list[str]] = {}
     for group in result.groups:
-        for trouble in _troubles(group, request.floor, request.regression_key):
+        for trouble in _troubles(group, request, group is result.focus):
             affected.setdefault(trouble, []).append(group.name)
     if 2 <= result.table.tests <= 3:
         yield (
             f"With {result.table.tests} tests the counts can hardly check a model, and some models are not "
             "identifiable. Rely on the range, not the estimate."
         )
+    if 0 < request.bootstrap < 200:
+        yield "With fewer than 200 bootstrap samples the regression’s intervals are rough, and too narrow."
     for trouble, names in affected.items():
         yield trouble.replace("{groups}", listed(names))
 
 
-def _troubles(group: GroupResult, floor: float, regression_key: str) -> Iterator[str]:
+def _troubles(group: GroupResult, request: MissedRequest, is_focus: bool) -> Iterator[str]:
     verdict = group.verdict
     if verdict is None:
         yield f"No estimate for {{groups}}. {group.reason}"
@@ -126,12 +131,12 @@ def _troubles(group: GroupResult, floor: float, regression_key: str) -> Iterator
     if verdict.lead is None:
         yield "No model gives a finite estimate within the plausible range for {groups}."
     elif verdict.lead != verdict.best and verdict.regression_objection:
-        yield "For {groups} the best model’s estimate is infinite or impossible, so a worse-fitting one leads."
-    if group.estimates[regression_key].missed is not None and len(group.ratios) < len(group.counts) - 1:
+        yield "For {groups} the best model’s estimate is infinite or impossible, so a poorer model leads."
+    if "ratio_regression" in group.fits and len(group.ratios) < len(group.counts) - 1:
         yield "The regression for {groups} drops the pairs of counts that hold a zero."
-    if verdict.floor != floor:
+    if is_focus and verdict.floor != request.floor:
         yield (
-            f"In {{groups}} some people’s per-test chance is clearly below {AS_GIVEN(floor)}, so the "
+            f"In {{groups}} some people’s per-test chance is clearly below {AS_GIVEN(request.floor)}, so the "
             "any-mixture limit there uses a lower floor, or none."
         )
     if math.isinf(verdict.plausible[1]):
