@@ -43,10 +43,8 @@ class Limit:
     @property
     def shortfall(self) -> Floats:
         """From 0 to 1, so that limits in different units can be added."""
-        larger = np.maximum(self.reached, self.allowed)
-        return np.divide(
-            abs(self.reached - self.allowed), larger, out=np.zeros(larger.shape), where=~self.met
-        )
+        scale = max(self.allowed, float(self.reached.max())) or 1.0
+        return np.where(self.met, 0.0, abs(self.reached - self.allowed) / scale)
 
 
 class Chooser:

@@ -8,14 +8,16 @@ import numpy as np
 
 from core.missed.any_mixture import fit_mixing_distribution
 from core.numerics import Floats
-from core.progress import Progress
-from core.protocols.chances import Chances, chances_by_positives
+from core.progress import Progress, part_of
+from core.protocols.chances import Chances, chances_by_positives, independent_chances
+from core.protocols.choice import is_extrapolated
 from core.protocols.measures import Population, Scenarios
 from core.protocols.request import COST_INPUTS, ProtocolRequest
 from core.protocols.sources import Span, typed_span
 
 # Where a range has no upper limit, it is varied up to this many times the people estimated in all.
 UNBOUNDED_STAND_IN = 10
+REFITS = 24
 
 
 @dataclass(frozen=True)
@@ -58,15 +60,18 @@ class Responses:
 
     def __init__(self, people: People, request: ProtocolRequest, progress: Progress) -> None:
         span, tests = people.finite_span, len(people.counts)
+        self._people = people
         self._anchors = np.unique([span.low, span.value, span.high])
-        extrapolates = request.repeats or request.max_tests > tests
+        self._extrapolated = np.flatnonzero([is_extrapolated(rule, tests) for rule in request.rules])
+        fitted = len(self._extrapolated) > 0 and any(people.counts)
         rows: list[Chances] = []
         for anchor in self._anchors.tolist():
-            mixing = _mixing((anchor, *people.counts)) if extrapolates else (np.zeros(1), np.ones(1))
+            mixing = _mixing((anchor, *people.counts)) if fitted else (np.zeros(1), np.ones(1))
             for row in chances_by_positives(tests, mixing, request.max_tests, request.repeats):
-                progress(len(rows) / (len(self._anchors) * (tests + 1)), "Thinning the counts")
+                progress(0.5 * len(rows) / (len(self._anchors) * (tests + 1)), "Thinning the counts")
                 rows.append(row)
         self._table = np.reshape(rows, (len(rows), -1))
+        self._stretch = self._refit_stretch(request, part_of(progress, 0.5, 1)) if fitted else np.ones(1)
 
     def chances(self, never_positive: Floats, counts: Floats) -> Chances:
         """`counts` has a row a scenario, from no positives up; `never_positive` places it in the span."""
@@ -79,12 +84,47 @@ class Responses:
         shares = weights.reshape(len(counts), -1) / np.maximum(counts.sum(axis=1, keepdims=True), 1e-300)
         return Chances(*np.split(shares @ self._table, len(Chances._fields), axis=1))
 
+    def resampled_chances(self, never_positive: Floats, counts: Floats) -> Chances:
+        """As `chances`, varying as widely as if the mixing distribution were refitted to each row."""
+        chances = self.chances(never_positive, counts)
+        as_counted = self.chances(never_positive, _completed(self._people, never_positive, None))
+        centre, drawn = (_angle(each.positive[:, self._extrapolated]) for each in (as_counted, chances))
+        positive = np.sin(np.clip(centre + self._stretch * (drawn - centre), 0, np.pi / 2)) ** 2
+        chances.positive[:, self._extrapolated] = positive
+        chances.negative[:, self._extrapolated] = 1 - positive
+        return chances
 
-@functools.lru_cache(maxsize=24)
+    def _refit_stretch(self, request: ProtocolRequest, progress: Progress) -> Floats:
+        """How many times as much each extrapolated rule varies when the mixing distribution is refitted.
+
+        It is about 2 for repeats. Refitting for every draw would take seconds, but the ratio of two
+        spreads over the same resamples needs only a few.
+        """
+        never_positive = np.full(REFITS, self._people.never_positive.value)
+        counts = _completed(self._people, never_positive, np.random.default_rng(request.seed))
+        under_rules = functools.cache(
+            lambda grid: independent_chances(np.array(grid), request.max_tests, request.repeats).positive
+        )
+        refitted = []
+        for done, row in enumerate(counts.tolist()):
+            progress(done / REFITS, "Refitting the mixing distribution")
+            per_test, weights = _mixing(tuple(row))
+            refitted.append(weights @ under_rules(tuple(per_test)))
+        wide, narrow = (
+            _angle(each[:, self._extrapolated]).std(axis=0)
+            for each in (np.array(refitted), self.chances(never_positive, counts).positive)
+        )
+        return np.maximum(wide / np.maximum(narrow, 1e-12), 1)
+
+
+def _angle(chance: Floats) -> Floats:
+    """The scale on which a share's chance variation does not depend on its size."""
+    return np.arcsin(np.sqrt(np.minimum(chance, 1)))
+
+
+@functools.lru_cache(maxsize=8 * REFITS)
 def _mixing(completed: tuple[float, ...]) -> tuple[Floats, Floats]:
     """Cached, since costs and limits change far more often than counts."""
-    if not any(completed[1:]):
-        return np.zeros(1), np.ones(1)
     chances, weights = fit_mixing_distribution(completed)
     return chances[weights > 0], weights[weights > 0]
 
@@ -120,10 +160,11 @@ class CountSource:
         if self._all_negative is not None:
             others[:, 0] = np.maximum(others[:, 0] + missed - diseased[:, 0], 0)
         cases = diseased.sum(axis=1, keepdims=True)
+        respond = Responses.chances if resample is None else Responses.resampled_chances
         return Population(
             cases / (cases + others.sum(axis=1, keepdims=True)),
-            self._responses[0].chances(missed, diseased),
-            self._responses[1].chances(other_negatives, others),
+            respond(self._responses[0], missed, diseased),
+            respond(self._responses[1], other_negatives, others),
         )
 
 

@@ -87,8 +87,9 @@ def test_a_limit_met_exactly_is_met():
     assert evaluate_protocols(request).recommended.rule == Rule(1, 1)
 
 
-def test_the_headline_names_the_limit_that_binds_and_a_figure_that_works():
-    request = ProtocolRequest(budget=20_000, min_specificity=0.5)
+@pytest.mark.parametrize("too_little", [0, 20_000])
+def test_the_headline_names_the_limit_that_binds_and_the_least_figure_that_works(too_little):
+    request = ProtocolRequest(budget=too_little, min_specificity=0.5)
     headline = present_protocols(evaluate_protocols(request)).headline
     assert "the limit on budget binds" in headline
     budget = float(re.search(r"budget to \$([\d,]+)", headline)[1].replace(",", ""))

@@ -10,6 +10,7 @@ from scipy import stats
 from core.errors import InputError
 from core.files import load_example
 from core.missed import CountTable, Group, MissedRequest, estimate_missed
+from core.missed.any_mixture import fit_mixing_distribution
 from core.protocols import ProtocolRequest, evaluate_protocols, protocols_from_counts
 from tests.protocols.enumeration import enumerate_rule, mixture
 
@@ -134,6 +135,14 @@ def test_the_plausible_range_carries_through_to_the_whole_kit(missed, sydney):
     for each in sydney.protocols:
         for name, (low, high) in vars(each.ranges).items():
             assert low <= getattr(each, name) <= high and low < high
+
+
+def test_a_repeats_range_is_as_wide_as_a_bootstrap_that_refits_every_time(sydney):
+    counts = np.array([46553 - 332.06, 1895, 509, 211, 107, 70, 86])
+    fits = map(fit_mixing_distribution, np.random.default_rng(1).gamma(counts, size=(200, 7)))
+    spread = np.std([weights @ stats.binom.sf(3, 6, chances) ** 2 for chances, weights in fits])
+    low, high = sydney.protocol(6, 4, repeat=True).ranges.specificity
+    assert high - low == pytest.approx(2 * 1.96 * spread, rel=0.2)
 
 
 def test_an_extrapolated_rule_is_recommended_only_if_allowed(missed):

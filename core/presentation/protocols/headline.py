@@ -75,9 +75,9 @@ def _given_up(result: ProtocolResult, best: Protocol) -> str:
 def _firmness(best: Protocol) -> str:
     start, often = f"As the inputs vary, “{best.rule}” is best in", _share(best.chance_best)
     if best.chance_best >= 0.5:
-        return f"{start} {often} of draws."
+        return f"{start} {often} of scenarios."
     close = f"within {NEAR_BEST:.0%} of the best in {_share(best.chance_near_best)}"
-    return f"{start} only {often} of draws, and {close}."
+    return f"{start} only {often} of scenarios, and {close}."
 
 
 def _share(share: float) -> str:
