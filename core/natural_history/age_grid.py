@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from core.frontier import Indices
-from core.natural_history.lags import LagPanels
+from core.natural_history.lags import LagPanels, ProductWeights
 from core.natural_history.model import Model
 from core.natural_history.quadrature import NODES, cell_nodes
 from core.natural_history.resolution import lag_panels, onset_cells
@@ -85,8 +85,8 @@ class AgeGrid:
         progress(0, "Preparing the integrals")
         self._spans_of_cell = [as_slice(np.searchsorted(spans, each)) for each in keys]
         lags = spans & ((1 << _LAG_BITS) - 1)
-        self._weights = self.panels.product_weights(
-            lags / _TICKS_A_YEAR, widths[spans >> _LAG_BITS] / _TICKS_A_YEAR, progress
+        self._weights = ProductWeights(
+            self.panels, lags / _TICKS_A_YEAR, widths[spans >> _LAG_BITS] / _TICKS_A_YEAR, progress
         )
 
     def index(self, ages: ArrayLike) -> Indices:
@@ -94,7 +94,7 @@ class AgeGrid:
 
     def draws_at_once(self, held: int) -> int:
         """How many fit in little memory, if the caller holds `held` numbers a draw."""
-        numbers = 2 * self._weights.shape[0] + held + 1
+        numbers = 2 * NODES * self._weights.spans + held + 1
         return int(np.clip(_NUMBERS_IN_A_BLOCK // numbers, 1, _MOST_DRAWS_IN_A_BLOCK))
 
     def rows(self, block: Block, curves: Sequence[Floats]) -> Iterator[tuple[int, Floats]]:
@@ -103,7 +103,7 @@ class AgeGrid:
         `curves` are samples on `panels`. The array is reused for the next row.
         """
         columns = len(curves) * len(block.model)
-        kernel = (self._weights @ np.stack(curves, axis=2).reshape(-1, columns)).reshape(-1, NODES, columns)
+        kernel = self._weights.of(np.concatenate(curves, axis=-1))
         onset = np.moveaxis(block.model.onset_density(cell_nodes(self.edges)[0]), 0, -1)
         onset = np.concatenate([onset] * len(curves), axis=-1, out=np.empty((*onset.shape[:2], columns)))
         totals = np.zeros((len(self.ages), columns))

@@ -8,7 +8,6 @@ from functools import cache
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy.sparse import bsr_array
 
 from core.natural_history.model import Model
 from core.natural_history.quadrature import NODES, cell_nodes, interpolation_weights, to_legendre, unit_rule
@@ -17,7 +16,7 @@ from core.numerics import Floats
 from core.progress import Progress
 
 _EXACT_ORDER = (NODES + LAG_NODES) // 2
-_PIECES_AT_ONCE = 4000
+_SPANS_IN_A_BAND = 96
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,35 +40,51 @@ class LagPanels:
         before = np.cumsum(whole, axis=0) - whole
         return before[:, np.newaxis] + widths[..., np.newaxis] * (_partial_integrals() @ samples)
 
-    def product_weights(self, lags: Floats, widths: Floats, progress: Progress) -> bsr_array:
-        """Turns samples into NODES weights a span, for w at the nodes of an onset cell.
 
-        The cell is `widths` long and ended `lags` ago, so its nodes run against the lags.
-        """
-        first = np.searchsorted(self.edges, lags, "right") - 1
-        counts = np.searchsorted(self.edges, lags + widths, "left") - first
-        starts = np.append(0, np.cumsum(counts))
-        span = np.repeat(np.arange(len(lags)), counts)
-        panel = first[span] + np.arange(len(span)) - starts[span]
-        blocks = np.empty((len(span), NODES, LAG_NODES))
-        for done in range(0, len(span), _PIECES_AT_ONCE):
-            progress(done / len(span), "Preparing the integrals")
-            part = slice(done, done + _PIECES_AT_ONCE)
-            blocks[part] = self._pieces(lags[span[part]], widths[span[part]], panel[part])
-        shape = (len(lags) * NODES, (len(self.edges) - 1) * LAG_NODES)
-        return bsr_array((blocks, panel, starts), shape=shape).tocsr()
+class ProductWeights:
+    """Turns samples of a curve into NODES weights a span, for w at the nodes of an onset cell.
 
-    def _pieces(self, lags: Floats, widths: Floats, panel: np.ndarray) -> Floats:
-        """The integral of each onset polynomial times each lag polynomial, where span and panel meet."""
-        lag, width, low, high = (
-            each[:, np.newaxis] for each in (lags, widths, self.edges[panel], self.edges[panel + 1])
-        )
-        begin, end = np.maximum(lag, low), np.minimum(lag + width, high)
-        nodes, weights = unit_rule(_EXACT_ORDER)
-        points = begin + (end - begin) * nodes
-        of_onset = interpolation_weights(1 - (points - lag) / width)
-        of_lag = interpolation_weights((points - low) / (high - low), LAG_NODES)
-        return (of_onset.transpose(0, 2, 1) * ((end - begin) * weights)[:, np.newaxis]) @ of_lag
+    The cell is `widths` long and ended `lags` ago, so its nodes run against the lags. Spans at
+    similar lags meet only a few panels, and make one small dense matrix.
+    """
+
+    def __init__(self, panels: LagPanels, lags: Floats, widths: Floats, progress: Progress) -> None:
+        self.spans = len(lags)
+        self._bands = []
+        by_lag = np.argsort(lags)
+        for done in range(0, self.spans, _SPANS_IN_A_BAND):
+            progress(0, "Preparing the integrals")
+            spans = by_lag[done : done + _SPANS_IN_A_BAND]
+            first = np.searchsorted(panels.edges, lags[spans[0]], "right") - 1
+            last = np.searchsorted(panels.edges, (lags[spans] + widths[spans]).max())
+            matrix = _band(panels.edges[first : last + 1], lags[spans], widths[spans])
+            self._bands.append((spans, slice(first, last), matrix))
+
+    def of(self, samples: Floats) -> Floats:
+        """Shaped (spans, NODES, columns), from samples shaped (panels, LAG_NODES, columns)."""
+        columns = samples.shape[-1]
+        weights = np.empty((self.spans, NODES, columns))
+        for spans, panels, matrix in self._bands:
+            weights[spans] = (matrix @ samples[panels].reshape(-1, columns)).reshape(-1, NODES, columns)
+        return weights
+
+
+def _band(edges: Floats, lags: Floats, widths: Floats) -> Floats:
+    """The integral of each onset polynomial times each lag polynomial, wherever a span meets a panel."""
+    span, panel = np.nonzero(
+        (lags[:, np.newaxis] < edges[1:]) & ((lags + widths)[:, np.newaxis] > edges[:-1])
+    )
+    lag, width, low, high = (
+        each[:, np.newaxis] for each in (lags[span], widths[span], edges[panel], edges[panel + 1])
+    )
+    begin, end = np.maximum(lag, low), np.minimum(lag + width, high)
+    nodes, weights = unit_rule(_EXACT_ORDER)
+    points = begin + (end - begin) * nodes
+    of_onset = interpolation_weights(1 - (points - lag) / width) * ((end - begin) * weights)[..., np.newaxis]
+    of_lag = interpolation_weights((points - low) / (high - low), LAG_NODES)
+    matrix = np.zeros((len(lags), NODES, len(edges) - 1, LAG_NODES))
+    matrix[span, :, panel] = of_onset.transpose(0, 2, 1) @ of_lag
+    return matrix.reshape(len(lags) * NODES, -1)
 
 
 @cache

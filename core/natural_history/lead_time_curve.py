@@ -11,7 +11,7 @@ from core.numerics import Floats
 from core.progress import Progress
 
 _STEPS_A_DOUBLING = 16
-_STEPS_IN_A_MEDIAN = 12
+_STEPS_IN_A_MEDIAN = 6
 _MOST_PAIRS = 1_000_000
 _SAME_AGE = 1e-7
 

@@ -18,7 +18,7 @@ _QUANTITIES = {
 }
 _MONTHS = Column("Months apart", AS_GIVEN)
 _DENSITY = Unit("Density, per year", Format(2))
-_MOST_BANDS = 4
+_MOST_BANDS = 2
 _METHOD = (
     "Lead time runs from detection at an exam to when symptoms would have come. It is conditional on "
     "clinical disease between the first exam and the horizon, and is zero for an interval case (Wu and "
@@ -88,14 +88,16 @@ def _left_out(result: LeadTimeResult) -> tuple[str, ...]:
 
 def _density_chart(result: LeadTimeResult) -> Chart:
     longest = max(max(each.long_lead, each.leads[min(8, len(each.leads) - 1)]) for each in result.schedules)
-    banded = len(result.model) > 1 and len(result.schedules) <= _MOST_BANDS
+    bands = len(result.schedules) if len(result.schedules) <= _MOST_BANDS else 1
     series: list[Series] = []
     for colour, each in enumerate(result.schedules):
         shown = each.leads <= 1.2 * longest
         name = f"{AS_GIVEN(each.every_months)} months"
         drawn = _DENSITY.curve(name, each.leads[shown], each.density.at(shown), colour % 8)
-        series += drawn if banded else drawn[-1:]
-    note = "The area under a curve is the chance of early detection." + " Bands are 95% intervals." * banded
+        series += drawn if colour < bands else drawn[-1:]
+    note = "The area under a curve is the chance of early detection."
+    if len(result.model) > 1:
+        note += " Bands are 95% intervals." if bands > 1 else " The band is the first curve’s 95% interval."
     return Chart(
         "Lead time of the cases found early",
         YEARS.axis("Lead time, years"),

@@ -47,7 +47,7 @@ def comparison(result: OutcomesResult, key: str, title: str, unit: Unit = PER_10
         limits = unit.error_bars(found)
         bars.append(Bars(name, positions, unit.values(found), colour, width, horizontal=True, limits=limits))
     names = tuple(f"From {AGE(each.start)}, {AS_GIVEN(each.every_months)} months" for each in schedules)
-    note = _note(result, "Bars show 95% intervals." * any(each.limits for each in bars))
+    note = _note(result, "Lines show 95% intervals." * any(each.limits for each in bars))
     return [Chart(title, unit.axis(), Axis("Start age and interval", categories=names), tuple(bars), note)]
 
 

@@ -49,7 +49,7 @@ def _sections(result: SearchResult) -> tuple[Section, ...]:
     if named and uncertain:
         overview.append(blocks.choice_intervals(result))
     price: tuple[Block, ...] = (
-        *(blocks.frontier_chart(result, key) for key in ("false_alarms", "cost")),
+        *(blocks.frontier_chart(result, "true_early_detection", key) for key in ("false_alarms", "cost")),
         blocks.steps_table(result),
     )
     sections = [

@@ -16,6 +16,8 @@ from core.presentation.report import Cell, Column, Table
 COST = Unit("Cost a person", Format(0, digits=3))
 _ALARMS = Unit(PER_1000.label, Format(0, digits=2), PER_1000.scale)
 _MOST_DOTS = 1500
+_ZOOM = 3
+_MAIN = ("true_early_detection", "exams")
 _CURRENT = Points("Current", (), (), 1, "square")
 _RECOMMENDED = Points("Recommended", (), (), 2, "star")
 _SCHEDULE = (
@@ -55,28 +57,50 @@ def named_options(result: SearchResult) -> dict[str, Option]:
     return {name: option for name, option in named.items() if option}
 
 
-def frontier_chart(result: SearchResult, key: str) -> Chart:
-    """One measure of the frontier's schedules against their exams, with the named schedules marked."""
-    label, unit = _quantities(result)[key]
-    exams = EXAMS.values(option.measures.exams for option in result.frontier)
-    found = [getattr(option.measures, key) for option in result.frontier]
-    series: list[Series] = []
-    if key == "true_early_detection":
-        shown = slice(None, None, len(result.searched) // _MOST_DOTS + 1)
-        x, y = result.means["exams"][shown], result.means[key][shown] * unit.scale
-        series.append(
-            Points("Others", x, y, GREY, "dot", labels=list(map(schedule_words, result.searched[shown])))
-        )
-    if limits := unit.error_bars(found):
-        series.append(Band("", exams, *np.transpose(limits)))
-    series.append(Line("Frontier", exams, unit.values(found)))
+def frontier_chart(result: SearchResult, key: str, against: str = "exams") -> Chart:
+    """One measure of the frontier's schedules against another, with the named schedules marked.
+
+    It is drawn up to a few times their exams, so that they can be told apart.
+    """
+    quantities = _quantities(result)
+    (label, unit), (x_label, x_unit) = quantities[key], quantities[against]
+
+    def place(options: Sequence[Option]) -> tuple[list[float], list[float]]:
+        x = x_unit.values(getattr(option.measures, against) for option in options)
+        return x, unit.values(getattr(option.measures, key) for option in options)
+
+    reach = _ZOOM * max(
+        EXAMS.values(o.measures.exams for o in named_options(result).values()), default=np.inf
+    )
+    frontier = [option for option in result.frontier if (option.measures.exams.mean or 0) <= reach]
+    x, y = place(frontier)
+    limits = unit.error_bars([getattr(option.measures, key) for option in frontier])
+    series: list[Series] = [_others(result, reach)] if (key, against) == _MAIN else []
+    if limits:
+        series.append(Band("", x, [low for low, _ in limits], [high for _, high in limits]))
+    series.append(Line("Frontier", x, y))
     for marker, option in ((_CURRENT, result.current), (_RECOMMENDED, result.recommended)):
         if option:
-            at = EXAMS.values([option.measures.exams]), unit.values([getattr(option.measures, key)])
-            series.append(replace(marker, x=at[0], y=at[1], labels=[schedule_words(option.schedule)]))
-    note = one_cohort_note(result.request.cohort_age) if key == "true_early_detection" else f"{_TIPS[key]}."
-    note += " The band is a 95% interval." * bool(limits)
-    return Chart(label, EXAMS.axis(), unit.axis(label if unit is COST else ""), tuple(series), note)
+            x, y = place([option])
+            series.append(replace(marker, x=x, y=y, labels=[schedule_words(option.schedule)]))
+    described = key if against == "exams" else against
+    note = one_cohort_note(result.request.cohort_age) if (key, against) == _MAIN else f"{_TIPS[described]}."
+    return Chart(
+        f"{label} against {against.replace('_', ' ')}",
+        x_unit.axis(_full_label(x_label, x_unit)),
+        unit.axis(),
+        tuple(series),
+        note + " The band is a 95% interval." * bool(limits),
+    )
+
+
+def _others(result: SearchResult, reach: float) -> Points:
+    exams, early = result.means["exams"], result.means["true_early_detection"]
+    near = np.flatnonzero(exams <= reach)
+    shown = near[:: len(near) // _MOST_DOTS + 1]
+    labels = [schedule_words(result.searched[each]) for each in shown]
+    name = "Others" if len(shown) == len(near) else "A sample of the others"
+    return Points(name, exams[shown], early[shown] * PER_1000.scale, GREY, "dot", labels=labels)
 
 
 def _schedule(option: Option) -> list[Cell]:
@@ -103,12 +127,17 @@ def _note(result: SearchResult) -> str:
 
 
 def choices_table(result: SearchResult) -> Table:
+    """The schedules stand side by side, a column each."""
     named = named_options(result)
-    keys = [key for key in MEASURES if key != "no_early_detection"]
-    rows = [[name, *_schedule(option), *_means(result, option, keys)] for name, option in named.items()]
-    marked = [row for row, option in enumerate(named.values()) if option is result.recommended]
-    columns = (Column("Schedule"), *_SCHEDULE, *_columns(result, keys))
-    return Table("The choices", columns, rows, _note(result), tuple(marked[:1]))
+    settings = zip(*map(_schedule, named.values()), strict=True)
+    rows: list[list[Cell]] = [
+        [column.label, *cells] for column, cells in zip(_SCHEDULE, settings, strict=True)
+    ]
+    for key, (label, unit) in _quantities(result).items():
+        cells = [unit.cells(getattr(option.measures, key))[0] for option in named.values()]
+        rows.append([_full_label(label, unit), *cells])
+    columns = (Column("Over a lifetime"), *(Column(name, AGE) for name in named))
+    return Table("The choices", columns, rows, one_cohort_note(result.request.cohort_age))
 
 
 def choice_intervals(result: SearchResult) -> Table:
@@ -129,7 +158,7 @@ def changes_table(result: SearchResult) -> Table:
         for key, (label, unit) in _quantities(result).items()
     ]
     columns = (Column("Schedule"), Column("Quantity"), *estimate_columns("Change", uncertain))
-    note = "Each change is taken draw by draw, so it is surer than either schedule’s own figure." * uncertain
+    note = "Each change is taken draw by draw, so what the two schedules share cancels." * uncertain
     return Table("Change from the current schedule", columns, rows, note)
 
 

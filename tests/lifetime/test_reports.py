@@ -1,0 +1,139 @@
+import math
+from dataclasses import replace
+
+import pytest
+
+from core.export.text import report_text
+from core.natural_history import (
+    ExamAgesRequest,
+    HistoryRequest,
+    LeadTimeRequest,
+    OutcomesRequest,
+    Population,
+    SearchRequest,
+    lead_time,
+    lifetime_outcomes,
+    plan_exam_ages,
+    screening_history,
+    search_schedules,
+)
+from core.presentation.charts import Bars, Boxes, Chart, HeatMap, extent
+from core.presentation.lifetime import (
+    present_exam_ages,
+    present_history,
+    present_lead_time,
+    present_outcomes,
+    present_search,
+)
+from core.presentation.report import Value
+from tests.lifetime.models import FAMILIES, MALE, TABLES, men, reference_model, simulated_posterior
+
+SEARCH = SearchRequest(
+    start_from=50, start_to=62, stop_from=70, stop_to=80, every_from=12, every_to=36, every_step=12
+)
+CURRENT = {"current_start": 45, "current_stop": 69, "current_every_months": 24}
+WOMEN = Population("female", reference_model("minnesota_women"), TABLES.for_sex("female"))
+REPORTS = {
+    "outcomes": lambda p: present_outcomes(lifetime_outcomes([p], OutcomesRequest((50, 60), (24,), stop=70))),
+    "lead time": lambda p: present_lead_time(lead_time(p.model, LeadTimeRequest(60, 90, (24, 36)))),
+    "search": lambda p: present_search(search_schedules(p, replace(SEARCH, max_exams=8, **CURRENT))),
+    "exam ages": lambda p: present_exam_ages(plan_exam_ages(p, ExamAgesRequest((50, 60), 4, 50, 70, 12))),
+    "history": lambda p: present_history(screening_history(p, HistoryRequest(past_exams=(58,)))),
+}
+ONSET_AFTER_EVERY_EXAM = replace(
+    FAMILIES["exponential"], draws={**FAMILIES["exponential"].draws, "onset_from": 85}
+)
+
+
+def search_report(population=None, **options):
+    return present_search(search_schedules(population or men(), replace(SEARCH, **options)))
+
+
+@pytest.mark.parametrize("name", REPORTS)
+@pytest.mark.parametrize(
+    "model", [None, simulated_posterior(12), ONSET_AFTER_EVERY_EXAM], ids=["preset", "draws", "late"]
+)
+def test_reports_are_whole_and_hold_no_nan(name, model):
+    report = REPORTS[name](men(model))
+    assert "nan" not in report_text(report).split()
+    assert "–" not in report.headline
+    for table in report.tables():
+        assert len(table.columns) <= 9
+        cells = [cell.number if isinstance(cell, Value) else cell for row in table.rows for cell in row]
+        assert not any(isinstance(cell, float) and math.isnan(cell) for cell in cells)
+    for chart in report.figures():
+        assert not isinstance(chart, Chart) or len(extent(chart)) == 2
+    assert ("95% interval" in report.headline) == (len(men(model).model) > 1)
+    assert any("uncertainty" in each or "only 12 draws" in each for each in report.warnings)
+
+
+@pytest.mark.parametrize("name", REPORTS)
+def test_caveats_and_life_table_notes_are_warnings(name):
+    model = replace(simulated_posterior(2), caveats=("The fit did not converge.",))
+    report = REPORTS[name](Population("male", model, replace(MALE, notes=("The year 2017 was taken.",))))
+    assert "The fit did not converge." in report.warnings
+    assert ("The year 2017 was taken." in report.warnings) == (name != "lead time")
+
+
+def test_outcome_charts_use_one_cohort_and_set_the_sexes_side_by_side():
+    report = present_outcomes(lifetime_outcomes([men(), WOMEN], OutcomesRequest((40, 60), (12,))))
+    chart = next(each for each in report.figures() if each.title == "No early detection")
+    assert [(type(each), each.name) for each in chart.series] == [(Bars, "Men"), (Bars, "Women")]
+    assert chart.series[0].values == pytest.approx([9.39, 19.0], abs=0.01)
+    assert all("one cohort" in each.note for each in report.figures())
+    own, common = report.tables()[:2]
+    assert [own.rows[1][4], common.rows[1][4]] == pytest.approx([5.17, 19.0], abs=0.01)
+    assert "34.0 would have a true early detection" in report.headline
+    assert "For women the figures are 38.3, 4.1 and 3.0" in report.headline
+
+
+def test_draws_get_box_plots_even_beside_a_preset():
+    report = present_outcomes(
+        lifetime_outcomes([men(simulated_posterior(20)), WOMEN], OutcomesRequest((60,), (24,)))
+    )
+    assert sum(isinstance(chart.series[0], Boxes) for chart in report.figures()) == 6
+
+
+def test_many_schedules_become_heat_maps():
+    result = lifetime_outcomes([men()], OutcomesRequest((50, 55, 60, 65), (12, 24, 36, 48), stop=75))
+    heat_map = present_outcomes(result).figures()[0]
+    assert isinstance(heat_map, HeatMap)
+    assert heat_map.values[2][1] == 1000 * result.schedules[9].on_common_cohort.true_early_detection.mean
+
+
+@pytest.mark.parametrize(
+    ("options", "phrase"),
+    [
+        ({}, "Set a limit on exams"),
+        ({"max_exams": 8}, "Within 8 exams a person, screening every"),
+        ({"budget": 1, "currency": "CHF"}, "No schedule searched stays within a budget of CHF 1 a person"),
+        (CURRENT, "more early detections"),
+        ({"max_exams": 3, **CURRENT}, "fewer early detections"),
+        (
+            {"current_start": 64, "current_stop": 64, "current_every_months": 12},
+            "No schedule searched finds more",
+        ),
+    ],
+)
+def test_search_headline_fits_the_question(options, phrase):
+    headline = search_report(**options).headline
+    assert phrase in headline
+    assert "not the same as lives saved" in headline
+
+
+def test_a_recommendation_at_the_edge_of_the_search_is_flagged():
+    assert any(
+        "earliest start, latest stop, shortest interval" in each
+        for each in search_report(max_exams=99).warnings
+    )
+
+
+def test_partial_attendance_states_its_assumption():
+    assert any("chance of 70%" in each for each in search_report(attendance=0.7).assumptions)
+
+
+@pytest.mark.parametrize("options", [{}, {"due_by": "share"}, {"risk_limit": 0.5}])
+def test_history_always_shows_the_absolute_risk_and_is_not_advice(options):
+    headline = present_history(screening_history(men(), HistoryRequest(**options))).headline
+    assert headline.count("in 1,000") >= 2
+    assert "not medical advice" in headline
