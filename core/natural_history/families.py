@@ -123,6 +123,15 @@ class Onset(Family):
         """The age before which w is zero. It may jump there, so integrals break there."""
         return 0.0
 
+    def peak_age(self, p: Values) -> Floats | None:
+        """For a row of draws, the age at which w is highest. None if the family has no peak."""
+        ages = np.arange(0.5, 200)
+        heights = self.density({name: column[:, np.newaxis] for name, column in p.items()}, ages)
+        top = np.clip(heights.argmax(axis=1), 1, len(ages) - 2)
+        before, at, after = (heights[np.arange(len(top)), top + shift] for shift in (-1, 0, 1))
+        bend = np.maximum(2 * at - before - after, 1e-300)
+        return ages[top] + np.clip((after - before) / 2, -bend, bend) / bend
+
 
 class Sojourn(Family):
     """The time that a progressive case stays preclinical."""
@@ -147,7 +156,7 @@ class Sojourn(Family):
 B0 = Parameter(
     "b0",
     "Log-odds of sensitivity",
-    meaning=Meaning("Sensitivity at the mean entry age", LOGIT, (0.1, 0.99), (0.0001, 0.999999)),
+    meaning=Meaning("Sensitivity at the mean entry age", LOGIT, (0.1, 0.99), (0.0001, 0.99999)),
 )
 _ODDS_PER_DECADE = Scale(lambda ratio: np.log(ratio) / 10, lambda slope: np.exp(10 * slope))
 
@@ -168,7 +177,8 @@ class LogisticSensitivity(Sensitivity):
     )
 
     def at(self, p: Values, age: Floats) -> Floats:
-        return expit(p["b0"] + p["b1"] * (age - p["mean_age"]))
+        # Several times as fast as expit, which is not vectorised.
+        return 1 / (1 + np.exp(np.minimum(p["b1"] * (p["mean_age"] - age) - p["b0"], 700)))
 
 
 class ConstantSensitivity(Sensitivity):
@@ -202,10 +212,14 @@ class LognormalOnset(Onset):
     def density(self, p: Values, age: Floats) -> Floats:
         age = np.maximum(age, SMALLEST)
         height = p["w_max"] / np.sqrt(2 * np.pi * p["sigma2"])
-        return height / age * np.exp((np.log(age) - p["mu"]) ** 2 * (-0.5 / p["sigma2"]))
+        log_age = np.log(age)
+        return height * np.exp((log_age - p["mu"]) ** 2 * (-0.5 / p["sigma2"]) - log_age)
 
     def cumulative(self, p: Values, age: Floats) -> Floats:
         return p["w_max"] * ndtr((np.log(np.maximum(age, SMALLEST)) - p["mu"]) / np.sqrt(p["sigma2"]))
+
+    def peak_age(self, p: Values) -> Floats:
+        return np.exp(p["mu"] - p["sigma2"])
 
 
 _PER_THOUSAND = Scale(lambda count: np.log(count / 1000), lambda z: 1000 * np.exp(z))
@@ -232,6 +246,9 @@ class ConstantOnset(Onset):
 
     def first_age(self, p: Values) -> float:
         return float(np.min(p["onset_from"]))
+
+    def peak_age(self, p: Values) -> None:
+        return None
 
 
 _RECIPROCAL = Scale(lambda years: -np.log(years), lambda z: np.exp(-z))

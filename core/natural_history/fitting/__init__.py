@@ -1,0 +1,31 @@
+"""Fits a natural-history model to screening rounds. `docs/methods-natural-history.md` gives the method."""
+
+from core.natural_history.fitting.fit import fit_rounds
+from core.natural_history.fitting.probabilities import round_probabilities
+from core.natural_history.fitting.request import (
+    METHODS,
+    ONSET_FAMILIES,
+    SENSITIVITY_FAMILIES,
+    SOJOURN_FAMILIES,
+    FitRequest,
+    Prior,
+    default_priors,
+)
+from core.natural_history.fitting.result import Estimate, FitResult
+from core.natural_history.rounds import RoundRow, RoundsTable
+
+__all__ = [
+    "METHODS",
+    "ONSET_FAMILIES",
+    "SENSITIVITY_FAMILIES",
+    "SOJOURN_FAMILIES",
+    "Estimate",
+    "FitRequest",
+    "FitResult",
+    "Prior",
+    "RoundRow",
+    "RoundsTable",
+    "default_priors",
+    "fit_rounds",
+    "round_probabilities",
+]

@@ -1,0 +1,67 @@
+"""Observed against predicted cases, by round and by entry age, and how surprising the gaps are."""
+
+import numpy as np
+
+from core.natural_history.fitting.likelihood import Likelihood
+from core.natural_history.fitting.result import CaseCount, FitCheck, GroupCheck
+from core.natural_history.fitting.trial import Trial
+from core.natural_history.model import Model
+from core.numerics import Floats
+
+REPEATS = 1000
+MOST_AGE_GROUPS = 8
+
+
+def check_fit(likelihood: Likelihood, model: Model, rng: np.random.Generator) -> FitCheck:
+    """Repeats the trial, with the same numbers screened, once for each draw or many times for one."""
+    trial, space = likelihood.trial, likelihood.space
+    age_labels, grouping = _age_groups(trial)
+    points = space.points(model)
+    batches = np.array_split(points, -(-len(points) // likelihood.batch))
+    expected = np.concatenate(
+        [likelihood.chances(each)[:, :2] * trial.screened @ grouping for each in batches]
+    )
+    expected = np.resize(expected, (REPEATS, *expected.shape[1:]))
+    screened, observed = trial.screened @ grouping, likelihood.counts[:2] @ grouping
+    repeats = _repeat(screened, expected, rng)
+
+    def groups(labels: list[str], across: int) -> tuple[GroupCheck, ...]:
+        seen, mean = observed.sum(axis=across), expected.sum(axis=across).mean(axis=0)
+        low, high = np.quantile(repeats.sum(axis=across), [0.025, 0.975], axis=0, method="nearest")
+        detected, between = (
+            [CaseCount(int(n), float(m), (float(a), float(b))) for n, m, a, b in zip(*kind, strict=True)]
+            for kind in zip(seen, mean, low, high, strict=True)
+        )
+        people = screened.sum(axis=across).astype(np.int64).tolist()
+        return tuple(map(GroupCheck, labels, people, detected, between))
+
+    by_round = groups([str(number + 1) for number in range(len(screened))], across=-1)
+    as_far = int((_discrepancy(repeats, expected) >= _discrepancy(observed, expected)).sum())
+    has_spare_counts = 2 * np.count_nonzero(screened) > len(space)
+    p_value = (as_far + 1) / (REPEATS + 1) if has_spare_counts else None
+    return FitCheck(by_round, groups(age_labels, across=-2), p_value)
+
+
+def _age_groups(trial: Trial) -> tuple[list[str], Floats]:
+    """Labels, and a matrix that sums entry ages into their groups."""
+    ages = trial.entry_ages
+    if len(ages) <= MOST_AGE_GROUPS:
+        return list(trial.age_labels), np.eye(len(ages))
+    width = next(years for years in (1, 5, 10, 20) if len(np.unique(ages // years)) <= MOST_AGE_GROUPS)
+    members = ages[:, np.newaxis] // width == np.unique(ages // width)
+    ends = [(int(ages[inside][0]), int(ages[inside][-1])) for inside in members.T]
+    return [f"{first}–{last}" if last > first else str(first) for first, last in ends], members.astype(float)
+
+
+def _repeat(screened: Floats, expected: Floats, rng: np.random.Generator) -> Floats:
+    people = screened.astype(np.int64)
+    found, between = expected[:, 0], expected[:, 1]
+    detected = rng.binomial(people, np.minimum(found / np.maximum(screened, 1), 1))
+    surfaced = rng.binomial(people - detected, np.minimum(between / np.maximum(screened - found, 1e-9), 1))
+    return np.stack([detected, surfaced], axis=1).astype(float)
+
+
+def _discrepancy(counts: Floats, expected: Floats) -> Floats:
+    """Freeman and Tukey's, which copes with small counts, over the totals by round and by age."""
+    gaps = [np.sqrt(counts.sum(axis=across)) - np.sqrt(expected.sum(axis=across)) for across in (-1, -2)]
+    return np.asarray(sum((gap**2).sum(axis=(-1, -2)) for gap in gaps))

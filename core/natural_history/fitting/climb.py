@@ -1,0 +1,94 @@
+"""Maximises the likelihood from many starts at once, by damped Fisher scoring within the limits.
+
+SciPy's optimisers take one start at a time, which wastes a likelihood that is ten times as cheap in
+batches. The damping also carries the search across a singular information matrix.
+"""
+
+import numpy as np
+
+from core.natural_history.fitting.likelihood import Likelihood
+from core.numerics import Floats
+
+DIFFERENCE = 1e-6
+"""The step of a finite difference, in standard deviations of the prior."""
+
+CANDIDATES_A_START = 4
+SCATTER = 1.8
+# Each step tries these multiples of its last damping, with these lengths, and keeps the best.
+DAMPINGS = np.array([0.03, 0.03, 1.0, 50.0])
+LENGTHS = np.array([1.0, 2.5, 1.0, 1.0])
+LONGEST_STEP = 1.5
+PATIENCE = 15
+
+
+def starting_points(likelihood: Likelihood, count: int, rng: np.random.Generator) -> Floats:
+    """The prior's centre, and the likeliest of each handful of points scattered well beyond it."""
+    space = likelihood.space
+    draws = space.draw_prior((count - 1) * CANDIDATES_A_START, rng)
+    candidates = space.clip(space.prior_mean + SCATTER * (draws - space.prior_mean))
+    best = likelihood(candidates).reshape(count - 1, -1).argmax(axis=1)
+    return np.vstack([space.prior_mean, candidates[np.arange(count - 1) * CANDIDATES_A_START + best]])
+
+
+def neighbours(points: Floats, scale: Floats) -> Floats:
+    """Each point, followed by a small step from it along each axis, all in one stack."""
+    steps = np.vstack([np.zeros(len(scale)), np.diag(DIFFERENCE * scale)])
+    return (points[:, np.newaxis] + steps).reshape(-1, len(scale))
+
+
+def gradient_and_information(likelihood: Likelihood, points: Floats) -> tuple[Floats, Floats]:
+    """Both are per standard deviation of the prior."""
+    space = likelihood.space
+    chances = likelihood.chances(neighbours(points, space.prior_sd))
+    expected = (chances[:: len(space) + 1] * likelihood.trial.screened).reshape(len(points), 1, -1)
+    logs = np.log(chances).reshape(len(points), len(space) + 1, -1)
+    scores = (logs[:, 1:] - logs[:, :1]) / DIFFERENCE
+    observed = likelihood.counts.ravel()
+    # Expected counts alone understate the curvature wherever the model expects far too few cases.
+    return scores @ observed, (scores * (expected + observed) / 2) @ scores.swapaxes(1, 2)
+
+
+def climb(
+    likelihood: Likelihood,
+    starts: Floats,
+    tolerance: float,
+    most_steps: int,
+    *,
+    held: np.ndarray | None = None,
+    goal: float | None = None,
+) -> tuple[Floats, Floats]:
+    """The summit reached from each start and its log-likelihood, best first.
+
+    `held` marks coordinates that stay as they start. A climb is given up once it is too slow to reach
+    `goal`, which by default is a little below the best so far.
+    """
+    points, heights = starts.copy(), likelihood(starts)
+    held = np.zeros(points.shape, dtype=bool) if held is None else held
+    damping, stalls = np.ones(len(points)), np.zeros(len(points), dtype=int)
+    for _ in range(most_steps):
+        moving = np.flatnonzero(stalls < 3)
+        if not moving.size:
+            break
+        trials = _trial_points(likelihood, points[moving], held[moving], damping[moving])
+        values = likelihood(trials.reshape(-1, trials.shape[-1])).reshape(len(moving), -1)
+        best, gain = values.argmax(axis=1), values.max(axis=1) - heights[moving]
+        rose = gain > 0
+        points[moving[rose]] = trials[rose, best[rose]]
+        heights[moving[rose]] += gain[rose]
+        damping[moving] = np.clip(damping[moving] * np.where(rose, DAMPINGS[best], 2500), 1e-7, 1e14)
+        to_go = (heights.max() - 2 if goal is None else goal) - heights[moving]
+        stalls[moving] = np.where(gain > np.maximum(to_go / PATIENCE, tolerance), 0, stalls[moving] + 1)
+    order = np.argsort(-heights)
+    return points[order], heights[order]
+
+
+def _trial_points(likelihood: Likelihood, points: Floats, held: np.ndarray, damping: Floats) -> Floats:
+    space = likelihood.space
+    gradient, information = gradient_and_information(likelihood, points)
+    free = ~(held | ((points <= space.low) & (gradient < 0)) | ((points >= space.high) & (gradient > 0)))
+    curvatures, axes = np.linalg.eigh(information * free[:, np.newaxis] * free[..., np.newaxis])
+    along = (gradient * free)[:, np.newaxis] @ axes
+    damped = np.abs(curvatures)[:, np.newaxis] + np.outer(damping, DAMPINGS)[..., np.newaxis]
+    steps = (along / damped) @ axes.swapaxes(1, 2) * LENGTHS[:, np.newaxis]
+    steps /= np.maximum(np.abs(steps).max(axis=-1, keepdims=True) / LONGEST_STEP, 1)
+    return space.clip(points[:, np.newaxis] + steps * space.prior_sd * free[:, np.newaxis])

@@ -1,0 +1,55 @@
+"""Sensitivity, onset and sojourn time as curves, each with its pointwise 95% band."""
+
+import numpy as np
+
+from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS, Family
+from core.natural_history.fitting.quantities import (
+    SOJOURN_YEARS,
+    progressive_density,
+    progressive_survival,
+    table_ages,
+)
+from core.natural_history.fitting.result import Curve, Curves, Inference
+from core.natural_history.fitting.trial import Trial
+from core.natural_history.model import Model
+from core.numerics import Floats, highest_density_interval
+
+POINTS = 81
+YEARS_SHOWN = (3, 30)
+
+
+def charted_curves(inference: Inference, trial: Trial) -> Curves:
+    ages = table_ages(trial)
+    median = SOJOURNS[inference.model.families.sojourn].median(inference.model.draws)
+    longest = np.clip(np.ceil(4 * np.median(median)), *YEARS_SHOWN)
+    return _curves(inference, np.linspace(ages[0], ages[-1], POINTS), np.linspace(0, longest, POINTS)[1:])
+
+
+def tabulated_curves(inference: Inference, trial: Trial) -> Curves:
+    return _curves(inference, table_ages(trial), np.array(SOJOURN_YEARS))
+
+
+def _curves(inference: Inference, ages: Floats, years: Floats) -> Curves:
+    families = inference.model.families
+    parts = (
+        (Model.sensitivity, ages, SENSITIVITIES[families.sensitivity]),
+        (Model.onset_density, ages, ONSETS[families.onset]),
+        (progressive_survival, years, SOJOURNS[families.sojourn]),
+        (progressive_density, years, SOJOURNS[families.sojourn]),
+    )
+    curves = []
+    for curve, x, family in parts:
+        values = curve(inference.model, x)
+        if inference.region is None:
+            low, high = highest_density_interval(values)
+            middle, mean, sd = np.median(values, axis=0), values.mean(axis=0), values.std(axis=0, ddof=1)
+            curves.append(Curve(x, middle, low, high, mean, sd))
+        else:
+            rim = curve(inference.region, x)
+            best = values[0] if _has_estimates(inference, family) else None
+            curves.append(Curve(x, best, rim.min(axis=0), rim.max(axis=0)))
+    return Curves(*curves)
+
+
+def _has_estimates(inference: Inference, family: Family) -> bool:
+    return all(inference.parameters[each.name].identified for each in family.parameters if not each.fixed)

@@ -1,0 +1,182 @@
+"""Says in words what the data cannot tell, and what else is wrong with a fit."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS, Family
+from core.natural_history.fitting.request import FitRequest, fitted_parameters, meaning_of
+from core.natural_history.fitting.result import (
+    LEAST_ESS,
+    MOST_R_HAT,
+    Estimate,
+    FamilyFit,
+    FitCheck,
+    Inference,
+)
+from core.natural_history.fitting.trial import Trial
+from core.natural_history.model import Families
+
+NO_UNCERTAINTY = (
+    "This model is one maximum-likelihood estimate, so results from it show no uncertainty. "
+    "A Bayesian fit carries it through."
+)
+FEW_CASES = 30
+CLEARLY_BETTER_AIC = 4
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def families_in_words(families: Families) -> str:
+    parts = [f"{families.sensitivity} sensitivity", f"{families.onset} onset", f"{families.sojourn} sojourn"]
+    return listed(parts + ["an indolent share"] * families.indolent).replace("weibull", "Weibull")
+
+
+def age_parameters(families: Families, trial: Trial) -> list[str]:
+    """The parameters that this trial's one entry age cannot identify."""
+    return [each.name for each in families.parameters if each.needs_ages and len(trial.entry_ages) == 1]
+
+
+def mark_unidentified(inference: Inference, trial: Trial) -> Inference:
+    """A few years of ageing within one cohort can give these parameters a tight but meaningless fit."""
+    names = age_parameters(inference.model.families, trial)
+
+    def marked(estimates: Mapping[str, Estimate], which: list[str]) -> dict[str, Estimate]:
+        result = dict(estimates)
+        for name in set(which) & set(estimates):
+            kept = estimates[name] if inference.sampling else Estimate(None, None)
+            result[name] = replace(kept, verdict="one_age")
+        return result
+
+    onset_names = {each.name for each in ONSETS[inference.model.families.onset].parameters}
+    summaries = marked(inference.summaries, ["peak_onset_age"] if onset_names & set(names) else [])
+    mean = summaries["mean_sojourn"]
+    if not mean.verdict and mean.interval and mean.interval[1] == np.inf:
+        summaries["mean_sojourn"] = replace(mean, verdict="may_be_infinite")
+    return replace(
+        inference,
+        parameters=marked(inference.parameters, names),
+        summaries=summaries,
+        chance_rising=None if "b1" in names else inference.chance_rising,
+    )
+
+
+def caveats(inference: Inference, trial: Trial, check: FitCheck) -> Iterator[str]:
+    """What everyone who uses the model must know."""
+    sampling = inference.sampling
+    if sampling and not sampling.converged:
+        yield (
+            f"The Bayesian fit has not converged (R-hat {sampling.worst_r_hat:.3f}, effective sample size "
+            f"{sampling.least_ess:,.0f}; wanted at most {MOST_R_HAT} and at least {LEAST_ESS}), so do not "
+            "rely on its results. Fit simpler families or narrow the priors."
+        )
+    yield from _unidentified(inference)
+    yield from _thin_data(trial)
+    if check.is_poor:
+        ceiling = ", the lifetime ceiling of onset" if "w_max" in inference.model.draws else ""
+        yield (
+            f"The fitted model does not match the counts (p = {check.p_value:.3f}), so its estimates "
+            f"and intervals may mislead. Check the families{ceiling} and the months between rounds."
+        )
+
+
+def _unidentified(inference: Inference) -> Iterator[str]:
+    parameters = fitted_parameters(inference.model.families)
+    arbitrary = "Projections that depend on these values are arbitrary"
+    borrowed = "Projections that depend on these values rest on the priors"
+    sentences = {
+        ("one_age",): "One entry age cannot identify {}. "
+        f"{borrowed if inference.sampling else arbitrary}, at other ages above all.",
+        ("flat", "unlimited", "no_limit"): f"The data cannot identify {{}}. {arbitrary}.",
+        ("prior",): f"The data say little about {{}}: the posterior is much like the prior. {borrowed}.",
+        ("weak",): "The data barely identify {}.",
+    }
+    for verdicts, sentence in sentences.items():
+        named = [each for each in parameters if inference.parameters[each.name].verdict in verdicts]
+        if named:
+            yield sentence.format(listed([f"{each.name} ({each.label.lower()})" for each in named]))
+
+
+def _thin_data(trial: Trial) -> Iterator[str]:
+    lacks = {
+        "only one round": not trial.screened[1:].any(),
+        "no interval cases": not trial.interval_cases.any(),
+        "no screen-detected cases": not trial.screen_detected.any(),
+        f"only {trial.cases} case{'s' * (trial.cases > 1)}": trial.cases < FEW_CASES,
+    }
+    if lacking := [words for words, holds in lacks.items() if holds]:
+        complete = " Check that interval cases were recorded." * lacks["no interval cases"]
+        yield (
+            f"The rounds that were fitted have {listed(lacking)}, so sensitivity and sojourn time rest more "
+            f"on the model’s assumptions than on the data.{complete}"
+        )
+
+
+def advice(
+    inference: Inference, trial: Trial, request: FitRequest, comparison: Sequence[FamilyFit]
+) -> Iterator[str]:
+    """What matters to the one who fits, but not to those who use the model."""
+    mean = inference.summaries["mean_sojourn"]
+    if mean.verdict in ("infinite", "may_be_infinite"):
+        state = "is infinite at the estimate" if mean.verdict == "infinite" else "may be infinite"
+        yield f"The mean sojourn time {state}. Quote the median."
+    yield from _other_families(inference, comparison)
+    if inference.sampling:
+        yield from _prior_conflicts(inference, request)
+    if (np.diff(trial.screened, axis=0) > 0).any():
+        yield (
+            "Some rounds screened more people than the round before. The model takes everyone to have "
+            "attended every earlier round, so enter newcomers as round 1 of their own entry age."
+        )
+
+
+def _other_families(inference: Inference, comparison: Sequence[FamilyFit]) -> Iterator[str]:
+    chosen = inference.model.families
+    doubtful = {name for name, each in inference.parameters.items() if each.verdict not in ("", "boundary")}
+    aic = {fit.families: fit.aic for fit in comparison if fit.aic is not None and not fit.reason}
+    own = next((fit.aic for fit in comparison if fit.families == chosen), None)
+    simpler = _simplified(chosen, doubtful)
+    best = min(aic, key=lambda families: aic[families], default=chosen)
+    if own is not None and best in aic and aic[best] < own - CLEARLY_BETTER_AIC:
+        yield f"By AIC, {families_in_words(best)} fit clearly better ({own - aic[best]:.1f} lower)."
+        if best == simpler:
+            return
+    if simpler != chosen:
+        gap = f" (AIC {aic[simpler] - own:+.1f})" if own is not None and simpler in aic else ""
+        yield f"Try simpler families, which ask less of the data: {families_in_words(simpler)}{gap}."
+    elif doubtful:
+        yield "No simpler family would help. Add more rounds, or give a Bayesian fit informed priors."
+
+
+def _simplified(chosen: Families, doubtful: set[str]) -> Families:
+    """Each family with a doubtful parameter gives way to the one of its kind with the fewest."""
+
+    def fitted(family: Family) -> set[str]:
+        return {each.name for each in family.parameters if not each.fixed}
+
+    def simplest(key: str, kind: Mapping[str, Family]) -> str:
+        smallest = min((key, *kind), key=lambda other: len(fitted(kind[other])))
+        return smallest if fitted(kind[key]) & doubtful else key
+
+    return Families(
+        simplest(chosen.sensitivity, SENSITIVITIES),
+        simplest(chosen.onset, ONSETS),
+        simplest(chosen.sojourn, SOJOURNS),
+        chosen.indolent and "psi" not in doubtful,
+    )
+
+
+def _prior_conflicts(inference: Inference, request: FitRequest) -> Iterator[str]:
+    outside = []
+    for parameter, prior in zip(fitted_parameters(request.families), request.priors_in_force, strict=True):
+        on_line = parameter.scale.to_line(np.median(inference.model.draws[parameter.name]))
+        if not prior.low <= meaning_of(parameter).scale.from_line(on_line) <= prior.high:
+            outside.append(f"“{prior.label}”")
+    if outside:
+        yield (
+            f"The estimate of {listed(outside)} lies outside the prior’s 95% range, so the prior may be "
+            "holding it back. Widen the prior and compare."
+        )

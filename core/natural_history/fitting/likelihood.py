@@ -1,0 +1,113 @@
+"""The trinomial likelihood of a trial, for batches of parameter sets."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.errors import InputError
+from core.natural_history.fitting.probabilities import RoundDesign, jump_age
+from core.natural_history.fitting.request import FitRequest
+from core.natural_history.fitting.space import Space
+from core.natural_history.fitting.trial import Trial
+from core.numerics import Floats
+
+AGES_A_BLOCK = 96
+NUMBERS_A_BATCH = 400_000
+LEAST_CHANCE = 1e-150
+Tally = Callable[[int], None]
+"""Is told how many parameter sets were just evaluated, and may raise to cancel."""
+
+
+@dataclass(frozen=True)
+class _Block:
+    columns: slice | np.ndarray
+    rounds: int
+    design: RoundDesign
+
+
+class Likelihood:
+    def __init__(self, trial: Trial, request: FitRequest) -> None:
+        self.trial = trial
+        self.space = Space(request, trial.fixed_values(request))
+        self.tally: Tally = lambda evaluated: None
+        self._divided = not request.undivided
+        typical = self.space.model(self.space.prior_mean[np.newaxis])
+        _check_first_onset(trial, typical.first_onset_age)
+        self._blocks = list(_blocks(trial, jump_age(typical)))
+        self.size = sum(block.design.size for block in self._blocks)
+        self.batch = int(np.clip(NUMBERS_A_BATCH // self.size, 1, 512))
+        _keep_working_memory()
+        no_case = trial.screened - trial.screen_detected - trial.interval_cases
+        self.counts = np.stack([trial.screen_detected, trial.interval_cases, no_case])
+
+    def chances(self, points: Floats) -> Floats:
+        """Shaped (points, 3, rounds, entry ages): screen-detected, interval case, neither."""
+        return np.concatenate([self._chances(batch) for batch in self._batches(points)])
+
+    def __call__(self, points: Floats) -> Floats:
+        """The log-likelihood of each point, without constants."""
+        return np.concatenate([self.of_chances(self._chances(batch)) for batch in self._batches(points)])
+
+    def of_chances(self, chances: Floats) -> Floats:
+        return np.log(chances).reshape(len(chances), -1) @ self.counts.ravel()
+
+    def within_limits(self, points: Floats) -> Floats:
+        """The log-likelihood, or minus infinity beyond the parameters' limits."""
+        values = np.full(len(points), -np.inf)
+        if (inside := self.space.holds(points)).any():
+            values[inside] = self(points[inside])
+        return values
+
+    def _batches(self, points: Floats) -> Iterator[Floats]:
+        for start in range(0, len(points), self.batch):
+            batch = points[start : start + self.batch]
+            self.tally(len(batch))
+            yield batch
+
+    def _chances(self, points: Floats) -> Floats:
+        model = self.space.model(points)
+        chances = np.zeros((len(points), *self.counts.shape))
+        for block in self._blocks:
+            each = block.design.chances(model)
+            share = 1 / np.maximum(each.undiagnosed, 1e-12) if self._divided else 1.0
+            chances[:, 0][:, : block.rounds, block.columns] = each.screen_detected * share
+            chances[:, 1][:, : block.rounds, block.columns] = each.interval_case * share
+        chances[:, 2] = 1 - chances[:, 0] - chances[:, 1]
+        # Absurd parameters round a chance to 0 or just outside 0..1, and must still rank last.
+        return np.clip(chances, LEAST_CHANCE, 1, out=chances)
+
+
+def _keep_working_memory() -> None:
+    """Stops glibc handing a batch's memory back to the system and faulting it in again each time.
+
+    That took a quarter of the time. Freeing one large block raises the size that glibc keeps.
+    """
+    np.empty(2_000_000)
+
+
+def _blocks(trial: Trial, jump: float | None) -> Iterator[_Block]:
+    """Entry ages that share a pattern of exams. A last follow-up of its own length splits them."""
+    lengths = trial.last_rounds
+    if trial.follow_up == trial.every:
+        lengths = np.full_like(lengths, lengths.max())
+    for rounds in np.unique(lengths).tolist():
+        members = np.flatnonzero(lengths == rounds)
+        for columns in np.array_split(members, -(-len(members) // AGES_A_BLOCK)):
+            design = RoundDesign(trial.entry_ages[columns], trial.times(rounds), jump)
+            unbroken = columns[-1] - columns[0] + 1 == len(columns)
+            yield _Block(slice(columns[0], columns[-1] + 1) if unbroken else columns, rounds, design)
+
+
+def _check_first_onset(trial: Trial, first_age: float) -> None:
+    """A case before the earliest onset would make every parameter set impossible."""
+    numbers = np.arange(1, len(trial.screened) + 1)[:, np.newaxis]
+    exams = trial.entry_ages + (numbers - 1) * trial.every
+    ends = exams + np.where(numbers == trial.last_rounds, trial.follow_up, trial.every)
+    youngest = np.concatenate([exams[trial.screen_detected > 0], ends[trial.interval_cases > 0]]).min()
+    if youngest <= first_age:
+        raise InputError(
+            f"The table has a case by age {youngest:g}, but onset is set to start at {first_age:g}. "
+            f"Give an earliest age of onset below {youngest:g}.",
+            field="onset_from",
+        )

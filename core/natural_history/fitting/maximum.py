@@ -1,0 +1,132 @@
+"""Maximum likelihood from many starts, with profile-likelihood intervals."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from core.natural_history.families import Scale
+from core.natural_history.fitting.climb import climb, starting_points
+from core.natural_history.fitting.likelihood import Likelihood
+from core.natural_history.fitting.pace import Pace
+from core.natural_history.fitting.quantities import Quantity, curve_quantities, summary_quantities
+from core.natural_history.fitting.region import Measure, Region
+from core.natural_history.fitting.result import Estimate, Inference
+from core.natural_history.fitting.space import Space
+from core.numerics import Floats, Interval
+from core.progress import Progress, part_of
+
+STARTS = 32
+MOST_PROBES = 4
+FLAT_DROP = 0.01
+"""Log-likelihoods this close fit equally well."""
+
+FLAT_SHARE = 0.4
+"""Values that fit equally well span 7% of a regular 95% interval. At this share there is no one best."""
+
+WEAK_SHARE = 0.85
+"""An interval that holds this much of the default prior has ruled little out."""
+
+
+@dataclass(frozen=True)
+class _Target:
+    measure: Measure
+    scale: Scale
+    ends: Interval
+
+    def reaches(self, span: Interval) -> tuple[bool, bool]:
+        return span[0] <= self.ends[0] + 1e-3, span[1] >= self.ends[1] - 1e-3
+
+    def natural(self, span: Interval) -> Interval:
+        """A limit at the end of the search stands for the quantity's own bound."""
+        low_open, high_open = self.reaches(span)
+        low, high = self.scale.from_line(np.where([low_open, high_open], [-np.inf, np.inf], span))
+        return float(low), float(high)
+
+
+def maximise(likelihood: Likelihood, rng: np.random.Generator, progress: Progress) -> Inference:
+    space, trial = likelihood.space, likelihood.trial
+    likelihood.tally = Pace(part_of(progress, 0, 0.15), "Maximising the likelihood", 40 * STARTS * len(space))
+    summits, heights = climb(likelihood, starting_points(likelihood, STARTS, rng), 1e-8, 150)
+    parameters = {each.name: _parameter_target(space, index) for index, each in enumerate(space.parameters)}
+    quantities = summary_quantities(space.model(summits[:1]), trial.mean_age)
+    summaries = {key: _quantity_target(space, quantity) for key, quantity in quantities.items()}
+    reported = [*parameters.values(), *summaries.values()]
+    drawn = [_quantity_target(space, quantity) for quantity in curve_quantities(trial)]
+
+    expected = 22 * (3 * len(reported) + len(drawn)) * len(space)
+    likelihood.tally = Pace(part_of(progress, 0.15, 1), "Finding the intervals", expected)
+    region = _explored_region(likelihood, summits, heights, reported, drawn, rng)
+    best = region.points[:1]
+    estimates = {name: _estimate(region, target) for name, target in parameters.items()}
+    for index, (name, estimate) in enumerate(estimates.items()):
+        if estimate.verdict in ("", "boundary") and _prior_share(region, space, index) > WEAK_SHARE:
+            estimates[name] = replace(estimate, verdict="weak")
+    model = space.model(best)
+    found = {key: _estimate(region, target) for key, target in summaries.items()}
+    if np.isinf(quantities["mean_sojourn"].of(model)[0]) and found["median_sojourn"].identified:
+        found["mean_sojourn"] = Estimate(np.inf, found["mean_sojourn"].interval, "infinite")
+    rim = space.model(np.unique(region.outermost, axis=0))
+    return Inference(model, region.top, estimates, found, region=rim)
+
+
+def _parameter_target(space: Space, index: int) -> _Target:
+    ends = float(space.low[index]), float(space.high[index])
+    return _Target(lambda points: points[:, index], space.parameters[index].scale, ends)
+
+
+def _quantity_target(space: Space, quantity: Quantity) -> _Target:
+    low, high = quantity.scale.to_line(np.array(quantity.ends))
+    return _Target(lambda points: quantity.on_line(space.model(points)), quantity.scale, (low, high))
+
+
+def _explored_region(
+    likelihood: Likelihood,
+    summits: Floats,
+    heights: Floats,
+    reported: list[_Target],
+    drawn: list[_Target],
+    rng: np.random.Generator,
+) -> Region:
+    """Starts again if the search for the intervals stumbles on a higher summit."""
+    while True:
+        region = Region(likelihood, summits, heights)
+        size = len(likelihood.space)
+        sides = [(index, sign) for index in range(size) for sign in (-1, 1)]
+        for _ in range(MOST_PROBES):
+            for index in sorted({index for index, _ in sides}):
+                region.explore(reported[index].measure, reported[index].ends)
+            sides = region.probe(sides, rng)
+        # The parameters come last, to start from corners that only other quantities reached.
+        for target in (*drawn, *reversed(reported)):
+            region.explore(target.measure, target.ends)
+        for target in reported:
+            region.explore(target.measure, target.ends, FLAT_DROP)
+        if region.heights.max() < region.top + FLAT_DROP:
+            return region
+        starts = np.vstack([region.points[region.heights.argmax()], summits[: STARTS - 1]])
+        summits, heights = climb(likelihood, starts, 1e-8, 150)
+
+
+def _estimate(region: Region, target: _Target) -> Estimate:
+    span, flat = region.span(target.measure), region.span(target.measure, FLAT_DROP)
+    interval = target.natural(span)
+    if all(target.reaches(span)):
+        return Estimate(None, None, "unlimited")
+    is_bounded = bool(np.isfinite(target.scale.from_line(np.array([-np.inf, np.inf]))).all())
+    at_low, at_high = target.reaches(flat)
+    if is_bounded:
+        span, flat = interval, target.natural(flat)
+    elif at_low or at_high:
+        return Estimate(None, interval, "no_limit")
+    if flat[1] - flat[0] > FLAT_SHARE * (span[1] - span[0]):
+        return Estimate(None, interval, "flat")
+    if at_low or at_high:
+        return Estimate(interval[1] if at_high else interval[0], interval, "boundary")
+    best = float(target.scale.from_line(target.measure(region.points[:1]))[0])
+    return Estimate(best, interval)
+
+
+def _prior_share(region: Region, space: Space, index: int) -> float:
+    span = np.array(region.span(lambda points: points[:, index]))
+    return float(np.ptp(ndtr((span - space.prior_mean[index]) / space.prior_sd[index])))

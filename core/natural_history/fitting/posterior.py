@@ -1,0 +1,107 @@
+"""The Bayesian fit: runs chains until they agree, and summarises their draws."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.natural_history.fitting.chains import CHAINS, Chains
+from core.natural_history.fitting.diagnostics import bulk_ess, r_hat, tail_ess
+from core.natural_history.fitting.likelihood import Likelihood
+from core.natural_history.fitting.pace import Pace
+from core.natural_history.fitting.proposal import DRAWS_A_ROUND, ProposalLearner
+from core.natural_history.fitting.quantities import Quantity, summary_quantities
+from core.natural_history.fitting.result import Estimate, Inference, Sampling
+from core.natural_history.fitting.space import Space
+from core.natural_history.model import Model
+from core.numerics import Floats, highest_density_interval
+from core.progress import Progress
+
+# Each attempt refines the proposal for some rounds, then runs fresh chains for some steps.
+ATTEMPTS = ((5, 1500), (10, 3000), (20, 8000))
+WARM_UP_SHARE = 1 / 6
+WANTED_ESS = 1000
+MODEL_DRAWS = 1000
+
+PRIOR_LIKE_SPREAD, PRIOR_LIKE_SHIFT = 0.8, 0.5
+"""A posterior at least this share as wide as its prior, and moved by less than this, has learned little."""
+
+
+def sample_posterior(likelihood: Likelihood, rng: np.random.Generator, progress: Progress) -> Inference:
+    rounds, steps = ATTEMPTS[0]
+    tempering = 1 + np.log10(likelihood.trial.cases) ** 1.5
+    expected = (tempering + rounds) * DRAWS_A_ROUND + CHAINS * steps * (1 + WARM_UP_SHARE)
+    pace = likelihood.tally = Pace(progress, "Finding the posterior", expected)
+    learner = ProposalLearner(likelihood, rng)
+    for attempt, (rounds, steps) in enumerate(ATTEMPTS):
+        chains = Chains(likelihood, learner.learn(rounds), rng)
+        pace.doing = "Sampling again, for longer" if attempt else "Sampling the posterior"
+        chains.run(round(steps * WARM_UP_SHARE))
+        draws = chains.run(steps)
+        diagnostics = [_diagnose(draws[..., index], pace) for index in range(draws.shape[-1])]
+        worst_r_hat, least_ess = max(each[0] for each in diagnostics), min(each[1] for each in diagnostics)
+        moved = float((np.diff(draws, axis=1) != 0).any(axis=-1).mean())
+        sampling = Sampling(CHAINS, draws.shape[1], pace.count, moved, worst_r_hat, least_ess)
+        if sampling.converged and least_ess >= WANTED_ESS:
+            break
+    return _summarise(likelihood, draws, diagnostics, sampling, rng)
+
+
+def _diagnose(draws: Floats, pace: Pace) -> tuple[float, float]:
+    pace(0)
+    return r_hat(draws), min(bulk_ess(draws), tail_ess(draws))
+
+
+def _summarise(
+    likelihood: Likelihood,
+    draws: Floats,
+    diagnostics: list[tuple[float, float]],
+    sampling: Sampling,
+    rng: np.random.Generator,
+) -> Inference:
+    space = likelihood.space
+    points = draws.reshape(-1, len(space))
+    everything, prior = space.model(points), _prior_model(space, rng)
+    parameters = {}
+    for parameter, (agreement, size) in zip(space.parameters, diagnostics, strict=True):
+        values = everything.draws[parameter.name]
+        verdict = _verdict(*map(parameter.scale.to_line, (values, prior.draws[parameter.name])))
+        parameters[parameter.name] = replace(_estimate(values, verdict), r_hat=agreement, ess=size)
+    quantities = summary_quantities(prior.take(slice(1)), likelihood.trial.mean_age)
+    summaries = {}
+    for key, quantity in quantities.items():
+        likelihood.tally(0)
+        summaries[key] = _summary(quantity, everything, prior)
+    thinned = draws[:, np.linspace(0, draws.shape[1] - 1, MODEL_DRAWS // CHAINS).astype(int)]
+    return Inference(
+        space.model(thinned.reshape(-1, len(space))),
+        float(likelihood(np.median(points, axis=0, keepdims=True))[0]),
+        parameters,
+        summaries,
+        sampling=sampling,
+        chance_rising=float((everything.draws["b1"] > 0).mean()) if "b1" in parameters else None,
+    )
+
+
+def _prior_model(space: Space, rng: np.random.Generator) -> Model:
+    points = space.draw_prior(8000, rng)
+    return space.model(points[space.holds(points)])
+
+
+def _estimate(values: Floats, verdict: str) -> Estimate:
+    low, high = highest_density_interval(values)
+    return Estimate(float(np.median(values)), (float(low), float(high)), verdict)
+
+
+def _summary(quantity: Quantity, posterior: Model, prior: Model) -> Estimate:
+    found = _estimate(quantity.of(posterior), _verdict(quantity.on_line(posterior), quantity.on_line(prior)))
+    return replace(found, verdict="infinite") if found.estimate == np.inf else found
+
+
+def _verdict(posterior: Floats, prior: Floats) -> str:
+    """Compares the middles and the central 80% ranges, on the line."""
+    (low, middle, high), (prior_low, prior_middle, prior_high) = (
+        np.quantile(values, [0.1, 0.5, 0.9]) for values in (posterior, prior)
+    )
+    prior_sd = (prior_high - prior_low) / 2.563
+    as_wide = high - low > PRIOR_LIKE_SPREAD * (prior_high - prior_low)
+    return "prior" if as_wide and abs(middle - prior_middle) < PRIOR_LIKE_SHIFT * prior_sd else ""

@@ -1,0 +1,98 @@
+"""Learns a proposal by adaptive importance sampling, tempered from the prior to the posterior.
+
+Every point ever drawn is weighed against all the proposals so far, so a corner of the posterior
+that the mixture neglects gains weight and draws a component to it.
+"""
+
+import numpy as np
+
+from core.natural_history.fitting.likelihood import Likelihood
+from core.natural_history.fitting.mixture import Mixture, fit_components
+from core.numerics import Floats
+
+DRAWS_A_ROUND = 1500
+MOST_ROUNDS = 45
+TEMPERING_SIZE = 150
+"""The likelihood's power rises as far as leaves this effective number of points."""
+
+POINTS_A_COMPONENT = 60
+MOST_COMPONENTS = 24
+MOST_FITTED_POINTS = 4000
+
+
+class ProposalLearner:
+    def __init__(self, likelihood: Likelihood, rng: np.random.Generator) -> None:
+        self._likelihood, self._space, self._rng = likelihood, likelihood.space, rng
+        self._power = 0.0
+        self._mixtures: list[Mixture] = []
+        points = self._space.draw_prior(DRAWS_A_ROUND, rng)
+        self._points = points[self._space.holds(points)]
+        self._heights = likelihood(self._points)
+        self._log_drawn = self._space.log_prior(self._points)
+
+    def learn(self, rounds: int) -> Mixture:
+        """Tempers if it has not yet, then refines the mixture for some rounds."""
+        for _ in range(MOST_ROUNDS):
+            self._raise_power()
+            mixture = self._fit()
+            if rounds == 0:
+                break
+            rounds -= self._power == 1
+            self._draw_from(mixture)
+        return mixture
+
+    def _weights(self, power: float) -> Floats:
+        logs = self._space.log_prior(self._points) + power * self._heights - self._log_drawn
+        weights = np.exp(logs - logs.max())
+        return np.asarray(weights / weights.sum())
+
+    def _raise_power(self) -> None:
+        def is_supported(power: float) -> bool:
+            return _effective_count(self._weights(power)) >= TEMPERING_SIZE
+
+        if self._power == 1 or is_supported(1):
+            self._power = 1
+            return
+        low, high = max(self._power, 1e-14), 1.0
+        for _ in range(12):
+            middle = np.sqrt(low * high)
+            low, high = (middle, high) if is_supported(middle) else (low, middle)
+        self._power = low
+
+    def _fit(self) -> Mixture:
+        weights = self._weights(self._power)
+        # No one point may take a component for itself.
+        ceiling = np.sort(weights)[-min(TEMPERING_SIZE // 10, len(weights))]
+        weights = np.minimum(weights, ceiling) + 1e-100
+        weights /= weights.sum()
+        # Light points are thinned at random and made heavier to match; heavy ones are all kept.
+        chance = np.minimum(weights * MOST_FITTED_POINTS, 1)
+        kept = self._rng.random(len(weights)) < chance
+        weights = weights[kept] / chance[kept]
+        weights /= weights.sum()
+        count = int(np.clip(_effective_count(weights) // POINTS_A_COMPONENT, 1, MOST_COMPONENTS))
+        self._likelihood.tally(0)
+        return Mixture(fit_components(self._points[kept], weights, count, self._rng), self._space)
+
+    def _draw_from(self, mixture: Mixture) -> None:
+        new = mixture.draw(DRAWS_A_ROUND, self._rng)
+        new = new[self._space.holds(new)]
+        log_drawn = self._space.log_prior(new)
+        for earlier in self._mixtures:
+            log_drawn = np.logaddexp(log_drawn, self._log_density(earlier, new))
+        self._mixtures.append(mixture)
+        self._points = np.vstack([self._points, new])
+        self._heights = np.append(self._heights, self._likelihood(new))
+        log_drawn = np.append(self._log_drawn, log_drawn)
+        self._log_drawn = np.logaddexp(log_drawn, self._log_density(mixture, self._points))
+
+    def _log_density(self, mixture: Mixture, points: Floats) -> Floats:
+        parts = []
+        for start in range(0, len(points), DRAWS_A_ROUND):
+            self._likelihood.tally(0)
+            parts.append(mixture.log_density(points[start : start + DRAWS_A_ROUND]))
+        return np.concatenate(parts)
+
+
+def _effective_count(weights: Floats) -> float:
+    return float(1 / (weights**2).sum())

@@ -1,0 +1,161 @@
+"""The parameter sets whose likelihood is near the maximum, and how far a quantity ranges over them.
+
+That range is the profile-likelihood interval. It needs no Hessian, so it survives a singular one.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from scipy.optimize import minimize
+
+from core.natural_history.fitting.climb import DIFFERENCE, climb, gradient_and_information, neighbours
+from core.natural_history.fitting.likelihood import Likelihood
+from core.numerics import Z_95, Floats, Interval
+
+DROP_95 = Z_95**2 / 2
+SLACK = 1.001
+ATTEMPTS = 4
+PROBE_DISTANCES = np.array([0.04, 0.3, 1.0])
+"""Beyond the end of a parameter's range, as shares of that range. Its limit is probed too."""
+
+Measure = Callable[[Floats], Floats]
+"""A quantity at each of some points, on the whole line."""
+
+Side = tuple[int, int]
+"""A parameter's index, and -1 for the low end of its range or 1 for the high."""
+
+
+class Region:
+    """Remembers every point that its searches found inside, so each starts from the furthest so far."""
+
+    def __init__(self, likelihood: Likelihood, summits: Floats, heights: Floats) -> None:
+        self._likelihood, self._space = likelihood, likelihood.space
+        self.points, self.heights = summits, heights
+        self.top = float(heights[0])
+        self.outermost = [summits[0]]
+        """The points at which a quantity reached an end of its 95% range."""
+
+    def span(self, measure: Measure, drop: float = DROP_95) -> Interval:
+        """The range over the points found so far."""
+        values = measure(self._inside(drop))
+        return float(values.min()), float(values.max())
+
+    def explore(self, measure: Measure, ends: Interval, drop: float = DROP_95) -> None:
+        """Pushes the quantity down and up, as far as the likelihood or its `ends` allow."""
+        self._push(lambda points: -measure(points), -ends[0], drop)
+        self._push(measure, ends[1], drop)
+
+    def probe(self, sides: list[Side], rng: np.random.Generator) -> list[Side]:
+        """Holds each parameter beyond its range so far and fits the rest. Returns the ranges that grew.
+
+        With few cases the region has long arms and islands, which no local search would find.
+        """
+        before = self._extents()
+        starts = [self._probe_starts(side, rng) for side in sides]
+        axes = np.repeat([index for index, _ in sides], [len(each) for each in starts])
+        if not axes.size:
+            return []
+        held = axes[:, np.newaxis] == np.arange(len(self._space))
+        goal = self.top - DROP_95
+        self._remember(*climb(self._likelihood, np.vstack(starts), 0.01, 25, held=held, goal=goal))
+        after = self._extents()
+        return [side for side in before if after[side] > before[side] + 1e-3]
+
+    def _extents(self) -> dict[Side, float]:
+        return {
+            (index, sign): float((sign * column).max())
+            for index, column in enumerate(self.points.T)
+            for sign in (-1, 1)
+        }
+
+    def _probe_starts(self, side: Side, rng: np.random.Generator) -> Floats:
+        space, (index, sign) = self._space, side
+        column = self.points[:, index]
+        furthest = self.points[(sign * column).argmax()]
+        beyond = furthest[index] + sign * np.append(PROBE_DISTANCES * np.ptp(column), np.inf)
+        places = np.unique(np.clip(beyond, space.low[index], space.high[index]))
+        places = places[np.abs(places - furthest[index]) > 1e-3]
+        others = self.points[rng.integers(len(self.points), size=len(places))]
+        known = self._off_plateau(np.vstack([np.tile(furthest, (len(places), 1)), others]))
+        starts = np.vstack([known, space.draw_prior(len(places), rng)])
+        starts[:, index] = np.tile(places, 3)
+        return space.clip(starts)
+
+    def _off_plateau(self, points: Floats) -> Floats:
+        """Far out, as at a sensitivity of 0.99999, the likelihood is level and a search cannot leave."""
+        space = self._space
+        far = np.abs(points - space.prior_mean) > 3 * space.prior_sd
+        return np.where(
+            far, space.prior_mean + np.sign(points - space.prior_mean) * 2 * space.prior_sd, points
+        )
+
+    def _inside(self, drop: float) -> Floats:
+        return self.points[self.heights >= self.top - drop * SLACK]
+
+    def _furthest(self, measure: Measure, drop: float) -> tuple[Floats, float]:
+        inside = self._inside(drop)
+        values = measure(inside)
+        return inside[values.argmax()], float(values.max())
+
+    def _push(self, measure: Measure, end: float, drop: float) -> None:
+        point, reached = self._furthest(measure, drop)
+        for _ in range(ATTEMPTS):
+            if reached >= end - 1e-6:
+                break
+            settled, before = self._search(measure, point, drop), reached
+            point, reached = self._furthest(measure, drop)
+            if settled or reached - before < 1e-4:
+                break
+        if drop == DROP_95:
+            inward = self._off_plateau(point)
+            if reached < end - 1e-6 and (inward != point).any():
+                self._search(measure, inward, drop)
+                point, _ = self._furthest(measure, drop)
+            self.outermost.append(point)
+
+    def _search(self, measure: Measure, start: Floats, drop: float) -> bool:
+        """One constrained search, in coordinates that make the region round near `start`."""
+        space = self._space
+        curvatures, axes = np.linalg.eigh(gradient_and_information(self._likelihood, start[np.newaxis])[1][0])
+        unit = axes / np.sqrt(np.abs(curvatures) / drop + 2)
+        stretch = space.prior_sd[:, np.newaxis] * unit
+
+        @lru_cache(maxsize=1)
+        def around(step: tuple[float, ...]) -> tuple[Floats, Floats]:
+            """The quantity and the room left in the likelihood, and their gradients."""
+            stack = neighbours(space.clip(start + stretch @ step)[np.newaxis], space.prior_sd)
+            heights = self._likelihood(stack)
+            self._remember(stack[:1], heights[:1])
+            values = np.array([measure(stack), (heights - self.top) / drop + 1])
+            return values[:, 0], (values[:, 1:] - values[:, :1]) / DIFFERENCE @ unit
+
+        origin = np.zeros(len(space))
+        slope = float(np.linalg.norm(around(tuple(origin))[1][0]))
+        if slope < 1e-9:
+            return True
+        room, walls = np.concatenate([start - space.low, space.high - start]), np.vstack([stretch, -stretch])
+        found = minimize(
+            lambda step: -around(tuple(step))[0][0] / slope,
+            origin,
+            jac=lambda step: -around(tuple(step))[1][0] / slope,
+            method="SLSQP",
+            constraints={
+                "type": "ineq",
+                "fun": lambda step: np.append(room + walls @ step, around(tuple(step))[0][1]),
+                "jac": lambda step: np.vstack([walls, around(tuple(step))[1][1]]),
+            },
+            options={"maxiter": 50, "ftol": 2e-4},
+        )
+        if not found.success and np.isfinite(found.x).all():
+            # A search that gave up outside the region may have passed through new parts of it.
+            way = space.clip(start + np.outer(0.6 ** np.arange(12), stretch @ found.x))
+            self._remember(way, self._likelihood(way))
+        # After a long way the coordinates no longer suit, and the search may have stopped early.
+        return bool(found.success and np.linalg.norm(found.x) < 3)
+
+    def _remember(self, points: Floats, heights: Floats) -> None:
+        inside = heights >= self.top - DROP_95 * SLACK
+        if inside.any():
+            self.points = np.vstack([self.points, points[inside]])
+            self.heights = np.append(self.heights, heights[inside])

@@ -1,0 +1,71 @@
+"""The tables of a fit's estimates and priors."""
+
+from collections.abc import Iterator
+
+from core.natural_history.fitting import Estimate, FitResult
+from core.natural_history.fitting.quantities import SUMMARY_LABELS
+from core.natural_history.fitting.request import fitted_parameters
+from core.presentation.formats import AS_GIVEN, ONE_PLACE, PERCENT, TWO_PLACES, Format
+from core.presentation.report import Block, Cell, Column, Section, Table, Value
+
+PER_THOUSAND = 1000
+_SHOWN = {"sensitivity_at_mean_age": PERCENT, "peak_onset_age": ONE_PLACE}
+_LIMITS = (Column("Estimate"), Column("95% from"), Column("95% to"))
+_GIVEN_PERCENT = Format(0, percent=True, digits=6, trim=True)
+
+
+def estimates_section(result: FitResult) -> Section:
+    blocks: list[Block] = [_summary_table(result), _parameter_table(result)]
+    if result.sampling:
+        blocks.append(_prior_table(result))
+    return Section("Estimates", tuple(blocks))
+
+
+def _numbers(estimate: Estimate) -> tuple[float | None, ...]:
+    return (estimate.estimate, *(estimate.interval or (None, None)))
+
+
+def _noted(title: str, columns: tuple[Column, ...], rows: list[tuple[Cell, ...]], note: str) -> Table:
+    """Each row ends with its remark. The column is left out when there are none."""
+    if any(row[-1] for row in rows):
+        return Table(title, (*columns, Column("Note")), rows, note)
+    return Table(title, columns, [row[:-1] for row in rows], note)
+
+
+def _summary_rows(result: FitResult) -> Iterator[tuple[Cell, ...]]:
+    for key, estimate in result.summaries.items():
+        factor = PER_THOUSAND if key == "onset_at_mean_age" else 1
+        shown = _SHOWN.get(key, TWO_PLACES)
+        values = (Value(number and number * factor, shown) for number in _numbers(estimate))
+        yield SUMMARY_LABELS[key], *values, estimate.reason
+    if result.chance_rising is not None:
+        label = "Chance that sensitivity rises with age, P(b1 > 0)"
+        yield label, Value(result.chance_rising, PERCENT), "", "", ""
+
+
+def _summary_table(result: FitResult) -> Table:
+    note = f"The mean entry age is {ONE_PLACE(result.facts.mean_age)}."
+    note += " Sojourn times are of the progressive cases." * result.request.indolent
+    return _noted("In brief", (Column("Quantity"), *_LIMITS), list(_summary_rows(result)), note)
+
+
+def _parameter_table(result: FitResult) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for parameter in fitted_parameters(result.request.families):
+        estimate = result.parameters[parameter.name]
+        rows.append((parameter.name, parameter.label, *_numbers(estimate), estimate.reason))
+    note = f"The log-likelihood at the estimate, without constants, is {Format(3)(result.log_likelihood)}."
+    return _noted("Parameters", (Column("Parameter"), Column("Meaning"), *_LIMITS), rows, note)
+
+
+def _prior_table(result: FitResult) -> Table:
+    rows = []
+    for prior in result.request.priors_in_force:
+        shown = _GIVEN_PERCENT if prior.is_share else AS_GIVEN
+        rows.append((prior.parameter, prior.label, Value(prior.low, shown), Value(prior.high, shown)))
+    return Table(
+        "Priors",
+        (Column("Parameter"), Column("Stated as"), *_LIMITS[1:]),
+        rows,
+        "What was believed before seeing the data. Each prior is normal on a log or log-odds scale.",
+    )

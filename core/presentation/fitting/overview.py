@@ -1,0 +1,153 @@
+"""The report of a fit: its answer in words, its pages, and how it was reached."""
+
+from collections.abc import Iterator
+
+from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS
+from core.natural_history.fitting import METHODS, Estimate, FitResult
+from core.presentation.fitting.adequacy import comparison_section, fit_check_section
+from core.presentation.fitting.chains import convergence_section, pairs_section
+from core.presentation.fitting.curves import by_age_section, curves_section
+from core.presentation.fitting.estimates import estimates_section
+from core.presentation.formats import AS_GIVEN, ONE_PLACE, WHOLE, Format, span
+from core.presentation.report import Cell, Report, Value
+
+ROUGH_PERCENT = Format(0, percent=True, digits=2)
+YEARS = Format(1, digits=2)
+
+WU_AND_PEREZ = (
+    "Wu D, Pérez A (2012). Modelling and inference in screening: exemplification with the faecal occult "
+    "blood test. InTech."
+)
+MODEL = (
+    "People pass from disease-free to preclinical to clinical disease. The likelihood is trinomial for each "
+    "entry age and round (screen-detected, interval case, neither), as in Wu and Pérez (2012)"
+)
+MAXIMUM_LIKELIHOOD = (
+    "It is maximised from many starts. Intervals are 95% profile-likelihood intervals, and a band is the "
+    "range of a curve over the parameter sets that bound them."
+)
+BAYESIAN = (
+    "The posterior is sampled by {chains} Metropolis–Hastings chains of {steps:,} steps after warm-up, "
+    "started from the prior. Estimates are posterior medians, with 95% highest-density intervals."
+)
+
+
+def present_fit(result: FitResult) -> Report:
+    sections = [
+        curves_section(result),
+        estimates_section(result),
+        by_age_section(result),
+        fit_check_section(result),
+    ]
+    if result.comparison:
+        sections.append(comparison_section(result))
+    if result.sampling:
+        sections += [convergence_section(result, result.sampling), pairs_section(result)]
+    return Report(
+        title="Natural history" + f": {result.facts.cohort}" * bool(result.facts.cohort),
+        headline=_headline(result),
+        sections=tuple(sections),
+        warnings=result.warnings,
+        assumptions=tuple(_assumptions(result)),
+        method=_method(result),
+        references=(WU_AND_PEREZ,),
+        inputs=tuple(_inputs(result)),
+        data=(result.table, result.model),
+        seed=result.request.seed,
+    )
+
+
+def _headline(result: FitResult) -> str:
+    age = f"at age {WHOLE(result.facts.mean_age)}"
+    sensitivity, sojourn = result.summaries["sensitivity_at_mean_age"], result.summaries["median_sojourn"]
+    if sensitivity.identified and sensitivity.estimate is not None:
+        found = (
+            f"An exam {age} finds about {ROUGH_PERCENT(sensitivity.estimate)} of preclinical cases "
+            f"(95% interval {_span(sensitivity, ROUGH_PERCENT)})."
+        )
+    else:
+        found = (
+            f"These rounds cannot tell the sensitivity {age}{_still_open(sensitivity, ROUGH_PERCENT, '')}."
+        )
+    if sojourn.identified and sojourn.estimate is not None:
+        lasts = (
+            f"The median {'progressive ' * result.request.indolent}case stays preclinical for about "
+            f"{YEARS(sojourn.estimate)} years ({_span(sojourn, YEARS)})."
+        )
+    else:
+        lasts = f"The median sojourn time cannot be estimated{_still_open(sojourn, YEARS, ', in years')}."
+    return f"{_doubt(result)}{found} {lasts}"
+
+
+def _span(estimate: Estimate, shown: Format) -> str:
+    return span(*estimate.interval, shown) if estimate.interval else ""
+
+
+def _still_open(estimate: Estimate, shown: Format, unit: str) -> str:
+    if estimate.verdict == "prior":
+        return " beyond what the prior assumed"
+    return f" (they allow{unit}{',' * bool(unit)} {_span(estimate, shown)})" if estimate.interval else ""
+
+
+def _doubt(result: FitResult) -> str:
+    facts = result.facts
+    if result.sampling and not result.sampling.converged:
+        return "The fit has not converged, so do not rely on these figures. "
+    if result.check.is_poor:
+        return "The model does not match the counts, so these figures may mislead. "
+    if facts.rounds == 1 or not facts.interval_cases or not facts.screen_detected:
+        lack = (
+            "one round"
+            if facts.rounds == 1
+            else f"no {'screen-detected' if facts.interval_cases else 'interval'} cases"
+        )
+        return f"With {lack}, the figures rest mostly on the model’s assumptions. "
+    return ""
+
+
+def _assumptions(result: FitResult) -> Iterator[str]:
+    draws = result.model.draws
+    yield "Everyone in a round attended every earlier round, and every interval case was recorded."
+    yield "Sensitivity depends on age at most, not on how long the disease has been preclinical."
+    if not result.request.indolent:
+        yield "Every preclinical case would surface in time: there is no indolent share."
+    if "w_max" in draws:
+        yield f"At most {AS_GIVEN(100 * draws['w_max'][0])}% of people would ever become preclinical."
+    if "onset_from" in draws:
+        source = ", ten years before the youngest entry age" * (result.request.onset_from is None)
+        yield f"Nobody becomes preclinical before age {AS_GIVEN(draws['onset_from'][0])}{source}."
+    if any(row.band for row in result.table.rows):
+        yield "A band of entry ages stands for its midpoint."
+    youngest, oldest = result.facts.ages
+    yield f"The rounds cover ages {WHOLE(youngest)} to {WHOLE(oldest)}. Other ages are extrapolated."
+
+
+def _method(result: FitResult) -> str:
+    division = "." if result.request.undivided else ", given that the person is undiagnosed so far."
+    sampling = result.sampling
+    how = BAYESIAN.format(chains=sampling.chains, steps=sampling.steps) if sampling else MAXIMUM_LIKELIHOOD
+    return f"{MODEL}{division} {how}"
+
+
+def _inputs(result: FitResult) -> Iterator[tuple[str, Cell]]:
+    request, facts = result.request, result.facts
+    yield "Method", METHODS[request.method]
+    if facts.cohort:
+        yield "Cohort", facts.cohort
+    yield "People in round 1", facts.people
+    yield "Screen-detected cases", facts.screen_detected
+    yield "Interval cases", facts.interval_cases
+    yield "Mean entry age", Value(facts.mean_age, ONE_PLACE)
+    yield "Months between rounds", request.every
+    yield "Months after the last round", request.every if request.follow_up is None else request.follow_up
+    yield "Sensitivity", SENSITIVITIES[request.sensitivity].label
+    yield "Onset", ONSETS[request.onset].label
+    yield "Sojourn time", SOJOURNS[request.sojourn].label
+    yield "Indolent share", "Fitted" if request.indolent else "None"
+    for parameter in request.families.parameters:
+        if parameter.fixed and parameter.name != "mean_age":
+            yield parameter.label, float(result.model.draws[parameter.name][0])
+    yield (
+        "Probabilities",
+        "Undivided, as in Wu and Pérez" if request.undivided else "Given undiagnosed so far",
+    )
