@@ -82,10 +82,10 @@ def _life_rows(tables: LifeTables) -> list[Row]:
     }
     columns: list[Row] = [["age", *range(first_age, LAST_AGE)]]
     for sex, table in tables.by_sex.items():
-        columns.append([f"{prefixes[sex]}qx", *[""] * (table.first_age - first_age), *map(float, table.qx)])
+        columns.append([f"{prefixes[sex]}qx", *["–"] * (table.first_age - first_age), *map(float, table.qx)])
     for sex, table in tables.by_sex.items():
         if table.notes:
-            columns.append(_sentences(f"{prefixes[sex]}notes", table.notes, LAST_AGE - first_age))
+            columns.append(_sentences(f"{prefixes[sex]}derivation", table.notes, LAST_AGE - first_age))
     return [list(row) for row in zip(*columns, strict=True)]
 
 

@@ -81,7 +81,7 @@ KINDS: dict[Kind, KindInfo] = {
         },
         {
             "wide": _STATUS,
-            "transposed": _POSITIVES,
+            "transposed": {},
             "long": _STATUS | _POSITIVES | _PEOPLE,
             "people": _PERSON
             | _STATUS
@@ -102,7 +102,7 @@ KINDS: dict[Kind, KindInfo] = {
         },
         {
             "wide": _STATUS | _CELLS,
-            "transposed": _PAIR | {"pattern": "Which tests were positive"},
+            "transposed": {},
             "long": _STATUS | _PAIR | {"pattern": "Which tests were positive"} | _PEOPLE,
             "people": _PERSON | _STATUS | _PAIR,
             "tests": _PERSON | _STATUS | {"test": "Which test", "result": "Result"},
@@ -120,7 +120,7 @@ KINDS: dict[Kind, KindInfo] = {
         {
             "long": _ENTRY | _ROUND | {"screened": "Number screened"} | _FINDINGS,
             "wide": _ENTRY,
-            "transposed": _ENTRY,
+            "transposed": {},
             "people": _PERSON
             | _ENTRY
             | {"outcome": "Outcome (one column, or one a round)", "attended": "Rounds attended"},
@@ -136,7 +136,11 @@ KINDS: dict[Kind, KindInfo] = {
         },
         {
             "wide": _AGE_AND_YEAR | _BY_SEX | _LIFE,
-            "long": _AGE_AND_YEAR | {"sex": "Sex"} | _LIFE | {"measure": "Which function", "value": "Value"},
+            "long": _AGE_AND_YEAR
+            | {"sex": "Sex"}
+            | _BY_SEX
+            | _LIFE
+            | {"measure": "Which function", "value": "Value"},
             "transposed": {},
         },
     ),
@@ -149,7 +153,7 @@ KINDS: dict[Kind, KindInfo] = {
         },
         {
             "wide": {name: f"{name}: {parameter.label}" for name, parameter in PARAMETERS.items()},
-            "transposed": {"parameter": "Parameter", "value": "Value"},
+            "transposed": {},
             "long": {"parameter": "Parameter", "value": "Value"},
         },
     ),

@@ -1,74 +1,195 @@
-"""Reads a table."""
+"""Reads any table from any source: chooses the sheet, then follows its plan."""
 
-import csv
-from pathlib import Path
+import re
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from core.errors import InputError
-from core.files.kinds import FAMILIES, PARAMETERS, Kind
-from core.files.options import AUTOMATIC, Cells, Imported, ReadOptions
-from core.missed.tables import CountTable, Group, TwoTestClass, TwoTestTable
-from core.natural_history.life_table import LifeTable, LifeTables
-from core.natural_history.model import Families, Model
-from core.natural_history.rounds import RoundRow, RoundsTable
-from core.progress import Progress, no_progress
+from core.files.canonical import table_rows
+from core.files.cells import listed, plain_text
+from core.files.grid import Grid
+from core.files.kinds import KINDS, LINE_LISTS, Kind
+from core.files.layouts import counts, model, rounds, two_tests
+from core.files.life import choice
+from core.files.line_lists import exams, results
+from core.files.options import AUTOMATIC, ENCODINGS, Imported, ReadOptions, Source
+from core.files.plan import Findings, Plan
+from core.files.problems import Problem, TableError
+from core.files.recognition import find_plan, head_of, with_all_rows
+from core.files.sources import open_source
+from core.files.sources.sheet import Sheet
+from core.progress import Progress, no_progress, part_of
+
+Reader = Callable[[Plan, Findings], Any]
+
+_TABLES: dict[Kind, Reader] = {
+    "counts": counts.read,
+    "two_tests": two_tests.read,
+    "rounds": rounds.read,
+    "model": model.read,
+}
+_LINE_LISTS: dict[Kind, Reader] = {
+    "counts": results.read_counts,
+    "two_tests": results.read_two_tests,
+    "rounds": exams.read,
+}
+_EXPECTED: dict[Kind | None, str] = {
+    "counts": "a row for each group under the headings status, 0, 1, 2…, or a line list with results "
+    "written as positive and negative",
+    "two_tests": "the headings status, both, first_only, second_only and neither, or a line list with "
+    "results written as positive and negative",
+    "rounds": "the headings entry_age, round, screened, screen_detected and interval_cases, or a line list",
+    "life_table": "a column of ages beside one headed qx, lx or mx",
+    "model": "a column for each parameter, headed b0, b1, mu and so on",
+    None: "a header above the figures, as in the templates",
+}
 
 
 def read_table(
-    source: Any, kind: Kind, options: ReadOptions = AUTOMATIC, progress: Progress = no_progress
+    source: Source,
+    kind: Kind | None = None,
+    options: ReadOptions = AUTOMATIC,
+    progress: Progress = no_progress,
 ) -> Imported:
-    if not isinstance(source, Cells):
-        path = Path(source[0] if isinstance(source, list | tuple) else source)
-        try:
-            source = Cells(path.stem, list(csv.reader(path.read_text("utf-8-sig").splitlines())))
-        except OSError as error:
-            raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    header, *rows = [[str(cell) for cell in row] for row in source.rows]
-    return Imported(kind, _clean(kind, source.name, [dict(zip(header, row, strict=True)) for row in rows]))
+    """The checked table in a file, on the clipboard or in a grid. With no `kind`, it is recognised."""
+    return Reading(kind, options, progress).run(source)
 
 
-def _clean(kind: Kind, name: str, rows: list[dict[str, str]]) -> Any:
-    def known(text: str) -> int | None:
-        return None if text == "?" else int(text)
+class Reading:
+    """One attempt to read a source. It keeps what it learnt on the way, for the preview."""
 
-    groups = [row for row in rows if row.get("status") != "total"]
-    total = next((row for row in rows if row.get("status") == "total"), {})
-    if kind == "counts":
-        seen = [key for key in rows[0] if key not in ("status", "0")]
-        made = (Group(r["status"], tuple(int(r[x]) for x in seen), known(r.get("0", "?"))) for r in groups)
-        return CountTable(tuple(made), known(total.get("0", "?")))
-    if kind == "two_tests":
-        classes = (
-            TwoTestClass(
-                r["status"], int(r["both"]), int(r["first_only"]), int(r["second_only"]), known(r["neither"])
+    def __init__(self, kind: Kind | None, options: ReadOptions, progress: Progress) -> None:
+        self._kind, self._options, self._progress = kind, options, _never_backwards(progress)
+        self.sheets: list[Sheet] = []
+        self.heads: list[Grid] = []
+        self.plans: list[Plan] = []
+        self.plan: Plan | None = None
+        self.findings = Findings(options, part_of(self._progress, 0.5, 1))
+
+    def run(self, source: Source) -> Imported:
+        files = open_source(source, self._options, part_of(self._progress, 0, 0.05))
+        self.sheets = files[0]
+        if len(files) > 1 and self._kind not in (None, "life_table"):
+            raise InputError("Only a life table may come from several files. Give one file.")
+        self._kind = "life_table" if len(files) > 1 else self._kind
+        for sheets in files:
+            self.plans += self._plans_in(sheets)
+        self.plan = plan = self.plans[0]
+        table = self._read(plan)
+        if plan.grid.sheet.encoding_assumed and not str(table_rows(table)[:200]).replace("–", "").isascii():
+            self.findings.note(
+                f"The file does not state its encoding, so it was read as {ENCODINGS['cp1252']}. "
+                "If a name looks wrong, choose another encoding."
             )
-            for r in groups
-        )
-        return TwoTestTable(tuple(classes), known(total.get("neither", "?")))
-    if kind == "rounds":
-        return RoundsTable(
-            tuple(
-                RoundRow(
-                    float(r["entry_age"]),
-                    int(r["round"]),
-                    int(r["screened"]),
-                    int(r["screen_detected"]),
-                    int(r["interval_cases"]),
-                    r.get("cohort", ""),
-                )
-                for r in rows
+        self._progress(1, "Done")
+        return Imported(plan.kind, table, tuple(self.findings.notes))
+
+    def _read(self, plan: Plan) -> Any:
+        findings = self.findings
+        findings.notes += plan.notes
+        if plan.fault:
+            findings.stop(plan.grid, plan.fault, None if plan.grid.flipped else plan.header.row)
+        if plan.layout in LINE_LISTS:
+            if plan.grid.sheet.delimiter:
+                findings.progress = part_of(self._progress, 0.05, 1)
+            return _LINE_LISTS[plan.kind](plan, findings)
+        whole = [
+            with_all_rows(each, self._options, part_of(self._progress, 0.05, 0.5)) for each in self.plans
+        ]
+        if plan.kind != "life_table":
+            return _TABLES[plan.kind](whole[0], findings)
+        tables, used = choice.read(whole, findings)
+        self.plan = self.plans[[each is used for each in whole].index(True)]
+        return tables
+
+    def _plans_in(self, sheets: list[Sheet]) -> list[Plan]:
+        """The plan to follow in one file. A life table may need several sheets."""
+        candidates = self._candidates(sheets)
+        plans: list[Plan] = []
+        failures: list[InputError] = []
+        for index, sheet in enumerate(candidates):
+            share = 0.45 / len(candidates) if sheet.name else 0
+            progress = part_of(self._progress, 0.05 + index * share, 0.05 + (index + 1) * share)
+            try:
+                self.heads.append(head := head_of(sheet, self._options, progress))
+            except InputError as error:
+                failures.append(error)
+                continue
+            kind = next((plan.kind for plan in plans if not plan.fault), self._kind or _labelled_kind(sheet))
+            if plan := find_plan(head, kind, self._options, part_of(progress, 1, 1)):
+                plans.append(plan)
+        sound = [plan for plan in plans if not plan.fault]
+        if failures and not sound:
+            raise failures[0]
+        for failure in failures:
+            self.findings.note(f"A sheet was passed over. {failure}")
+        if not plans:
+            raise self._not_found(candidates)
+        first, *others = sound or plans[:1]
+        if first.kind == "life_table":
+            return [first, *others]
+        if others:
+            names = listed([f"“{plan.grid.sheet.name}”" for plan in others])
+            self.findings.note(
+                f"The sheet “{first.grid.sheet.name}” was read, and not {names}, which would also fit."
             )
-        )
-    if kind == "life_table":
-        return LifeTables(
-            name,
-            {
-                sex: LifeTable(f"{name} ({sex})", tuple(float(r[f"{sex}_qx"]) for r in rows))
-                for sex in ("male", "female")
-            },
-        )
-    families = Families(
-        **{part: rows[0][part] for part in FAMILIES if part in rows[0]}, indolent="psi" in rows[0]
-    )
-    draws: Any = {key: [float(row[key]) for row in rows] for key in PARAMETERS if key in rows[0]}
-    return Model(name, families, draws, tuple(filter(None, rows[0].get("caveats", "").split(" | "))))
+        return [first]
+
+    def _candidates(self, sheets: list[Sheet]) -> list[Sheet]:
+        """The sheet named; or those named as our own exports name them; or all that are not hidden."""
+        name = self._options.sheet
+        if name is None or not sheets[0].name:
+            labelled = [s for s in sheets if (kind := _labelled_kind(s)) and self._kind in (None, kind)]
+            ours = any(sheet.name in ("Inputs", "Instructions") for sheet in sheets)
+            shown = [sheet for sheet in sheets if not sheet.hidden] or sheets
+            same = [sheet for sheet in labelled if _labelled_kind(sheet) == _labelled_kind(labelled[0])]
+            return same if same and ours else same + [sheet for sheet in shown if sheet not in same]
+        for matches in _matches(sheets, name):
+            if matches:
+                return matches[:1]
+        names = listed([f"“{sheet.name}”" for sheet in sheets])
+        raise InputError(f"{sheets[0].file} has no sheet “{name}”. Choose from {names}.", field="sheet")
+
+    def _not_found(self, candidates: Sequence[Sheet]) -> TableError:
+        heads = [head for head in self.heads if head.sheet in candidates and head.rows_below(-1, 1)]
+        sheet = candidates[0]
+        place = (sheet.place if len(candidates) == 1 else sheet.file) or "The grid"
+        options = self._options
+        if not heads:
+            return TableError([Problem(f"{place} is empty. Give a table with a header and figures.")])
+        others = (find_plan(head, None, AUTOMATIC, part_of(self._progress, 0.5, 0.5)) for head in heads[:5])
+        other = next((plan for plan in others if plan and not plan.fault), None)
+        if other and self._kind not in (None, other.kind):
+            held, wanted = (KINDS[kind].label.lower() for kind in (other.kind, self._kind or other.kind))
+            message = f"{place} holds a table of another kind ({held}). Give one of this kind: {wanted}."
+        elif options.columns or options.layout or options.header_row is not None:
+            message = (
+                f"{place}: no table fits the layout, header row and columns given. Check them against the "
+                f"file. The reader expects {_EXPECTED[self._kind]}."
+            )
+        else:
+            message = f"{place}: no table was recognised. Give {_EXPECTED[self._kind]}."
+        return TableError([Problem(message)])
+
+
+def _matches(sheets: list[Sheet], name: str) -> Iterator[list[Sheet]]:
+    yield [sheet for sheet in sheets if sheet.name == name]
+    yield [sheet for sheet in sheets if plain_text(sheet.name) == plain_text(name)]
+    yield [sheet for number, sheet in enumerate(sheets, 1) if str(number) == name]
+
+
+def _labelled_kind(sheet: Sheet) -> Kind | None:
+    label = re.sub(r"(?: \d+| \(.*\))$", "", sheet.name)
+    return next((kind for kind, info in KINDS.items() if info.label == label), None)
+
+
+def _never_backwards(progress: Progress) -> Progress:
+    """A sheet may be passed over more than once."""
+    furthest = 0.0
+
+    def report(done: float, doing: str) -> None:
+        nonlocal furthest
+        furthest = max(furthest, done)
+        progress(furthest, doing)
+
+    return report

@@ -1,0 +1,105 @@
+"""A cell's text, its address, and the faults that spreadsheets leave in cells."""
+
+import datetime
+import re
+import unicodedata
+from functools import lru_cache
+
+Cell = object
+"""Text, a number, a truth value or a date. An empty cell is "", and an error value is its text."""
+
+NO_STORED_VALUE = "#FORMULA?"
+"""Stands for a formula that was saved without its result."""
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a"))
+_DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−"), "-")
+_ERROR = re.compile(r"#(?:N/?[AVBD]|[¡¿]?[^\W\d_][\w/]*[!?]|#{2,})|Err:\d{3}")
+_MONTH = r"(?:jan|ene|gen|f[eé][bv]|m[aä]r|mrz|mrt|a[pvb]r|ma[iyg]|mei|ju[inl]|giu|lug|a[ug][go]|ao[uû]|se[pt]|o[ckut]t|nov|d[eéi][cz])"
+_DATE = re.compile(
+    rf"\d{{1,2}}[-./ ]+{_MONTH}\w*\.?(?:[-/ ]\d+)?|{_MONTH}\w*\.?[-/ ]\d{{2,4}}"
+    r"|\d{4}-\d\d-\d\d(?:[ T].*)?|\d\d?([./-])\d\d?\1(?:\d\d){1,2}(?: .*)?",
+    re.IGNORECASE,
+)
+
+
+def text_of(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
+        return str(int(cell))
+    return "" if cell is None else str(cell)
+
+
+def plain_text(cell: Cell) -> str:
+    """In lower case, with one kind of dash and single spaces."""
+    return " ".join(text_of(cell).translate(_DASHES).lower().split())
+
+
+def fold(cell: Cell) -> str:
+    """Words and numbers only, without case or accents: “Âge_1” gives “age 1”."""
+    return _folded(text_of(cell)[:300])
+
+
+@lru_cache(maxsize=4096)
+def _folded(text: str) -> str:
+    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", letters.casefold()))
+
+
+def quoted(cell: Cell) -> str:
+    text = " ".join(text_of(cell).split())
+    return f"“{text if len(text) <= 40 else text[:39] + '…'}”"
+
+
+def is_error(cell: Cell) -> bool:
+    return isinstance(cell, str) and _ERROR.fullmatch(cell.strip()) is not None
+
+
+def is_date(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return _DATE.fullmatch(cell.strip()[:40]) is not None
+    return isinstance(cell, datetime.date | datetime.time | datetime.timedelta)
+
+
+def error_in(cell: Cell) -> str | None:
+    """What to tell the user about an error value or a formula with no result."""
+    if cell == NO_STORED_VALUE:
+        return "The formula has no stored value. Open the file in Excel or LibreOffice and save it again."
+    if is_error(cell):
+        return f"The cell holds the error {text_of(cell)}. Mend its formula, or type the value."
+    return None
+
+
+def fault_in(cell: Cell) -> str | None:
+    """An error value, or a date where none belongs."""
+    if is_date(cell):
+        return (
+            "The cell holds a date. Excel turns entries such as 5-9 or 1.5 into dates: "
+            "format the column as text and type it again."
+        )
+    return error_in(cell)
+
+
+def column_letters(column: int) -> str:
+    rest, last = divmod(column, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def column_index(letters: str) -> int:
+    index = 0
+    for letter in letters.upper():
+        index = index * 26 + ord(letter) - ord("A") + 1
+    return index - 1
+
+
+def address(row: int, column: int) -> str:
+    return f"{column_letters(column)}{row + 1}"
+
+
+def listed(items: list[str]) -> str:
+    """“A, B and C”, cut short after six."""
+    if len(items) > 6:
+        items = [*items[:5], f"{len(items) - 5} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,0 +1,148 @@
+"""The cells of a sheet, upright or transposed, and the headings that a row of it gives."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice, zip_longest
+
+from core.files.cells import Cell, address, column_letters, text_of
+from core.files.problems import Problem
+from core.files.sources.sheet import Row, Sheet
+from core.files.words import is_share, is_unit
+
+_UPPER_ROWS = 4
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Readers see a transposed table `flipped` upright. Problems name the cell as the user sees it."""
+
+    sheet: Sheet
+    rows: Sequence[Row]
+    flipped: bool = False
+
+    def at(self, row: int, column: int) -> Cell:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+    def filled(self, row: int) -> list[int]:
+        return [column for column, cell in enumerate(self.rows[row]) if cell != "" and text_of(cell)]
+
+    def transposed(self) -> "Grid":
+        return replace(self, rows=list(zip_longest(*self.rows, fillvalue="")), flipped=not self.flipped)
+
+    def rows_below(self, row: int, most: int) -> list[int]:
+        """The next rows that hold anything."""
+        return list(islice(filter(self.filled, range(row + 1, len(self.rows))), most))
+
+    def cell_name(self, row: int, column: int) -> str:
+        return address(column, row) if self.flipped else address(row, column)
+
+    def row_name(self, row: int) -> str:
+        return f"column {column_letters(row)}" if self.flipped else f"row {row + 1}"
+
+    def column_name(self, column: int) -> str:
+        return f"row {column + 1}" if self.flipped else f"column {column_letters(column)}"
+
+    def problem(self, message: str, row: int | None = None, column: int | None = None) -> Problem:
+        if row is not None and column is not None:
+            spot = f"cell {self.cell_name(row, column)}"
+        elif row is not None:
+            spot = self.row_name(row)
+        else:
+            spot = "" if column is None else self.column_name(column)
+        place = ", ".join(
+            filter(None, [self.sheet.place, spot if self.sheet.place else spot[:1].upper() + spot[1:]])
+        )
+        text = f"{place}: {message}" if place else message
+        return Problem(text, column, row) if self.flipped else Problem(text, row, column)
+
+
+class Header:
+    """The headings of the columns, if `row` is the last row of the header.
+
+    A merged cell holds its text in its first cell only. So an empty heading takes the text above it,
+    and a heading in an upper row spans the empty cells to its right.
+    """
+
+    def __init__(self, grid: Grid, row: int) -> None:
+        self.grid, self.row = grid, row
+        self.width = max(
+            len(grid.rows[each]) for each in range(max(0, row - 1), min(row + 4, len(grid.rows)))
+        )
+
+    @cached_property
+    def below(self) -> list[int]:
+        """A sample of the rows under the header."""
+        return self.grid.rows_below(self.row, 120)
+
+    @cached_property
+    def _near_rows(self) -> list[int]:
+        """The rows just above, nearest first, up to an empty one."""
+        rows = []
+        for row in range(self.row - 1, max(-1, self.row - 1 - _UPPER_ROWS), -1):
+            if not self.grid.filled(row):
+                break
+            rows.append(row)
+        return rows
+
+    @cached_property
+    def upper_rows(self) -> list[int]:
+        """Those of the rows above that head columns: a title has one cell, at the left."""
+        first = min((self.grid.filled(row)[0] for row in self.grid.rows_below(self.row - 1, 2)), default=0)
+        return [row for row in self._near_rows if self.grid.filled(row)[-1] > first]
+
+    @cached_property
+    def _spans(self) -> list[list[Cell]]:
+        spans = []
+        for row in self.upper_rows:
+            span: list[Cell] = []
+            for column in range(self.width):
+                cell = self.grid.at(row, column)
+                span.append(cell if text_of(cell) or not span else span[-1])
+            spans.append(span)
+        return spans
+
+    def own(self, column: int) -> Cell:
+        cells = (self.grid.at(row, column) for row in (self.row, *self._near_rows[:2]))
+        return next(filter(text_of, cells), "")
+
+    def parts(self, column: int) -> list[Cell]:
+        """The column's own heading, then those that span it, going up."""
+        if not text_of(self.own(column)):
+            return []
+        cells = [self.grid.at(self.row, column), *(span[column] for span in self._spans)]
+        return [cell for cell in cells if text_of(cell)] or [self.own(column)]
+
+    @cached_property
+    def names(self) -> list[list[Cell]]:
+        """For each column, the ways to read its heading, best first. Percentages and rates have none."""
+        return [self._names(column) for column in range(self.width)]
+
+    def _names(self, column: int) -> list[Cell]:
+        own, upper, *_ = [*self.parts(column), "", ""]
+        if not text_of(own) or is_share(own):
+            return []
+        if not text_of(upper):
+            return [own]
+        if is_unit(own):
+            return [upper, own]
+        return [] if text_of(upper) in ("%", "‰") else [f"{text_of(upper)} {text_of(own)}", own]
+
+    def find(self, test: Callable[[Cell], object]) -> list[int]:
+        return [column for column, names in enumerate(self.names) if any(map(test, names))]
+
+    def sample(self, column: int) -> Iterator[Cell]:
+        """What the column holds, in the first rows that have more than a note."""
+        cells = (self.grid.at(row, column) for row in self._sample_rows)
+        return (cell for cell in cells if text_of(cell))
+
+    @cached_property
+    def _sample_rows(self) -> list[int]:
+        rows = self.grid.rows
+        return [row for row in self.below if len(rows[row]) - rows[row].count("") > 1] or self.below
+
+    def holds(self, column: int, test: Callable[[Cell], object], share: float = 0.6) -> bool:
+        """Whether most of the column's first cells pass the test."""
+        passes = [bool(test(cell)) for cell in islice(self.sample(column), 40)]
+        return bool(passes) and sum(passes) >= share * len(passes)

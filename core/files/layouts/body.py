@@ -1,0 +1,116 @@
+"""Which rows under a header are the table, and which are notes."""
+
+from collections.abc import Collection, Sequence
+
+from core.files.cells import fault_in, fold, listed, text_of
+from core.files.grid import Grid
+from core.files.numbers import is_number
+from core.files.plan import Findings, Plan
+from core.files.words import TOTAL, Words, is_remark, is_share, is_unknown
+
+BOOKKEEPING = Words(
+    "id, index, row, no, nr, unnamed 0, draw, draws, sample, iteration, iter, chain, walker, step, lp, "
+    "log likelihood, log posterior, deviance, accept stat, stepsize, treedepth, n leapfrog, divergent, energy"
+)
+
+
+def body_rows(plan: Plan, values: Sequence[int], findings: Findings) -> list[int]:
+    """The rows of data, whose figures are in the `values` columns.
+
+    A doubtful row counts as data, so that it raises a problem rather than vanish.
+    """
+    grid, header = plan.grid, plan.header
+    heading = [fold(cell) for cell in grid.rows[header.row]]
+    rows: list[int] = []
+    waiting: list[int] = []
+    after_break = False
+    for row in range(header.row + 1, len(grid.rows)):
+        findings.tick(row, len(grid.rows))
+        figures = sum(_is_figure(grid.at(row, column)) for column in values)
+        filled = values if figures == len(values) else grid.filled(row)
+        if not filled:
+            after_break = bool(rows)
+        elif _repeats(grid, row, heading):
+            continue
+        elif 2 * figures > len(values) or (figures and not after_break and not _is_note(grid, row)):
+            check_row_length(plan, row, findings)
+            rows += [*waiting, row]
+            waiting, after_break = [], TOTAL.exactly(grid.at(row, max(values[0] - 1, 0)))
+        elif _is_note(grid, row):
+            continue
+        elif (
+            grid.sheet.typed
+            or (not after_break and len(filled) > 1)
+            or TOTAL.exactly(grid.at(row, filled[0]))
+        ):
+            rows += [*waiting, row]
+            waiting = []
+        else:
+            waiting.append(row)
+    _note_unread(grid, waiting, rows, findings)
+    if not rows:
+        findings.stop(grid, "The table has a header but no figures. Add a row of data under it.", header.row)
+    return rows
+
+
+def _is_figure(cell: object) -> bool:
+    return cell != "" and (
+        is_number(cell) or bool(fault_in(cell)) or (is_unknown(cell) and bool(text_of(cell)))
+    )
+
+
+def _is_note(grid: Grid, row: int) -> bool:
+    return is_remark(grid.at(row, grid.filled(row)[0]))
+
+
+def _repeats(grid: Grid, row: int, heading: list[str]) -> bool:
+    """The header again, as at the top of a printed page."""
+    cells = grid.rows[row]
+    if is_number(cells[0]) or not any(name and not name.isdigit() for name in heading):
+        return False
+    return all(fold(grid.at(row, column)) == name for column, name in enumerate(heading))
+
+
+def _note_unread(grid: Grid, unread: list[int], rows: list[int], findings: Findings) -> None:
+    """Rows at the foot that might have been meant as data: they hold a number, or touch the table."""
+    doubtful = [row for row in unread if row - 1 in rows[-1:] or any(map(is_number, grid.rows[row]))]
+    if doubtful and rows:
+        names = listed([grid.row_name(row) for row in doubtful])
+        findings.note(f"Left out as a note, for want of figures: {names}.")
+
+
+def check_row_length(plan: Plan, row: int, findings: Findings) -> None:
+    """An unquoted 1,123 or 0,5 in a comma-separated file pushes the rest of its row to the right."""
+    grid, header = plan.grid, plan.header
+    if grid.sheet.delimiter is None or grid.flipped:
+        return
+    width = max(len(grid.rows[each]) for each in (header.row, *header.upper_rows))
+    if any(map(is_number, grid.rows[row][width:])):
+        findings.stop(
+            grid,
+            "The row has more cells than the header. If a number holds the delimiter, as 1,123 may, "
+            "put it in quotation marks or remove the mark.",
+            row,
+            width,
+        )
+
+
+def unused_numbers(plan: Plan, rows: Sequence[int]) -> list[int]:
+    """Columns of numbers that play no role, other than percentages and row numbers."""
+    grid, used, sample = plan.grid, plan.used_columns, rows[:20]
+    columns = []
+    for column in range(plan.header.width):
+        heading = plan.header.own(column)
+        cells = [grid.at(row, column) for row in sample]
+        if column in used or is_share(heading) or 2 * sum(map(is_number, cells)) < len(cells):
+            continue
+        is_index = heading in BOOKKEEPING or (not text_of(heading) and column < min(used))
+        if not is_index and not any(text_of(cell).endswith("%") for cell in cells):
+            columns.append(column)
+    return columns
+
+
+def note_unused(grid: Grid, columns: Collection[int], findings: Findings) -> None:
+    if columns:
+        names = listed([grid.column_name(column) for column in columns])
+        findings.note(f"Not used, since the heading was not recognised: {names}.")

@@ -1,0 +1,177 @@
+"""People by their number of positive tests."""
+
+import re
+from collections.abc import Iterator
+
+from core.files.cells import Cell, fault_in, fold, listed, plain_text, quoted, text_of
+from core.files.grid import Header
+from core.files.layouts.tally import (
+    ROW_TOTAL,
+    STATUS_TESTS,
+    Line,
+    label_column,
+    long_lines,
+    people_fault,
+    wide_lines,
+)
+from core.files.layouts.totals import settle
+from core.files.numbers import BadCell, is_number
+from core.files.plan import Findings, Plan, Roles, find_roles, role_fault
+from core.files.words import COUNT, TOTAL, Words, is_personal
+from core.missed.tables import MAX_TESTS, CountTable, Group
+
+POSITIVES = Words(
+    "positives, positive, pos, npos, x, k, positive tests, tests positive, positive results, times positive, "
+    "positive samples, positive days, positive count, positive tests out of, times detected, detections, "
+    "captures, positive ergebnisse, positiver tests, positiv, positifs, tests positifs, positivos, positivas, "
+    "pruebas positivas, tests positivos, positivi, test positivi, positief, positieve tests, "
+    "positieve testen, testes positivos"
+)
+
+_SPELT = {
+    word: number
+    for number, word in enumerate("zero one two three four five six seven eight nine ten".split())
+}
+_NONE = Words("none, all negative, negative, no positives, keine, aucun, ninguno, nessuno, geen, nenhum")
+_AROUND = re.compile(
+    r"\b(?:positi\w*|pos|tests?|testen|testes|pruebas?|results?|samples?|times?|mal|fois|count|freq|exactly"
+    r"|[fxnk])\b"
+)
+_OUT_OF = re.compile(r"(\d{1,4}) ?(?:/|of|out of|von|sur|de|su|van) ?(\d{1,4})\b")
+_RANGE = re.compile(r"[<>≥≤]|\d ?\+(?!ve)|\d ?(?:-|to) ?\d|^-|\d[.,]\d|\b(?:more|least|over|mehr|plus)\b")
+_NUMBERED_TEST = re.compile(r"(?:test|result|sample)\w* \d+")
+
+
+def positives_of(cell: Cell) -> int | None:
+    """The number in a label such as 2, “2 positive”, “f2”, “x = 2” or “2 of 6”."""
+    text = re.sub(r"(?<=\d)[.,]0+$| ?\+ve", "", plain_text(cell))
+    if not text or _RANGE.search(text) or fault_in(cell) or _NUMBERED_TEST.fullmatch(fold(text)):
+        return None
+    if _NONE.exactly(text):
+        return 0
+    rest = _AROUND.sub("", fold(_OUT_OF.sub(r"\1", text))).strip()
+    return int(rest) if rest.isdecimal() and len(rest) < 4 else _SPELT.get(rest)
+
+
+def recognise(header: Header, given: Roles) -> Iterator[Plan]:
+    roles = find_roles(header, given, {"status": STATUS_TESTS, "total": TOTAL.heads})
+    patterns = _patterns(header, roles)
+    if patterns and _is_header(header, roles, patterns):
+        roles = label_column(header, roles | {"counts": list(patterns)}, list(patterns))
+        if (
+            "status" in roles
+            or len(header.below) == 1
+            or not any(map(is_number, header.grid.rows[header.below[1]]))
+        ):
+            fault = people_fault(header, roles) or role_fault("counts", "wide", header, roles, ())
+            yield Plan("counts", "wide", header, roles, fault)
+    tests = {
+        "status": STATUS_TESTS,
+        "positives": POSITIVES.heads,
+        "count": (COUNT.__contains__, TOTAL.exactly),
+    }
+    roles = find_roles(header, given, tests)
+    if "positives" in roles and "count" in roles and not header.grid.flipped:
+        roles = label_column(header, roles, roles["positives"] + roles["count"])
+        fault = people_fault(header, roles) or role_fault("counts", "long", header, roles, ())
+        yield Plan("counts", "long", header, roles, fault)
+
+
+def _patterns(header: Header, roles: Roles) -> dict[int, int]:
+    """Each column's number of positives."""
+    taken = {column for columns in roles.values() for column in columns}
+    found = {}
+    for column, names in enumerate(header.names):
+        # Joined to the heading above, as in “Positives out of 6”, a number could be misread.
+        plain = [name for name in names if any(name is part for part in header.parts(column))]
+        numbers = [number for name in plain if (number := positives_of(name)) is not None]
+        if numbers and column not in taken:
+            found[column] = numbers[0]
+    return found
+
+
+def _is_header(header: Header, roles: Roles, patterns: dict[int, int]) -> bool:
+    """Numbers head a table if they count up from 0 or 1, give or take a slip."""
+    numbers = set(patterns.values())
+    if not header.below or max(numbers) == 0:
+        return False
+    first = header.grid.rows[header.below[0]]
+    if not any(map(is_number, first)) and any(COUNT.exactly(cell) for cell in first[1:]):
+        return False
+    if header.grid.flipped and any(is_personal(header.own(column)) for column in range(header.width)):
+        return False
+    is_run = min(numbers) <= 1 and len(numbers) >= max(2, len(patterns) - 1, max(numbers) - 2)
+    is_labelled = any(text_of(header.grid.at(header.row, column)) for column in roles.get("status", ()))
+    return is_run or (is_labelled and min(numbers) <= 2 and max(numbers) <= 3 * len(numbers))
+
+
+def read(plan: Plan, findings: Findings) -> CountTable:
+    if "counts" in plan.roles:
+        patterns = _patterns(plan.header, {"status": plan.roles.get("status", [])})
+        patterns = {column: patterns[column] for column in plan.roles["counts"]}
+        _check_headings(plan, patterns, findings)
+        lines = wide_lines(plan, patterns, findings)
+        labels = [plan.header.own(column) for column in patterns]
+    else:
+        column = plan.roles["positives"][0]
+        lines = long_lines(plan, lambda row: findings.read(plan.grid, row, column, _pattern), findings)
+        labels = list(plan.header.sample(column))
+    tests = _tests(plan, lines, labels, findings)
+    order = range(tests + 1)
+    groups, all_negative = settle(plan, lines, ["status", *order], order, findings)
+    absent = sum(pattern not in line.cells for line in groups for pattern in order[1:])
+    if absent and "counts" not in plan.roles:
+        findings.note(f"Read as 0: {absent} of the groups’ numbers of positives, which have no row.")
+    return CountTable(
+        tuple(Group(line.name, line.seen(order[1:]), line.counts.get(0)) for line in groups), all_negative
+    )
+
+
+def _pattern(cell: Cell) -> int:
+    number = ROW_TOTAL if cell in TOTAL else positives_of(cell)
+    if number is None:
+        raise BadCell(fault_in(cell) or "This is not a number of positive tests. Give one whole number.")
+    return number
+
+
+def _check_headings(plan: Plan, patterns: dict[int, int], findings: Findings) -> None:
+    grid, row, numbers = plan.grid, plan.header.row, list(patterns.values())
+    for index, (column, number) in enumerate(patterns.items()):
+        if number in numbers[:index]:
+            message = f"{number} positives appears twice. Keep one table, and correct or remove the other."
+            findings.add(grid, message, row, column)
+    for column in range(max(0, min(patterns) - 1), max(patterns) + 2):
+        heading = plan.header.own(column)
+        if column not in plan.used_columns and any(True for _ in plan.header.sample(column)):
+            if fault := fault_in(heading):
+                findings.add(grid, fault, row, column)
+            elif re.search(r"\d", text_of(heading)) and _RANGE.search(plain_text(heading)):
+                message = f"{quoted(heading)} is not one number of positives. Give each number its own count."
+                findings.add(grid, message, row, column)
+    absent = [str(number) for number in range(1, max(numbers)) if number not in numbers]
+    if absent and not findings.problems:
+        message = f"No count is headed {listed(absent)}. Give every number of positives, with 0 for nobody."
+        findings.add(grid, message, row)
+    findings.check()
+
+
+def _tests(plan: Plan, lines: list[Line], labels: list[Cell], findings: Findings) -> int:
+    """The user's number of tests, or that in labels such as “2 of 6”, or the most positives shown."""
+    most = max((pattern for line in lines for pattern in line.cells), default=0)
+    stated = {int(match[2]) for label in labels if (match := _OUT_OF.search(plain_text(label)))}
+    tests = findings.options.tests or max(stated, default=most)
+    if max(tests, most) > MAX_TESTS:
+        findings.stop(
+            plan.grid, f"The table has {max(tests, most)} tests a person, and the limit is {MAX_TESTS}."
+        )
+    if tests < 1:
+        findings.stop(
+            plan.grid, "Nobody in the table tested positive. Add the counts for 1 or more positives."
+        )
+    if tests < most:
+        findings.stop(
+            plan.grid,
+            f"The table counts up to {most} positives, which {tests} tests cannot give. "
+            "Correct the number of tests (--tests).",
+        )
+    return tests

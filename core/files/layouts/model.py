@@ -1,0 +1,218 @@
+"""A natural-history model: a column for each parameter and a row for each draw, or the like."""
+
+from collections.abc import Iterator
+from pathlib import PurePath
+
+import numpy as np
+
+from core.files.canonical import SENTENCE_BREAK
+from core.files.cells import Cell, error_in, fold, listed, quoted, text_of
+from core.files.grid import Header
+from core.files.kinds import FAMILIES, PARAMETERS
+from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
+from core.files.numbers import is_number
+from core.files.plan import Findings, Plan, Roles, as_typed, find_roles, role_fault
+from core.files.words import TOTAL, VALUE, Words, is_unknown
+from core.natural_history.model import Families, Model
+
+Places = dict[str, list[tuple[int, int]]]
+"""The cells of each parameter, family or caveat, in the order of the draws."""
+
+_SYNONYMS = {
+    "b0": "beta0, β0",
+    "b1": "beta1, β1",
+    "mean_age": "average age, age mean, tbar",
+    "mu": "μ, meanlog",
+    "sigma2": "σ2, sigma sq, sigma squared, varlog",
+    "kappa": "κ",
+    "rho": "ρ",
+    "psi": "ψ, indolent fraction",
+}
+_NAMES = {
+    **{
+        name: Words(f"{name}, {parameter.label}, {_SYNONYMS.get(name, name)}")
+        for name, parameter in PARAMETERS.items()
+    },
+    **{part: Words(f"{part}, {part} family, {part} model") for part in FAMILIES},
+    "caveats": Words("caveats, caveat"),
+}
+_PARAMETER = Words("parameter, parameters, param, name, variable, term, paramètre, parámetro, parametro")
+_ESTIMATE = Words("estimate, mle, median, mean, average, mittelwert, moyenne, media, gemiddelde")
+_SPREAD = Words(
+    "sd, se, std, stdev, standard deviation, standard error, lower, upper, low, high, min, max, ci, hpd, hdi, "
+    "r hat, rhat, ess, n eff, mcse, 2.5, 97.5, count"
+)
+
+
+def recognise(header: Header, given: Roles) -> Iterator[Plan]:
+    roles = find_roles(header, given, {name: words.__contains__ for name, words in _NAMES.items()})
+    for name in ("w_max", "psi"):
+        # These two may be headed as percentages, which `Header.names` passes over.
+        columns = [column for column in range(header.width) if header.own(column) in _NAMES[name]]
+        roles = ({name: columns} if columns else {}) | roles
+    if len(roles.keys() & PARAMETERS) >= 2:
+        yield Plan("model", "wide", header, roles, role_fault("model", "wide", header, roles, ()))
+    roles = find_roles(header, given, {"parameter": _PARAMETER.__contains__, "value": VALUE.__contains__})
+    if len(roles) == 2 and not header.grid.flipped and header.holds(roles["parameter"][0], _name_of, 0.2):
+        yield Plan("model", "long", header, roles, role_fault("model", "long", header, roles, ()))
+
+
+def _name_of(cell: Cell) -> str | None:
+    return next((name for name, words in _NAMES.items() if cell in words), None)
+
+
+def read(plan: Plan, findings: Findings) -> Model:
+    grid = plan.grid
+    places = _long_places(plan, findings) if "parameter" in plan.roles else _wide_places(plan, findings)
+    if all(is_unknown(grid.at(*cell)) for cell in places.get("psi", ())):
+        places.pop("psi", None)
+    families = _families(plan, places, findings)
+    names = [parameter.name for parameter in families.parameters]
+    draws = _draws(plan, {name: places[name] for name in names}, findings)
+    caveats = [text_of(grid.at(*cell)) for cell in places.get("caveats", ())]
+    columns = (
+        [[name, *map(as_typed, draws[name], (grid.at(*cell) for cell in places[name]))] for name in names]
+        if findings.problems
+        else []
+    )
+    if columns:
+        height = max(map(len, columns))
+        columns += [[part, *[getattr(families, part)] * (height - 1)] for part in FAMILIES]
+        columns += [["caveats", *caveats]] if any(caveats) else []
+        findings.draft = [
+            [column[row] if row < len(column) else "" for column in columns] for row in range(height)
+        ]
+    findings.check()
+    unused = [n for n in places if n in PARAMETERS and n not in names and is_number(grid.at(*places[n][0]))]
+    if unused:
+        findings.note(f"Not used by the model’s families: {listed(unused)}.")
+    sentences = (sentence for text in caveats if text for sentence in text.split(SENTENCE_BREAK))
+    name = grid.sheet.file if grid.sheet.typed else PurePath(grid.sheet.file).stem
+    arrays = {name: np.array(values, dtype=float) for name, values in draws.items()}
+    return Model(name, families, arrays, tuple(dict.fromkeys(sentences)))
+
+
+def _wide_places(plan: Plan, findings: Findings) -> Places:
+    grid = plan.grid
+    values = sorted(plan.roles[name][0] for name in plan.roles if name in PARAMETERS)
+    rows = body_rows(plan, values, findings)
+    labels = [column for column in range(values[0]) if column not in plan.used_columns]
+
+    def labelled(row: int, *kinds: Words) -> bool:
+        cells = [grid.at(row, column) for column in labels]
+        worded = [cell for cell in cells if text_of(cell).endswith("%") or not is_number(cell)]
+        return any(words.within(cell) for cell in worded for words in kinds)
+
+    # A summary under the draws, or limits beside an estimate, are not draws.
+    summaries = {row for row in rows[:12] + rows[-12:] if labelled(row, _ESTIMATE, _SPREAD, TOTAL)}
+    draws = [row for row in rows if row not in summaries] or [
+        row for row in rows if labelled(row, _ESTIMATE)
+    ][:1]
+    if not draws:
+        findings.stop(grid, "The table holds only summaries. Give an estimate, or a row for each draw.")
+    if left_out := sorted(summaries - set(draws)):
+        findings.note(
+            f"Left out as summaries, not draws: {listed([grid.row_name(row) for row in left_out])}."
+        )
+    note_unused(grid, unused_numbers(plan, draws), findings)
+    return {name: [(row, columns[0]) for row in draws] for name, columns in plan.roles.items()}
+
+
+def _long_places(plan: Plan, findings: Findings) -> Places:
+    grid, value = plan.grid, plan.roles["value"][0]
+    keys = [
+        column
+        for column in plan.header.find(BOOKKEEPING.__contains__)
+        if not plan.header.holds(column, _name_of)
+    ]
+    by_name: dict[str, dict[object, int]] = {}
+    names: dict[Cell, str | None] = {}
+    for row in range(plan.header.row + 1, len(grid.rows)):
+        findings.tick(row, len(grid.rows))
+        label = plan.cell(row, "parameter")
+        if name := names[label] if label in names else names.setdefault(label, _name_of(label)):
+            rows = by_name.setdefault(name, {})
+            draw = tuple(text_of(grid.at(row, column)) for column in keys) or len(rows)
+            if rows.setdefault(draw, row) != row:
+                findings.add(grid, f"This draw already has a value of {name}. Remove one.", row, value)
+        elif is_number(grid.at(row, value)) and label not in BOOKKEEPING and len(findings.notes) < 3:
+            findings.note(f"Not used, since it is not a parameter: {quoted(label)}.")
+    order = max(by_name.values(), key=len, default={})
+    places = {}
+    for name, rows in by_name.items():
+        if len(rows) > 1 and name in PARAMETERS and rows.keys() != order.keys():
+            findings.stop(grid, f"Some draws have no value of {name}. Give every parameter in every draw.")
+        draws = order if rows.keys() == order.keys() else rows
+        places[name] = [(rows[draw], value) for draw in draws]
+    return places
+
+
+def _families(plan: Plan, places: Places, findings: Findings) -> Families:
+    """Those that the table names. Otherwise the defaults, unless the parameters can only be another's."""
+    chosen = {part: key for part in FAMILIES if (key := _named_family(plan, part, places, findings))}
+    findings.check()
+    implied = {}
+    if "onset_rate" in places and "mu" not in places:
+        implied["onset"] = "constant"
+    if not places.keys() & {"b1", "mean_age"}:
+        implied["sensitivity"] = "constant"
+    if "kappa" not in places and len(implied) == 2 and not findings.notes:
+        implied["sojourn"] = "exponential"
+    keys = implied | chosen
+    families = Families(
+        **{part: keys.get(part, next(iter(choices))) for part, choices in FAMILIES.items()},
+        indolent="psi" in places,
+    )
+    for part, choices in FAMILIES.items():
+        family = choices[getattr(families, part)]
+        if absent := [parameter.name for parameter in family.parameters if parameter.name not in places]:
+            findings.stop(
+                plan.grid,
+                f"The {family.key} {part} needs {listed([f'“{name}”' for name in absent])}. Add what is "
+                f"missing, or name another family in a “{part}” column: {', '.join(choices)}.",
+                None if plan.grid.flipped else plan.header.row,
+            )
+    if assumed := [f"{key} {part}" for part, key in implied.items() if part not in chosen]:
+        findings.note(f"The table names no family for these, so its parameters decided: {listed(assumed)}.")
+    return families
+
+
+def _named_family(plan: Plan, part: str, places: Places, findings: Findings) -> str | None:
+    choices = FAMILIES[part]
+    keys = {
+        fold(name).replace(" ", ""): key for key, family in choices.items() for name in (key, family.label)
+    }
+    first_places: dict[Cell, tuple[int, int]] = {}
+    for place in places.get(part, ()):
+        first_places.setdefault(plan.grid.at(*place), place)
+    chosen = None
+    for cell, place in first_places.items():
+        key = keys.get(fold(cell).replace(" ", ""))
+        if key is None and text_of(cell):
+            message = f"{quoted(cell)} is not a {part} family. Choose one of: {', '.join(choices)}."
+            findings.add(plan.grid, error_in(cell) or message, *place)
+        elif key and chosen not in (None, key):
+            findings.add(
+                plan.grid, f"The {part} family differs between draws. Keep one model a table.", *place
+            )
+        chosen = chosen or key
+    return chosen
+
+
+def _draws(plan: Plan, places: Places, findings: Findings) -> dict[str, list[float | None]]:
+    grid = plan.grid
+    numbers = findings.numbers(grid, (cell for cells in places.values() for cell in cells[:300]))
+    draws: dict[str, list[float | None]] = {}
+    done, total = 0, sum(map(len, places.values()))
+    for name, cells in places.items():
+        parameter, values = PARAMETERS[name], draws.setdefault(name, [])
+        in_per_cent = "%" in text_of(plan.header.own(cells[0][1]))
+        for row, column in cells:
+            findings.tick(done := done + 1, total)
+            value = findings.read(grid, row, column, numbers.real)
+            if value is not None and in_per_cent and "%" not in text_of(grid.at(row, column)):
+                value /= 100
+            if value is not None and not parameter.low <= value <= parameter.high:
+                findings.add(grid, parameter.problem(value) or "", row, column)
+            values.append(value)
+    return draws

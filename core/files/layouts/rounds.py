@@ -1,0 +1,226 @@
+"""Screening rounds: people screened and cases found, by entry age and round."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from core.files.ages import AgeLabel
+from core.files.canonical import ROUNDS_HEADER
+from core.files.cells import Cell, error_in, fold, text_of
+from core.files.grid import Header
+from core.files.layouts.body import body_rows, note_unused, unused_numbers
+from core.files.plan import Findings, Plan, Roles, as_typed, find_roles, role_fault
+from core.files.round_labels import (
+    ENTRANT_TESTS,
+    MEASURES,
+    ROUND,
+    midpoints,
+    read_entry_age,
+    read_round,
+    round_of,
+)
+from core.files.words import COUNT, SUBTOTAL, TOTAL, is_unknown
+from core.natural_history.rounds import COUNTS, RoundRow, RoundsTable, row_problems
+
+
+@dataclass(frozen=True)
+class _Record:
+    """One round of one entry age: the row that it stands in, and each field's column."""
+
+    row: int
+    columns: dict[str, int]
+    round: int | None = None
+
+
+def recognise(header: Header, given: Roles) -> Iterator[Plan]:
+    side_by_side = _side_by_side(header)
+    if len(side_by_side) > 1 or (side_by_side and not header.find(ROUND.__contains__)):
+        roles = find_roles(header, given, ENTRANT_TESTS)
+        roles["rounds"] = [column for columns in side_by_side.values() for column in columns.values()]
+        yield Plan(
+            "rounds", "wide", header, roles, role_fault("rounds", "wide", header, roles, ["entry_age"])
+        )
+        return
+    measures = {role: MEASURES[role].heads for role in reversed(MEASURES)}
+    tests = {**ENTRANT_TESTS, "round": ROUND.__contains__, **measures, "total": TOTAL.heads}
+    roles = find_roles(header, given, tests)
+    if len(roles.keys() & {*MEASURES, "round"}) < 2 or not roles.keys() & MEASURES:
+        return
+    taken = {column for columns in roles.values() for column in columns}
+    free = [column for column in range(header.width) if column not in taken]
+    if "screened" not in roles and (counts := [c for c in free if COUNT.exactly(header.own(c))]):
+        roles["screened"] = counts
+    if "round" not in roles:
+        worded = [
+            c for c in free if header.holds(c, lambda cell: round_of(cell) and not text_of(cell).isdigit())
+        ]
+        roles |= {"round": worded} if worded else {}
+    yield Plan("rounds", "long", header, roles, role_fault("rounds", "long", header, roles, ROUNDS_HEADER))
+
+
+def _side_by_side(header: Header) -> dict[int, dict[str, int]]:
+    """Each round's columns, from headings such as “screened_2”, or “Round 2” above “Screened”."""
+    rounds: dict[int, dict[str, int]] = {}
+    for column, names in enumerate(header.names):
+        for name in names:
+            words = fold(name)
+            number = re.search(
+                rf"(?:\b(?:round|runde|tour|ronda|turno|ronde|rodada|r) )?\b(\d\d?)\b(?: (?:st|nd|rd|th)\b)?(?: round)?",
+                words,
+            )
+            rest = words.replace(number[0], " ") if number else ""
+            role = next((role for role in reversed(MEASURES) if rest and MEASURES[role].heads(rest)), None)
+            if number and role and rest.strip() != "screen":
+                if rounds.setdefault(int(number[1]), {}).setdefault(role, column) != column:
+                    return {}
+                break
+    return rounds if any(len(columns) > 1 for columns in rounds.values()) else {}
+
+
+def read(plan: Plan, findings: Findings) -> RoundsTable:
+    grid = plan.grid
+    records, totals = _records(plan, findings)
+    numbers = findings.numbers(grid, ((r.row, r.columns[role]) for r in records + totals for role in COUNTS))
+    rounds = [r.round or findings.read(grid, r.row, r.columns["round"], read_round) for r in records]
+    entrants = _entrants(plan, records, rounds, findings)
+    ages = midpoints(label for _, label in entrants if label)
+    counts = []
+    for index, record in enumerate(records):
+        findings.tick(index, len(records))
+        counts.append(
+            [findings.read(grid, record.row, record.columns[role], numbers.count) for role in COUNTS]
+        )
+    findings.note_thousands(grid, numbers)
+    findings.draft = _draft(plan, records, entrants, rounds, counts)
+    findings.check()
+    rows = [
+        RoundRow(
+            ages[label][0], number or 0, screened or 0, detected or 0, interval or 0, cohort, ages[label][1]
+        )
+        for (cohort, label), number, (screened, detected, interval) in zip(
+            entrants, rounds, counts, strict=True
+        )
+        if label
+    ]
+    for index, role, message in row_problems(rows):
+        findings.add(grid, message, records[index].row, records[index].columns.get(role))
+    for total in totals:
+        stated = {
+            role: findings.read(grid, total.row, total.columns[role], numbers.count)
+            for role in COUNTS
+            if not is_unknown(grid.at(total.row, total.columns[role]))
+        }
+        _check_total(plan, total, stated, records, rows, findings)
+    for column in plan.roles.get("total", ()) if "rounds" not in plan.roles else ():
+        for record, row in zip(records, rows, strict=True):
+            cases = row.screen_detected + row.interval_cases
+            if not is_unknown(grid.at(record.row, column)):
+                stated_cases = findings.read(grid, record.row, column, numbers.count)
+                if stated_cases not in (None, cases, row.screened, row.screened + cases):
+                    message = (
+                        f"The total is {stated_cases:,}, but the cases add up to {cases:,}. Correct one."
+                    )
+                    findings.add(grid, message, record.row, column)
+    findings.check()
+    return RoundsTable(tuple(rows))
+
+
+def _records(plan: Plan, findings: Findings) -> tuple[list[_Record], list[_Record]]:
+    """The rounds, and the totals."""
+    grid = plan.grid
+    labels = {role: plan.roles[role][0] for role in ("cohort", "entry_age", "round") if role in plan.roles}
+    if "rounds" in plan.roles:
+        rounds: dict[int | None, dict[str, int]] = dict(sorted(_side_by_side(plan.header).items()))
+    else:
+        rounds = {None: {role: plan.roles[role][0] for role in COUNTS}}
+    for number, columns in rounds.items():
+        for role in COUNTS.keys() - columns.keys():
+            findings.stop(grid, f"Round {number} has no “{role}” column. Add it.", plan.header.row)
+    values = sorted(column for columns in rounds.values() for column in columns.values())
+    rows = body_rows(plan, values if None in rounds else values[:3], findings)
+    if None in rounds:
+        note_unused(grid, unused_numbers(plan, rows), findings)
+    records: list[_Record] = []
+    totals: list[_Record] = []
+    for index, row in enumerate(rows):
+        findings.tick(index, len(rows))
+        for position, (number, columns) in enumerate(rounds.items()):
+            # Side by side, a later entry age may have had fewer rounds.
+            if not position or not all(is_unknown(grid.at(row, column)) for column in columns.values()):
+                record = _Record(row, labels | columns, number)
+                (totals if _is_total(plan, row, values[0]) else records).append(record)
+    if not records:
+        findings.stop(grid, "The table has no rounds. Add a row for each entry age and round.")
+    return records, totals
+
+
+def _is_total(plan: Plan, row: int, first_value: int) -> bool:
+    def says_total(cell: Cell) -> bool:
+        return isinstance(cell, str) and not cell.isdigit() and (TOTAL.within(cell) or SUBTOTAL.within(cell))
+
+    labels = [plan.cell(row, role) for role in ("entry_age", "round") if role in plan.roles]
+    if any(map(says_total, labels)):
+        return True
+    return not all(map(text_of, labels)) and any(map(says_total, plan.grid.rows[row][:first_value]))
+
+
+def _entrants(
+    plan: Plan, records: list[_Record], rounds: list[int | None], findings: Findings
+) -> list[tuple[str, AgeLabel | None]]:
+    """Each record's cohort and entry age. Under a merged cell, they are those of the row above."""
+    follows = [index > 0 and (rounds[index] or 0) > (rounds[index - 1] or 0) for index in range(len(rounds))]
+    named = [text_of(plan.cell(record.row, "cohort")) for record in records]
+    merged_cohorts = "rounds" in plan.roles or any(
+        follows[index] and named[index - 1] and not named[index] for index in range(len(named))
+    )
+    entrants: list[tuple[str, AgeLabel | None]] = []
+    for record, name, is_next in zip(records, named, follows, strict=True):
+        if fault := error_in(name):
+            findings.add(plan.grid, fault, record.row, record.columns["cohort"])
+        cohort = entrants[-1][0] if entrants and merged_cohorts and not name else name
+        if is_next and entrants[-1][1] and not text_of(plan.cell(record.row, "entry_age")):
+            label: AgeLabel | None = entrants[-1][1]
+        else:
+            label = findings.read(plan.grid, record.row, record.columns["entry_age"], read_entry_age)
+        entrants.append((cohort, label))
+    return entrants
+
+
+def _draft(
+    plan: Plan,
+    records: list[_Record],
+    entrants: list[tuple[str, AgeLabel | None]],
+    rounds: list[int | None],
+    counts: list[list[int | None]],
+) -> list[list[object]]:
+    draft: list[list[object]] = [["cohort", *ROUNDS_HEADER]]
+    for record, (cohort, label), number, figures in zip(records, entrants, rounds, counts, strict=True):
+        age = label and (f"{label.start:g}" + ("" if label.end is None else f"–{label.end}"))
+        cells = [plan.grid.at(record.row, record.columns.get(role, 0)) for role in ROUNDS_HEADER]
+        draft.append([cohort, *map(as_typed, [age, number, *figures], cells)])
+    return draft if "cohort" in plan.roles else [row[1:] for row in draft]
+
+
+def _check_total(
+    plan: Plan,
+    total: _Record,
+    stated: dict[str, int | None],
+    records: list[_Record],
+    rows: list[RoundRow],
+    findings: Findings,
+) -> None:
+    """A total may cover everything, a round, a cohort or an entry age: above it, or else below."""
+    number = total.round or round_of(plan.cell(total.row, "round"))
+    before = max(sum(record.row < total.row for record in records) - 1, 0)
+    scopes = [[row for row in rows if number in (None, row.round)]]
+    for near in rows[before : before + 2]:
+        cohort = [row for row in scopes[0] if row.cohort == near.cohort]
+        scopes.append(cohort)
+        scopes.append([row for row in cohort if row.entry_age == near.entry_age])
+        scopes.append([row for row in cohort if row.round == near.round])
+    sums = [{role: sum(getattr(row, role) for row in scope) for role in stated} for scope in scopes]
+    nearest = max(sums, key=lambda each: sum(each[role] == stated[role] for role in stated))
+    for role, count in stated.items():
+        if count not in (None, nearest[role]):
+            message = f"The total is {count:,}, but its parts add up to {nearest[role]:,}. Correct one or the other."
+            findings.add(plan.grid, message, total.row, total.columns[role])

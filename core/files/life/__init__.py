@@ -1,0 +1,1 @@
+"""Life tables as agencies publish them: find the series, choose among them, and complete each to age 119."""

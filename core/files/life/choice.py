@@ -1,0 +1,180 @@
+"""Chooses each sex's period and function among the series of one or more sheets."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import PurePath
+
+from core.files.canonical import SENTENCE_BREAK
+from core.files.cells import listed, text_of
+from core.files.life.curve import (
+    Point,
+    check_ages,
+    completed,
+    expectancies_of,
+    is_banded,
+    is_missing,
+    plausibility,
+    points_of,
+)
+from core.files.life.labels import CAPITAL_L, NOTES, Period, sex_named
+from core.files.life.series import Series, sheet_series
+from core.files.numbers import Numbers
+from core.files.plan import Findings, Plan, as_typed
+from core.files.problems import TableError
+from core.natural_history.life_table import BOTH_SEXES, SEXES, LifeTable, LifeTables
+
+_FUNCTIONS = ("qx", "lx", "mx", CAPITAL_L)
+
+
+def read(plans: Sequence[Plan], findings: Findings) -> tuple[LifeTables, Plan]:
+    """The tables, and the plan of the first sheet that they came from."""
+    everything = [series for plan in plans for series in sheet_series(plan, findings)]
+    by_sex = _by_sex(plans, [series for series in everything if _has_figures(series)], findings)
+    chosen = {sex: _best(each, findings) for sex, each in by_sex.items()}
+    numbers, points = {}, {}
+    for sex, series in chosen.items():
+        beside = [each for each in by_sex[sex] if each.plan is series.plan]
+        numbers[sex] = findings.numbers(
+            series.plan.grid, ((row, s.column) for s in beside for _, row in s.rows)
+        )
+        points[sex] = points_of(series, numbers[sex], findings)
+    findings.draft = _draft(chosen, points)
+    if not any(problem.column in (plan.column("age") for plan in plans) for problem in findings.problems):
+        for sex, series in chosen.items():
+            check_ages(series, points[sex], findings)
+    findings.check()
+    sheets = [plan.grid.sheet for plan in plans]
+    name = " and ".join(dict.fromkeys(s.file if s.typed else PurePath(s.file).stem for s in sheets))
+    shared = list(findings.notes)
+    tables = {
+        sex: _table(name, sex, series, points[sex], by_sex[sex], numbers[sex], shared, findings)
+        for sex, series in chosen.items()
+    }
+    return LifeTables(name, tables), next(iter(chosen.values())).plan
+
+
+def _has_figures(series: Series) -> bool:
+    return not all(is_missing(series.plan.grid.at(row, series.column)) for _, row in series.rows)
+
+
+def _by_sex(plans: Sequence[Plan], series: list[Series], findings: Findings) -> dict[str, list[Series]]:
+    """Each sex's series in the period asked for, or else in its latest."""
+    grid, options = plans[0].grid, findings.options
+    usable = [each for each in series if each.meaning.measure in _FUNCTIONS]
+    if not usable:
+        findings.stop(grid, "The life table has no figures for qx, lx or mx. Add them.")
+    sexes = {each.meaning.sex for each in usable}
+    files = {plan.grid.sheet.file for plan in plans}
+    if len(files) > 1 and None in sexes:
+        unnamed = next(each for each in usable if each.meaning.sex is None).plan.grid
+        findings.stop(unnamed, "The file names no sex. Put “male” or “female” in its name or its header.")
+    findings.years = tuple(sorted({each.meaning.period.last for each in usable if each.meaning.period}))
+    by_sex = {}
+    for sex in [sex for sex in SEXES if sex in sexes] or [BOTH_SEXES if BOTH_SEXES in sexes else None]:
+        periods = {each.meaning.period for each in usable if each.meaning.sex == sex}
+        dated = [period for period in periods if period and options.year in (None, period.last)]
+        if dated or options.year is None:
+            period = max(dated, default=None)
+            by_sex[sex or options.sex or BOTH_SEXES] = [
+                each for each in series if (each.meaning.sex, each.meaning.period) == (sex, period)
+            ]
+            _note_period(period, periods, findings)
+    if not by_sex:
+        held = (
+            f"its years run from {findings.years[0]} to {findings.years[-1]}"
+            if findings.years
+            else "it names no year"
+        )
+        message = f"{grid.sheet.file} has no life table for {options.year}: {held}. Choose another, or none."
+        raise TableError([replace(grid.problem(""), message=message)], field="year")
+    if BOTH_SEXES in by_sex and options.sex in SEXES:
+        findings.note("The life table is for both sexes together.")
+    return by_sex
+
+
+def _note_period(period: Period | None, periods: set[Period | None], findings: Findings) -> None:
+    findings.year = period.last if period else None
+    if len(periods) > 1 and findings.options.year is None:
+        findings.note(f"The file holds {len(periods)} life tables for a sex; the latest, {period}, was used.")
+    elif len(periods) > 1 and period and period.first != period.last:
+        findings.note(f"The life table for {period} was used.")
+
+
+def _best(series: list[Series], findings: Findings) -> Series:
+    """qx if it is given. In bands, lx comes first: a qx there might be for one year or for the band."""
+    order = ("lx", "qx", "mx", CAPITAL_L) if any(map(is_banded, series)) else _FUNCTIONS
+    measure = next(measure for measure in order if any(each.meaning.measure == measure for each in series))
+    first, *others = [each for each in series if each.meaning.measure == measure]
+    grid = first.plan.grid
+    if measure == CAPITAL_L and not _starts_at_radix(first):
+        findings.stop(
+            grid, "Lx is the years lived, not the survivors. Give qx, lx or mx.", None, first.column
+        )
+    if rivals := [each for each in others if each.plan is first.plan and measure != CAPITAL_L]:
+        names = listed(list(dict.fromkeys(grid.column_name(each.column) for each in (first, *rivals))))
+        findings.stop(
+            grid,
+            f"There is more than one {measure} for the same sex and year, in {names}. Name the sexes in the "
+            f"header, or say which is which (--column male_{measure}=…).",
+        )
+    if rivals := [each for each in others if each.plan is not first.plan]:
+        places = listed(list(dict.fromkeys(each.plan.grid.sheet.place for each in rivals)))
+        findings.note(f"The life table is from {grid.sheet.place}. Another is in {places}.")
+    return first
+
+
+def _starts_at_radix(series: Series) -> bool:
+    digits = "".join(filter(str.isdigit, text_of(series.plan.grid.at(series.rows[0][1], series.column))))
+    return digits.rstrip("0") == "1"
+
+
+def _table(
+    name: str,
+    sex: str,
+    series: Series,
+    points: list[Point],
+    beside: list[Series],
+    numbers: Numbers,
+    shared_notes: list[str],
+    findings: Findings,
+) -> LifeTable:
+    if len(points) < 2:
+        findings.stop(series.plan.grid, "The life table has too few ages. Give a row for each age or band.")
+    published = next((each for each in beside if each.meaning.measure == "ex"), None)
+    expectancies = expectancies_of(published, numbers) if published else {}
+    chances, notes = completed(series, points, expectancies, findings)
+    first_age = int(points[0].age.start)
+    notes += plausibility(first_age, chances, expectancies.get(first_age))
+    if sex != BOTH_SEXES:
+        name, notes = (
+            f"{name} ({sex})",
+            [note.replace("life table", f"{sex} life table", 1) for note in notes],
+        )
+    for note in notes:
+        findings.note(note)
+    every_note = dict.fromkeys([*_carried_notes(series.plan, sex), *shared_notes, *notes])
+    return LifeTable(name, tuple(chances), first_age, tuple(every_note))
+
+
+def _carried_notes(plan: Plan, sex: str) -> list[str]:
+    """Those that the canonical layout keeps in a column, so that they survive the grid and projects."""
+    header = plan.header
+    columns = [
+        c for c in range(header.width) if header.own(c) in NOTES and sex_named(header.own(c)) in (sex, None)
+    ]
+    texts = [text_of(cell) for column in columns for cell in header.sample(column)]
+    return [sentence for text in texts for sentence in text.split(SENTENCE_BREAK)]
+
+
+def _draft(chosen: dict[str, Series], points: dict[str, list[Point]]) -> list[list[object]]:
+    rows: dict[tuple[float, str], list[object]] = {}
+    for position, (sex, each) in enumerate(points.items()):
+        series = chosen[sex]
+        for point in each:
+            label = text_of(series.plan.cell(point.row, "age"))
+            row = rows.setdefault((point.age.start, label), [label, *[""] * len(points)])
+            row[position + 1] = as_typed(point.value, series.plan.grid.at(point.row, series.column))
+    headings = [
+        f"{sex}_{(chosen[sex].meaning.measure or '').lower()}".removeprefix("both_") for sex in points
+    ]
+    return [["age", *headings], *(rows[key] for key in sorted(rows))]

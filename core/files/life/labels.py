@@ -1,0 +1,140 @@
+"""What a life table's headings and titles say: the function, its scale, the sex and the year."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from core.files.cells import Cell, fold, plain_text, text_of
+from core.files.words import TOTAL, Words
+from core.natural_history.life_table import BOTH_SEXES
+
+OTHER = "other"
+"""A function that is not needed, such as deaths or person-years."""
+
+CAPITAL_L = "Lx"
+"""Person-years, unless the headings were only typed in capitals."""
+
+SEX = Words("sex, gender, sex name, geschlecht, sexe, sexo, sesso, geslacht")
+YEAR = Words(
+    "year, years, period, time, time period, ref date, calendar year, jahr, zeit, zeitraum, année, période, "
+    "año, periodo, anno, jaar, perioden, ano"
+)
+MEASURE = Words(
+    "indicator, indicators, indic de, element, function, functions, measure, variable, funktion, indicateur, "
+    "élément, funciones, funzioni biometriche, tipo dato"
+)
+NOTES = Words("derivation, male derivation, female derivation, both derivation")
+
+_SEXES = {
+    "male": Words(
+        "male, males, men, man, mle, mltper, männlich, männer, homme, hommes, masculin, hombre, hombres, "
+        "varones, masculino, maschi, maschio, uomini, mannen, homens, homem"
+    ),
+    "female": Words(
+        "female, females, women, woman, fmle, fltper, weiblich, frauen, femme, femmes, féminin, mujer, mujeres, "
+        "femenino, femmine, femmina, donne, vrouwen, vrouw, mulheres, mulher, feminino"
+    ),
+}
+_BOTH = Words("both, both sexes, btsx, bltper, persons, t, les deux sexes, ambos sexos, ambos os sexos, hm")
+_LETTERS = {"m": "male", "h": "male", "f": "female", "w": "female", "v": "female"}
+
+_SYMBOL = re.compile(r"(?<![A-Za-z])(?:n_?|\d+_? ?)?([A-Za-z])(?: ?\(x(?:, ?\w)?\)|[_.]?[xXₓ])(?![a-z])")
+_UNCERTAINTY = Words("margin of error, m e, se, standard error, lower, upper, confidence, marge d'erreur")
+_IN_WORDS = {
+    OTHER: Words(
+        "person years, years lived, stationary, probability of surviving, probability of survival, probsurv, "
+        "pyliv, totpyliv, number dying, numberdying, number of deaths, überlebenswahrscheinlichkeit, "
+        "durchlebte, gestorbene, probabilité de survie, años vividos, anni vissuti, healthy"
+    ),
+    "qx": Words(
+        "probability of dying, probability of death, death probability, death probabilities, probdeath, "
+        "mortality probability, chance of dying, sterbewahrscheinlichkeit, sterbewahrscheinlichkeiten, "
+        "quotient de mortalité, quotients de mortalité, probabilité de décès, riesgo de muerte, "
+        "probabilidad de muerte, probabilità di morte, sterftekans, probabilidade de morte, "
+        "probabilidades de morte, quociente de mortalidade"
+    ),
+    "mx": Words(
+        "death rate, death rates, deathrate, mortality rate, mortality rates, rate of mortality, sterberate, "
+        "sterbeziffer, taux de mortalité, tasa de mortalidad, tasso di mortalità, sterftecijfer, "
+        "taxa de mortalidade"
+    ),
+    "lx": Words(
+        "survivors, number surviving, number of lives, left alive, number alive, überlebende, survivants, "
+        "survie, supervivientes, sobrevivientes, sopravviventi, overlevenden, levenden, sobreviventes"
+    ),
+    "ex": Words(
+        "life expectancy, expectation of life, lifexp, lebenserwartung, espérance de vie, esperanza de vida, "
+        "speranza di vita, levensverwachting, esperança de vida, expectativa de vida"
+    ),
+}
+_PER = re.compile(r"\b(?:per|pour|por|pro|je|x) (1(?: ?0+)+)\b|\b(10{3,5}) ?n? ?[qm] ?x")
+_THOUSAND = Words("per thousand, per mille, pour mille, por mil, promille")
+_YEARS = re.compile(r"(?<!\d)((?:1[6-9]|2[01])\d\d)(?: ?(?:-|/|to|à|bis) ?((?:1[6-9]|2[01])?\d\d))?(?![\d])")
+
+
+@dataclass(frozen=True, order=True)
+class Period:
+    """A year, or several. It is chosen by its last."""
+
+    last: int
+    first: int
+
+    def __str__(self) -> str:
+        return str(self.last) if self.first == self.last else f"{self.first}–{self.last}"
+
+
+def measure_of(cell: Cell) -> str | None:
+    """“qx”, “lx”, “mx”, “ex” or another function, by its symbol or its name."""
+    text = text_of(cell)[:300]
+    letters = {match[1] for match in _SYMBOL.finditer(text)} or {text} & set("qle")
+    if len(letters) == 1:
+        (letter,) = letters
+        if _UNCERTAINTY.within(text) or letter.lower() not in "qlme":
+            return OTHER
+        return CAPITAL_L if letter == "L" else f"{letter.lower()}x"
+    named = next((measure for measure, words in _IN_WORDS.items() if words.within(text)), None)
+    return OTHER if named and _UNCERTAINTY.within(text) else named
+
+
+def scale_of(cells: Iterable[Cell]) -> float:
+    """What the figures must be divided by: 1,000 for “qx per 1,000”."""
+    for cell in cells:
+        if per := _PER.search(fold(cell)):
+            return float(min(int((per[1] or per[2]).replace(" ", "")[:8]), 10**6))
+        if "‰" in text_of(cell) or _THOUSAND.within(cell):
+            return 1000.0
+        if "%" in text_of(cell):
+            return 100.0
+    return 1.0
+
+
+def sex_named(cell: Cell) -> str | None:
+    """The one sex that a title names in words."""
+    named = [sex for sex, words in _SEXES.items() if words.within(cell)]
+    return named[0] if len(named) == 1 else None
+
+
+def sex_of(cell: Cell, *, m_is_female: bool = False) -> str | None:
+    """In a heading or a label, which may use a letter. Beside H for hombre, M is mujer."""
+    if sex := sex_named(cell):
+        return sex
+    words = fold(_SYMBOL.sub(" ", text_of(cell)[:300])).split()
+    if " ".join(words) in _BOTH or " ".join(words) in TOTAL or all(w.within(cell) for w in _SEXES.values()):
+        return BOTH_SEXES
+    if words == ["m"] and m_is_female:
+        return "female"
+    return _LETTERS.get(words[0]) if len(words) == 1 else None
+
+
+def sex_in_file_name(name: str) -> str | None:
+    letters = {_LETTERS[word] for word in fold(name).split() if word in ("m", "f")}
+    return sex_named(name) or (letters.pop() if len(letters) == 1 else None)
+
+
+def period_of(cell: Cell) -> Period | None:
+    """The one year or period that a cell names."""
+    periods = set()
+    for first, last in _YEARS.findall(plain_text(cell)[:300]):
+        end = int(first[: 4 - len(last)] + last)
+        periods.add(Period(max(end, int(first)), int(first)))
+    return periods.pop() if len(periods) == 1 else None

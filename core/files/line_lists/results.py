@@ -1,0 +1,267 @@
+"""Counts the people of a line list by their test results and verified status."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.files.cells import Cell, column_letters, plain_text, text_of
+from core.files.layouts.counts import positives_of
+from core.files.layouts.tally import UNNAMED
+from core.files.layouts.two_tests import BOTH, FIRST_ONLY, NEITHER, SECOND_ONLY, is_first, is_second
+from core.files.line_lists.records import (
+    MISSING,
+    Mask,
+    Records,
+    Whole,
+    one_row_each,
+    per_person,
+    read_records,
+    without_duplicates,
+)
+from core.files.numbers import BadCell
+from core.files.plan import Findings, Plan
+from core.files.words import DISEASE, NO_RESULT, TOTAL, is_unknown, result_of
+from core.missed.tables import MAX_TESTS, CountTable, Group, TwoTestClass, TwoTestTable
+
+_PAIRS = np.array([[NEITHER, SECOND_ONLY], [FIRST_ONLY, BOTH]])
+
+
+@dataclass(frozen=True)
+class _People:
+    """Each person's first entry in the records, status, and pattern of results (0: all negative)."""
+
+    entries: Whole
+    statuses: Whole
+    patterns: Whole
+
+
+def read_counts(plan: Plan, findings: Findings) -> CountTable:
+    records = read_records(plan, findings)
+    names, statuses = _statuses(records)
+    if plan.layout == "tests":
+        people, tests = _from_tests(records, statuses)
+    elif "result" in plan.roles:
+        people, tests = _from_columns(records, statuses)
+    else:
+        people, tests = _from_positives(records, statuses)
+    groups, all_negative = _tally(records, people, names, tests)
+    return CountTable(tuple(Group(name, tuple(seen), zero) for name, zero, seen in groups), all_negative)
+
+
+def read_two_tests(plan: Plan, findings: Findings) -> TwoTestTable:
+    records = read_records(plan, findings)
+    names, statuses = _statuses(records)
+    if plan.layout == "tests":
+        entries, statuses, first, second = _pairs_from_tests(records, statuses)
+    else:
+        first, second = _results(records, plan.roles["first"] + plan.roles["second"])
+        entries = np.flatnonzero(one_row_each(records, [first, second, statuses]))
+        statuses, first, second = statuses[entries], first[entries], second[entries]
+    complete = (first >= 0) & (second >= 0)
+    records.left_out("without a result for both tests", entries[~complete])
+    people = _People(entries[complete], statuses[complete], _PAIRS[first[complete], second[complete]])
+    classes, neither = _tally(records, people, names, 3)
+    return TwoTestTable(
+        tuple(TwoTestClass(name, *seen[:3], known_neither=zero) for name, zero, seen in classes), neither
+    )
+
+
+def _statuses(records: Records) -> tuple[list[str], Whole]:
+    plan = records.plan
+    if "status" not in plan.roles:
+        return [UNNAMED], np.zeros(len(records.rows), np.int32)
+    names, statuses = records.names("status", lambda cell: is_unknown(cell) or cell in NO_RESULT)
+    heading = plan.header.own(plan.roles["status"][0])
+    answers = [result_of(name) for name in names]
+    if DISEASE.exactly(heading) and None not in answers and len(set(answers)) == len(answers):
+        return [f"{'' if answer else 'no '}{plain_text(heading)}" for answer in answers], statuses
+    # A group named like a total would be taken for one in the grid.
+    return [f"{name} group" if name in TOTAL else name for name in names], statuses
+
+
+def _results(records: Records, columns: Sequence[int]) -> list[Whole]:
+    """1, 0 or `MISSING` for each row. A dash is negative, unless the list has another way to say so."""
+    cells = [cell for column in columns for cell in records.distinct(column)]
+    has_negatives = any(result_of(cell) is False and plain_text(cell) != "-" for cell in cells)
+    has_plus = any(plain_text(cell) == "+" for cell in cells)
+
+    def parse(cell: Cell) -> int:
+        result = result_of(cell)
+        if result is not None and (plain_text(cell) != "-" or has_plus or not has_negatives):
+            return int(result)
+        if is_unknown(cell) or cell in NO_RESULT:
+            return MISSING
+        raise BadCell(
+            "The result is not understood. Write positive or negative, or 1 or 0, and leave a missing one empty."
+        )
+
+    results = [records.read(column, parse) for column in columns]
+    records.findings.check()
+    if not any((each == 0).any() for each in results) and any((each < 0).any() for each in results):
+        message = "No result is negative, and some are empty. If an empty cell means negative, type 0 in it."
+        records.findings.stop(records.plan.grid, message)
+    return [each.astype(np.int8) for each in results]
+
+
+def _check_tests(records: Records, tests: int) -> None:
+    if not 1 <= tests <= MAX_TESTS:
+        message = f"The line list has {tests} tests a person. Give from 1 to {MAX_TESTS}."
+        records.findings.stop(records.plan.grid, message)
+
+
+def _from_columns(records: Records, statuses: Whole) -> tuple[_People, int]:
+    columns, asked = records.plan.roles["result"], records.findings.options.tests
+    _check_tests(records, len(columns))
+    if asked not in (None, len(columns)):
+        records.findings.stop(
+            records.plan.grid,
+            f"The line list has {len(columns)} columns of results, not {asked}. Correct the number of tests, "
+            "or name each column (--column result=…).",
+        )
+    results = _results(records, columns)
+    kept = one_row_each(records, [*results, statuses])
+    complete = np.logical_and.reduce([each >= 0 for each in results])
+    records.left_out("with an incomplete kit", np.flatnonzero(kept & ~complete))
+    entries = np.flatnonzero(kept & complete)
+    return _People(entries, statuses[entries], np.sum(results, axis=0, dtype=np.int32)[entries]), len(columns)
+
+
+def _number(cell: Cell) -> int:
+    number = MISSING if is_unknown(cell) else positives_of(cell)
+    if number is None:
+        raise BadCell("This is not a number of tests. Give a whole number, or leave the cell empty.")
+    return number
+
+
+def _from_positives(records: Records, statuses: Whole) -> tuple[_People, int]:
+    plan, findings = records.plan, records.findings
+    column = plan.roles["positives"][0]
+    positives = records.read(column, _number)
+    done = records.read(plan.roles["tests_done"][0], _number) if "tests_done" in plan.roles else None
+    findings.check()
+    tests = findings.options.tests or (int(positives.max()) if done is None else _usual(done))
+    _check_tests(records, tests)
+    if findings.options.tests is None and done is None:
+        findings.note(f"The number of tests was taken as {tests}, the most positives that anyone had.")
+    done = np.full(len(positives), tests) if done is None else done
+    for row in records.rows[(positives > done) & (done >= 0)][:20].tolist():
+        findings.add(plan.grid, "There are more positives than tests. Correct one or the other.", row, column)
+    findings.check()
+    entries = np.flatnonzero(one_row_each(records, [positives, done, statuses]))
+    done = np.where(positives < 0, 0, done)
+    entries = entries[_full_kits(records, entries, done[entries], tests)]
+    return _People(entries, statuses[entries], positives[entries]), tests
+
+
+def _usual(done: Whole) -> int:
+    """The commonest number of tests, or the larger if two tie."""
+    people = np.bincount(done[done > 0], minlength=1)
+    return len(people) - 1 - int(np.argmax(people[::-1]))
+
+
+def _full_kits(records: Records, entries: Whole, done: Whole, tests: int) -> Mask:
+    if records.findings.options.tests is None and (done > tests).any():
+        records.findings.note(f"A full kit was taken as {tests} tests, the number that most people had.")
+    records.left_out("with an incomplete kit", entries[done < tests])
+    records.left_out(f"with more than {tests} tests", entries[done > tests])
+    return done == tests
+
+
+def _tests_by_person(
+    records: Records, statuses: Whole, tests: Whole | None
+) -> tuple[Whole, Whole, Whole, Whole, Mask]:
+    """Each row's person and result (a repeat is `MISSING`); each person's first entry and status; and
+    whom to keep."""
+    (results,) = _results(records, records.plan.roles["result"])
+    people, entries = records.people()
+    status, disputed = per_person(people, len(entries), statuses)
+    if tests is not None:
+        # A test that failed may be repeated under the same label.
+        unkeyed = (tests < 0) | (results < 0)
+        keys = np.where(
+            unkeyed, -1 - np.arange(len(people)), people.astype(np.int64) * (int(tests.max()) + 1) + tests
+        )
+        is_first, disagrees = without_duplicates(records, keys, [results])
+        disputed[people[disagrees]] = True
+        results = np.where(is_first, results, MISSING)
+    assert records.identities is not None
+    nameless = records.identities[entries] == 0
+    records.left_out("with no identifier", entries[nameless], "rows")
+    records.left_out("with duplicate rows that disagree", entries[disputed])
+    return people, results, entries, status, ~disputed & ~nameless
+
+
+def _test_labels(records: Records) -> tuple[list[str], Whole]:
+    labels: dict[str, int] = {}
+    found = records.read(
+        records.plan.roles["test"][0],
+        lambda cell: labels.setdefault(plain_text(cell), len(labels)) if text_of(cell) else MISSING,
+    )
+    return list(labels), found
+
+
+def _from_tests(records: Records, statuses: Whole) -> tuple[_People, int]:
+    labels, which = _test_labels(records) if "test" in records.plan.roles else ([], None)
+    # One label throughout names the kind of test, not which of a person's tests it was.
+    people, results, entries, status, kept = _tests_by_person(
+        records, statuses, which if len(labels) > 1 else None
+    )
+    done = np.bincount(people[results >= 0], minlength=len(entries))[kept]
+    positives = np.bincount(people[results > 0], minlength=len(entries))[kept]
+    tests = records.findings.options.tests or _usual(done)
+    _check_tests(records, tests)
+    full = _full_kits(records, entries[kept], done, tests)
+    return _People(entries[kept][full], status[kept][full], positives[full]), tests
+
+
+def _pairs_from_tests(records: Records, statuses: Whole) -> tuple[Whole, Whole, Whole, Whole]:
+    plan = records.plan
+    labels, which = _test_labels(records)
+    if len(labels) != 2:
+        message = f"This column should name two tests, but names {len(labels)}. Keep the rows of two."
+        records.findings.stop(plan.grid, message, None, plan.column("test"))
+    order = (1, 0) if is_second(labels[0]) or is_first(labels[1]) else (0, 1)
+    if not any(is_first(label) or is_second(label) for label in labels):
+        cell = f"{column_letters(plan.roles['test'][0])}{records.rows[which == 0][0] + 1}"
+        records.findings.note(f"The test named in cell {cell} was read as the first.")
+    people, results, entries, status, kept = _tests_by_person(records, statuses, which)
+    first, second = (
+        per_person(people, len(entries), np.where(which == n, results, MISSING))[0] for n in order
+    )
+    return entries[kept], status[kept], first[kept], second[kept]
+
+
+def _tally(
+    records: Records, people: _People, names: list[str], patterns: int
+) -> tuple[list[tuple[str, int | None, list[int]]], int | None]:
+    """Each group's name, known zero count and other counts; and how many were negative every time."""
+    positive, verified = people.patterns > 0, people.statuses >= 0
+    records.left_out("who tested positive and had no verified status", people.entries[positive & ~verified])
+    cells = people.statuses[verified].astype(np.int64) * (patterns + 1) + people.patterns[verified]
+    counts = np.bincount(cells, minlength=len(names) * (patterns + 1)).reshape(len(names), patterns + 1)
+    groups = np.flatnonzero(counts[:, 1:].any(axis=1))
+    if not len(groups):
+        notes = " ".join(note for note in records.findings.notes if note.startswith("Left out"))
+        message = f"Nobody in the line list has a full set of results, a positive test and a status. {notes}"
+        records.findings.stop(
+            records.plan.grid, f"{message.strip()} Check the columns of results and status."
+        )
+    negatives, zeros = int(np.count_nonzero(~positive)), counts[groups, 0]
+    # A register may enter all its negatives as healthy by default, which verifies nothing.
+    is_known = (
+        "status" in records.plan.roles
+        and 0 < negatives == zeros.sum()
+        and (len(groups) == 1 or np.count_nonzero(zeros) > 1)
+    )
+    if is_known:
+        records.findings.note(
+            "Everyone who was negative throughout has a status, so it was taken as verified."
+        )
+    elif "status" in records.plan.roles and zeros.any():
+        records.findings.note(
+            f"The status of {zeros.sum():,} who were negative throughout was not taken as verified: "
+            "they count only in the total."
+        )
+    tally = [(names[g], int(counts[g, 0]) if is_known else None, counts[g, 1:].tolist()) for g in groups]
+    return tally, None if is_known and len(groups) == 1 else negatives or None

@@ -1,0 +1,152 @@
+"""A way to read a sheet, and the record of what reading it found."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, NoReturn, TypeVar
+
+from core.files.cells import Cell, listed, text_of
+from core.files.grid import Grid, Header
+from core.files.kinds import KINDS, Kind
+from core.files.limits import MAX_PROBLEMS
+from core.files.numbers import BadCell, Numbers
+from core.files.options import ReadOptions
+from core.files.problems import Problem, TableError
+from core.progress import Progress
+
+Roles = dict[str, list[int]]
+Test = Callable[[Cell], object]
+Value = TypeVar("Value")
+
+CHECKING = "Checking the table"
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Where the table is and which column plays which role.
+
+    `fault` says why it cannot be read as it stands. Such a plan is used only if no other fits.
+    """
+
+    kind: Kind
+    layout: str
+    header: Header
+    roles: Roles
+    fault: str | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def grid(self) -> Grid:
+        return self.header.grid
+
+    def column(self, role: str) -> int | None:
+        return next(iter(self.roles.get(role, ())), None)
+
+    def cell(self, row: int, role: str) -> Cell:
+        column = self.column(role)
+        return "" if column is None else self.grid.at(row, column)
+
+    @property
+    def used_columns(self) -> set[int]:
+        return {column for columns in self.roles.values() for column in columns}
+
+
+def find_roles(header: Header, given: Roles, tests: Mapping[str, Test | Sequence[Test]]) -> Roles:
+    """The user's choices stand. Each other role takes the free columns that pass its first test to find any."""
+    roles = {role: columns for role, columns in given.items() if role in tests}
+    taken = {column for columns in given.values() for column in columns}
+    for role, choices in tests.items():
+        if role in roles:
+            continue
+        for test in choices if isinstance(choices, Sequence) else [choices]:
+            if columns := [column for column in header.find(test) if column not in taken]:
+                roles[role] = columns
+                taken.update(columns)
+                break
+    return roles
+
+
+def role_fault(
+    kind: Kind, layout: str, header: Header, roles: Roles, needed: Iterable[str], many: Sequence[str] = ()
+) -> str | None:
+    """A role that no column plays, or that several do. Headings are never quoted: they may be people."""
+    labels = KINDS[kind].roles[layout]
+    line = "row" if header.grid.flipped else "column"
+    for role in needed:
+        if role not in roles:
+            return (
+                f"No {line} holds “{labels.get(role, role)}”. Head one “{role}”, "
+                f"or say which it is (--column {role}=…)."
+            )
+    for role, columns in roles.items():
+        if len(columns) > 1 and role in labels and role not in many:
+            names = listed([header.grid.column_name(column) for column in columns])
+            return (
+                f"“{labels[role]}” could be {names.replace(' and ', ' or ')}. "
+                f"Remove or rename the others, or say which it is (--column {role}=…)."
+            )
+    return None
+
+
+@dataclass
+class Findings:
+    """Gathers every problem, so that the grid can mark them all, and what the preview shows."""
+
+    options: ReadOptions
+    progress: Progress
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    draft: list[list[Any]] | None = None
+    decimal: str | None = None
+    years: tuple[int, ...] = ()
+    year: int | None = None
+
+    def add(self, grid: Grid, message: str, row: int | None = None, column: int | None = None) -> None:
+        if len(self.problems) < MAX_PROBLEMS:
+            self.problems.append(grid.problem(message, row, column))
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def stop(self, grid: Grid, message: str, row: int | None = None, column: int | None = None) -> NoReturn:
+        self.add(grid, message, row, column)
+        raise self._error()
+
+    def check(self) -> None:
+        if self.problems:
+            raise self._error()
+
+    def _error(self) -> TableError:
+        def position(problem: Problem) -> tuple[bool, int, int]:
+            return problem.row is None, problem.row or 0, problem.column or 0
+
+        return TableError(sorted(dict.fromkeys(self.problems), key=position))
+
+    def tick(self, done: int, total: int) -> None:
+        if done % 500 == 499:
+            self.progress(done / total, CHECKING)
+
+    def numbers(self, grid: Grid, cells: Iterable[tuple[int, int]]) -> Numbers:
+        numbers = Numbers((grid.at(*cell) for cell in islice(cells, 4000)), self.options.decimal)
+        self.decimal = numbers.decimal
+        return numbers
+
+    def read(self, grid: Grid, row: int, column: int, parse: Callable[[Cell], Value]) -> Value | None:
+        """The cell's value, or None with a problem on record."""
+        try:
+            return parse(grid.at(row, column))
+        except BadCell as error:
+            self.add(grid, str(error), row, column)
+            return None
+
+    def note_thousands(self, grid: Grid, numbers: Numbers) -> None:
+        """Counts are whole, so 1.123 is read as 1123. Say so where the file's style suggests otherwise."""
+        example = numbers.assumed_thousands
+        if example and ("." in example) != (grid.sheet.delimiter == ";"):
+            self.note(f"Counts are whole numbers, so “{example}” was read as {example[:-4]}{example[-3:]}.")
+
+
+def as_typed(value: object, cell: Cell) -> Any:
+    """For a draft: the value if the cell could be read, or else its text."""
+    return text_of(cell) if value is None else value

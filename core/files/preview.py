@@ -1,0 +1,96 @@
+"""What the reader makes of a source, for a dialog in which the user can correct it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from core.errors import InputError
+from core.files.cells import text_of
+from core.files.kinds import IGNORE, KINDS, LINE_LISTS, Kind
+from core.files.options import AUTOMATIC, Imported, ReadOptions, Source
+from core.files.plan import Plan
+from core.files.problems import Problem, TableError
+from core.files.reader import Reading
+from core.progress import Progress, no_progress
+
+PREVIEW_ROWS = 200
+PREVIEW_COLUMNS = 150
+
+
+@dataclass(frozen=True)
+class Preview:
+    """`rows` are the first of the sheet named `sheet`, as text, and may be personal: show them, never keep them.
+
+    Reading with `recognised` gives the same table. Its `sheet` is None if a life table spans several.
+    `draft` is the canonical layout of a table with bad cells, which stay as typed.
+    """
+
+    sheets: tuple[str, ...]
+    sheet: str | None
+    years: tuple[int, ...]
+    rows: list[list[str]]
+    kind: Kind | None
+    recognised: ReadOptions
+    is_line_list: bool
+    imported: Imported | None
+    problems: tuple[Problem, ...]
+    draft: list[list[Any]] | None
+
+
+def preview(
+    source: Source,
+    kind: Kind | None = None,
+    options: ReadOptions = AUTOMATIC,
+    progress: Progress = no_progress,
+) -> Preview:
+    """Never raises for a bad file or table: the faults are in `problems`."""
+    reading, imported, problems = Reading(kind, options, progress), None, tuple[Problem, ...]()
+    try:
+        imported = reading.run(source)
+    except InputError as error:
+        problems = error.problems if isinstance(error, TableError) else (Problem(str(error)),)
+    plan = reading.plan
+    heads = [head for head in reading.heads if not plan or head.sheet is plan.grid.sheet]
+    head = next((head for head in heads if head.rows), None)
+    rows = [list(map(text_of, row[:PREVIEW_COLUMNS])) for row in head.rows[:PREVIEW_ROWS]] if head else []
+    width = max(map(len, rows), default=0)
+    is_line_list = plan is not None and plan.layout in LINE_LISTS
+    if head:
+        options = replace(options, encoding=head.sheet.encoding, delimiter=head.sheet.delimiter)
+    return Preview(
+        sheets=tuple(sheet.name for sheet in reading.sheets if sheet.name),
+        sheet=(head.sheet.name or None) if head else None,
+        years=reading.findings.years,
+        rows=[row + [""] * (width - len(row)) for row in rows],
+        kind=plan.kind if plan else kind,
+        recognised=_recognised(reading, plan, options, imported) if plan else options,
+        is_line_list=is_line_list,
+        imported=imported,
+        problems=problems,
+        draft=reading.findings.draft if problems and not is_line_list else None,
+    )
+
+
+def _recognised(reading: Reading, plan: Plan, options: ReadOptions, imported: Imported | None) -> ReadOptions:
+    findings = reading.findings
+    options = replace(
+        options,
+        decimal=options.decimal or findings.decimal,
+        year=options.year or (findings.year if len(findings.years) > 1 else None),
+        tests=imported.table.tests if imported and plan.kind == "counts" else options.tests,
+    )
+    if len(reading.plans) > 1:
+        return options
+    if plan.grid.flipped:
+        first_row = plan.grid.filled(plan.header.below[0])[0] if plan.header.below else None
+        return replace(options, sheet=plan.grid.sheet.name or None, layout=plan.layout, header_row=first_row)
+    offered = KINDS[plan.kind].roles[plan.layout]
+    columns = [
+        (role, column) for role, columns in plan.roles.items() if role in offered for column in columns
+    ]
+    return replace(
+        options,
+        sheet=plan.grid.sheet.name or None,
+        header_row=plan.header.row,
+        layout=plan.layout,
+        columns=(*columns, *(pair for pair in options.columns if pair[0] == IGNORE)),
+    )

@@ -1,0 +1,180 @@
+"""Finds the table in a sheet: its kind, its layout, its header row and its columns' roles."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+
+from core.errors import InputError
+from core.files import limits
+from core.files.cells import column_index, fold, plain_text
+from core.files.grid import Grid, Header
+from core.files.kinds import IGNORE, KINDS, LINE_LISTS, Kind
+from core.files.layouts import counts, model, rounds, two_tests
+from core.files.life import series
+from core.files.line_lists import exams
+from core.files.line_lists.recognise import recognise_counts, recognise_two_tests
+from core.files.numbers import is_number
+from core.files.options import ReadOptions
+from core.files.plan import Plan, Roles
+from core.files.sources.sheet import Row, Sheet, too_large
+from core.progress import Progress
+
+Recogniser = Callable[[Header, Roles], Iterator[Plan]]
+
+LOOKING = "Looking for the table"
+HEAD_ROWS = 400
+
+# The most distinctive kinds come first, and a kind's line lists before its tables.
+_RECOGNISERS: dict[Kind, tuple[Recogniser | None, Recogniser]] = {
+    "model": (None, model.recognise),
+    "rounds": (exams.recognise, rounds.recognise),
+    "life_table": (None, series.recognise),
+    "two_tests": (recognise_two_tests, two_tests.recognise),
+    "counts": (recognise_counts, counts.recognise),
+}
+_HEADER_TRIES = 30
+_HEAD_CELLS = 500_000
+
+
+def head_of(sheet: Sheet, options: ReadOptions, progress: Progress) -> Grid:
+    """The first rows, which are enough to recognise the table."""
+    wanted, cells = HEAD_ROWS + (options.header_row or 0), 0
+    rows: list[Row] = []
+    with closing(sheet.batches(progress)) as batches:
+        for batch in batches:
+            rows += batch
+            cells += sum(map(len, batch))
+            if len(rows) >= wanted or cells > _HEAD_CELLS:
+                break
+    return Grid(sheet, rows[:wanted])
+
+
+def with_all_rows(plan: Plan, options: ReadOptions, progress: Progress) -> Plan:
+    """The same plan on the whole sheet."""
+    sheet, cells = plan.grid.sheet, 0
+    rows: list[Row] = []
+    width = 0
+    with closing(sheet.batches(progress)) as batches:
+        for batch in batches:
+            rows += batch
+            width = max(width, *map(len, batch))
+            cells = len(rows) * width if plan.grid.flipped else cells + sum(len(row) or 1 for row in batch)
+            if cells > limits.MAX_TABLE_CELLS:
+                limit = f"{limits.MAX_TABLE_CELLS:,} cells for a table that is not a line list"
+                raise too_large(sheet.place or sheet.file, "has too many cells", limit)
+    grid = Grid(sheet, rows)
+    if plan.grid.flipped:
+        return replace(plan, header=Header(_flipped(grid, options), plan.header.row))
+    ignored = _given_roles(Header(grid, plan.header.row), options) or {}
+    return replace(plan, header=Header(_without(grid, ignored.get(IGNORE, ())), plan.header.row))
+
+
+def find_plan(head: Grid, kind: Kind | None, options: ReadOptions, progress: Progress) -> Plan | None:
+    """The first plan with no fault, or else the first with one."""
+    _check_options(kind, options)
+    faulty = None
+    for header in _headers(head, options):
+        progress(0, LOOKING)
+        given = {} if header.grid.flipped else _given_roles(header, options)
+        if given is None:
+            continue
+        if IGNORE in given:
+            header = Header(_without(header.grid, given[IGNORE]), header.row)
+        for plan in _plans(header, given, kind, options):
+            if plan.fault is None:
+                return plan
+            faulty = faulty or plan
+        # People must not be read as a table of some other shape.
+        if (
+            faulty
+            and faulty.layout in LINE_LISTS
+            and faulty.kind == (kind or faulty.kind)
+            and header.row > faulty.header.row
+        ):
+            break
+    return faulty
+
+
+def _check_options(kind: Kind | None, options: ReadOptions) -> None:
+    kinds = [KINDS[kind]] if kind else KINDS.values()
+    layouts = dict.fromkeys(layout for info in kinds for layout in info.layouts)
+    if options.layout is not None and options.layout not in layouts:
+        raise InputError(
+            f"The layout is “{options.layout}”. Choose one of: {', '.join(layouts)}.", field="layout"
+        )
+    roles = dict.fromkeys(
+        [*(role for info in kinds for each in info.roles.values() for role in each), IGNORE]
+    )
+    for role, _ in options.columns:
+        if role not in roles:
+            raise InputError(
+                f"“{role}” is not a column’s role. Choose one of: {', '.join(roles)}.", field="columns"
+            )
+
+
+def _headers(head: Grid, options: ReadOptions) -> Iterator[Header]:
+    """Upright down to the first row of figures, then transposed, then upright further down."""
+    rows = head.rows_below(-1, len(head.rows))
+    if options.header_row is not None:
+        rows = [row for row in rows if row == options.header_row]
+    rows = [
+        row for row in rows if len(head.filled(row)) > 1 or options.header_row is not None or row == rows[0]
+    ][:_HEADER_TRIES]
+    figures = (index for index, row in enumerate(rows) if sum(map(is_number, head.rows[row][:50])) > 1)
+    early = next(figures, len(rows)) + 1
+    if options.layout != "transposed":
+        yield from (Header(head, row) for row in rows[:early])
+    if options.layout in (None, "transposed") and rows:
+        flipped = _flipped(head, options)
+        yield from (Header(flipped, row) for row in flipped.rows_below(-1, 8))
+    if options.layout != "transposed":
+        yield from (Header(head, row) for row in rows[early:])
+
+
+def _plans(header: Header, given: Roles, kind: Kind | None, options: ReadOptions) -> Iterator[Plan]:
+    for each in [kind] if kind else _RECOGNISERS:
+        of_people, of_figures = _RECOGNISERS[each]
+        if header.grid.flipped:
+            yield from (replace(plan, layout="transposed") for plan in of_figures(header, given))
+            continue
+        for recognise in filter(None, (of_people, of_figures)):
+            for plan in recognise(header, given):
+                is_alike = each == "life_table" and options.layout != "transposed"
+                if options.layout in (None, plan.layout) or is_alike:
+                    yield plan
+
+
+def _given_roles(header: Header, options: ReadOptions) -> Roles | None:
+    """The user's roles by column index, or None if this header lacks a heading that they name."""
+    roles: Roles = {}
+    for role, column in options.columns:
+        index = column if isinstance(column, int) else _column_named(header, column)
+        if index is None or not 0 <= index < header.width:
+            return None
+        roles.setdefault(role, []).append(index)
+    return roles
+
+
+def _column_named(header: Header, name: str) -> int | None:
+    for same in (plain_text, fold):
+        for column in range(header.width):
+            if same(name) and same(header.own(column)) == same(name):
+                return column
+    return column_index(name) if name.isascii() and name.isalpha() and len(name) <= 2 else None
+
+
+def _without(grid: Grid, columns: Sequence[int]) -> Grid:
+    if not columns:
+        return grid
+    return replace(
+        grid, rows=[["" if c in columns else cell for c, cell in enumerate(row)] for row in grid.rows]
+    )
+
+
+def _flipped(grid: Grid, options: ReadOptions) -> Grid:
+    """Transposed, without the titles above the header row that the user named."""
+    first = options.header_row if options.header_row is not None else next(iter(grid.rows_below(-1, 1)), 0)
+    header = Header(grid, min(first, len(grid.rows) - 1))
+    ignoring = replace(options, columns=tuple(pair for pair in options.columns if pair[0] == IGNORE))
+    grid = _without(grid, (_given_roles(header, ignoring) or {}).get(IGNORE, ()))
+    return grid.transposed()

@@ -1,0 +1,123 @@
+"""OpenDocument spreadsheets.
+
+calamine expands every repeated row as it opens the file and gives error values as blanks, so the XML
+has to be walked first in any case. That walk collects the cells.
+"""
+
+import datetime
+import zipfile
+from functools import partial
+from xml.parsers import expat
+
+from core.files.cells import NO_STORED_VALUE, Cell, is_error
+from core.files.sources.sheet import Row, Sheet, check_extent, in_batches, place_of, unpacked
+from core.progress import Progress
+
+CONTENT = "content.xml"
+
+_CELLS = ("table:table-cell", "table:covered-table-cell")
+_SPACES = {"text:s": " ", "text:tab": " ", "text:line-break": "\n"}
+
+
+def ods_sheets(file: str, archive: zipfile.ZipFile, progress: Progress) -> list[Sheet]:
+    walk = _Walk(file, archive.getinfo(CONTENT).file_size)
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = walk.start, walk.end
+    parser.CharacterDataHandler = walk.characters
+    for chunk in unpacked(archive, CONTENT, progress):
+        parser.Parse(chunk, False)
+    parser.Parse(b"", True)
+    return [
+        Sheet(file, name, partial(in_batches, rows, len(rows)), hidden) for name, hidden, rows in walk.sheets
+    ]
+
+
+class _Walk:
+    """Empty rows and cells are only counted until something follows them: a sheet ends in a million."""
+
+    def __init__(self, file: str, size: int) -> None:
+        self.sheets: list[tuple[str, bool, list[Row]]] = []
+        self._file, self._size = file, size
+        self._hidden_styles: set[str] = set()
+        self._style = ""
+        self._row: list[Cell] = []
+        self._cell: dict[str, str] = {}
+        self._text: list[str] = []
+        self._repeats = self._empty_rows = self._empty_cells = self._width = self._earlier_cells = 0
+        self._in_comment = self._in_paragraph = False
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag in _CELLS:
+            self._cell, self._text = attributes, []
+        elif tag == "text:p" and not self._in_comment:
+            self._in_paragraph = True
+            self._text.append("\n")
+        elif tag == "table:table-row":
+            self._row, self._empty_cells = [], 0
+            self._repeats = max(1, int(attributes.get("table:number-rows-repeated", 1)))
+        elif tag in _SPACES and self._in_paragraph:
+            self._text.append(_SPACES[tag] * min(int(attributes.get("text:c", 1)), 100))
+        elif tag == "office:annotation":
+            self._in_comment = True
+        elif tag == "table:table":
+            self._earlier_cells += len(self.sheets[-1][2]) * self._width if self.sheets else 0
+            hidden = attributes.get("table:style-name") in self._hidden_styles
+            self.sheets.append((attributes.get("table:name", ""), hidden, []))
+            self._empty_rows = self._width = 0
+        elif tag == "style:style":
+            self._style = attributes.get("style:name", "")
+        elif attributes.get("table:display") == "false":
+            self._hidden_styles.add(self._style)
+
+    def characters(self, text: str) -> None:
+        if self._in_paragraph:
+            self._text.append(text)
+
+    def end(self, tag: str) -> None:
+        if tag in _CELLS:
+            self._end_cell()
+        elif tag == "text:p":
+            self._in_paragraph = False
+        elif tag == "office:annotation":
+            self._in_comment = False
+        elif tag == "table:table-row" and self._row:
+            self._check(self._width)
+            self.sheets[-1][2].extend([()] * self._empty_rows + [self._row] * self._repeats)
+            self._empty_rows = 0
+        elif tag == "table:table-row":
+            self._empty_rows += self._repeats
+
+    def _end_cell(self) -> None:
+        value = _value(self._cell, "".join(self._text)[1:], bool(self._text))
+        repeats = max(1, int(self._cell.get("table:number-columns-repeated", 1)))
+        if value == "":
+            self._empty_cells += repeats
+            return
+        width = len(self._row) + self._empty_cells + repeats
+        if width > self._width:
+            self._check(width)
+            self._width = width
+        self._row += [""] * self._empty_cells + [value] * repeats
+        self._empty_cells = 0
+
+    def _check(self, width: int) -> None:
+        """All sheets are held at once, so the earlier ones count too."""
+        name, _, rows = self.sheets[-1]
+        height = len(rows) + self._empty_rows + self._repeats + self._earlier_cells // width
+        check_extent(place_of(self._file, name), height, width, self._size)
+
+
+def _value(cell: dict[str, str], text: str, has_text: bool) -> Cell:
+    kind = cell.get("office:value-type")
+    if cell.get("calcext:value-type") == "error" or ("table:formula" in cell and is_error(text)):
+        return text if is_error(text) else "#N/A"
+    if "office:value" in cell and kind in ("float", "percentage", "currency"):
+        return float(cell["office:value"])
+    if kind == "boolean":
+        return cell.get("office:boolean-value") == "true"
+    if kind == "date":
+        return datetime.date.fromisoformat(cell["office:date-value"][:10])
+    if "table:formula" in cell and not has_text and "office:string-value" not in cell:
+        return NO_STORED_VALUE
+    return text or cell.get("office:string-value", "")

@@ -1,0 +1,42 @@
+"""Excel 97–2003 workbooks, read by xlrd: calamine gives their error values as blanks."""
+
+import datetime
+import io
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from core.errors import InputError
+from core.files.sources.sheet import Batches, Row, Sheet, in_batches, watched
+from core.progress import Progress
+
+
+def xls_sheets(file: str, data: bytes, progress: Progress) -> list[Sheet]:
+    import xlrd
+
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        raise InputError(f"{file} is protected by a password. Save a copy without one.")
+    load = partial(xlrd.open_workbook, file_contents=data, logfile=io.StringIO(), ragged_rows=True)
+    book = watched(load, file, 20 * len(data), progress)
+
+    def rows(sheet: Any) -> Iterator[Row]:
+        for index in range(sheet.nrows):
+            row = sheet.row_values(index)
+            for column, kind in enumerate(sheet.row_types(index)):
+                if kind == xlrd.XL_CELL_ERROR:
+                    row[column] = xlrd.error_text_from_code.get(row[column], "#N/A")
+                elif kind == xlrd.XL_CELL_BOOLEAN:
+                    row[column] = bool(row[column])
+                elif kind == xlrd.XL_CELL_DATE:
+                    row[column] = _date(row[column], book.datemode)
+            yield row
+
+    def batches(sheet: Any, progress: Progress) -> Batches:
+        return in_batches(rows(sheet), sheet.nrows, progress)
+
+    return [Sheet(file, each.name, partial(batches, each), bool(each.visibility)) for each in book.sheets()]
+
+
+def _date(days: float, from_1904: bool) -> datetime.date:
+    epoch = datetime.date(1904, 1, 1) if from_1904 else datetime.date(1899, 12, 30)
+    return epoch + datetime.timedelta(days=int(days) if 0 <= days < 2e6 else 0)

@@ -1,0 +1,197 @@
+"""The words that every kind of table shares, in English, German, French, Spanish, Italian, Dutch and
+Portuguese. Case, accents, spaces and punctuation never matter."""
+
+import re
+
+from core.files.cells import Cell, fold, is_error, plain_text, text_of
+
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[*†‡¹²³]+$")
+_FILLER = frozenset(
+    fold(
+        "number numbers no nr num n of the with who total count women men people persons cases cancers "
+        "cancer anzahl zahl der frauen personen fälle karzinome nombre nb de d du des femmes personnes cas "
+        "número numero mujeres personas casos cánceres di donne persone casi tumori aantal vrouwen kankers "
+        "mulheres pessoas cancros"
+    ).split()
+)
+
+
+class Words:
+    """A comma-separated list of phrases. `cell in words` ignores a remark in brackets."""
+
+    def __init__(self, listing: str) -> None:
+        self._phrases = [fold(phrase) for phrase in listing.split(",")]
+        self._keys = {phrase.replace(" ", "") for phrase in self._phrases}
+
+    def __contains__(self, cell: Cell) -> bool:
+        return self.exactly(cell) or self.exactly(_bare(cell))
+
+    def exactly(self, cell: Cell) -> bool:
+        return fold(cell).replace(" ", "") in self._keys
+
+    def heads(self, cell: Cell) -> bool:
+        """As a heading, which may add filler: “Number of women screened” is “screened”."""
+        if cell in self:
+            return True
+        words = fold(_bare(cell)).split()
+        while words and words[-1] in _FILLER:
+            words.pop()
+        for start, word in enumerate(words):
+            if "".join(words[start:]) in self._keys:
+                return True
+            if word not in _FILLER:
+                break
+        return False
+
+    def within(self, cell: Cell) -> bool:
+        text = f" {fold(cell)} "
+        return any(f" {phrase} " in text for phrase in self._phrases)
+
+
+def _bare(cell: Cell) -> str:
+    return _BRACKETS.sub("", text_of(cell)[:300])
+
+
+TOTAL = Words(
+    "total, totals, grand total, sum, all, overall, everyone, all groups, all people, all participants, "
+    "all subjects, all ages, all rounds, row total, column total, row sum, total n, total number, Σ, "
+    "gesamt, insgesamt, summe, zusammen, alle, gesamtergebnis, gesamtsumme, totaux, ensemble, tous, somme, "
+    "total général, total general, totales, suma, todos, totale, totali, tutti, somma, totale complessivo, "
+    "totaal, eindtotaal, som, soma, total geral"
+)
+SUBTOTAL = Words("subtotal, sub total, zwischensumme, sous total, subtotale, subtotaal")
+UNVERIFIED = Words(
+    "unknown, not known, unverified, not verified, lost, lost to follow up, ltfu, no follow up, "
+    "not followed up, not examined, not assessed, not investigated, not referred, no colonoscopy, "
+    "unbekannt, nicht abgeklärt, nicht verifiziert, inconnu, inconnue, non vérifié, perdu de vue, "
+    "perdus de vue, desconocido, no verificado, sconosciuto, ignoto, non noto, non verificato, onbekend, "
+    "niet geverifieerd, desconhecido, ignorado, não verificado"
+)
+_UNKNOWN = Words(
+    "na, nk, nd, nan, null, unk, missing, not available, not applicable, not observed, unobserved, "
+    "not recorded, no data, pending, tbd, ka, keine angabe, fehlend, nv, nc, manquant, non disponible, "
+    "sd, sin datos, no disponible, mancante, nvt, nb, ontbreekt, sem dados"
+)
+_SOURCE = re.compile(
+    r"[#*†‡¹²³©]|//|\(?\w\) |(?:foot)?notes?\b|sources?\b|nb\b|quelle|anmerkung|hinweis|stand\b|fuente|fonte"
+    r"|notas?\b|bron\b|champ\b|lecture\b|export|generated|printed|created|data (?:from|source)|page \d"
+)
+
+STATUS = Words(
+    "verified status, true status, disease status, final status, disease, diagnosis, final diagnosis, dx, "
+    "histology, pathology, finding, findings, colonoscopy, colonoscopy result, colonoscopy finding, biopsy, "
+    "biopsy result, gold standard, reference standard, verification, verified diagnosis, truth, diagnose, "
+    "befund, histologie, krankheitsstatus, diagnostic, maladie, diagnóstico, enfermedad, diagnosi, malattia, "
+    "istologia, ziekte, doença"
+)
+GROUP = Words(
+    "status, group, groups, class, category, outcome, state, condition, disease group, disease class, "
+    "group name, label, row labels, type, gruppe, klasse, kategorie, statut, groupe, classe, catégorie, état, "
+    "estado, grupo, clase, categoría, stato, gruppo, groep, categorie, situação"
+)
+DISEASE = Words("cancer, case, diseased, crc, krebs, karzinom, cancro, tumore, kanker")
+PERSON = Words(
+    " ,".join(
+        f"{who}, {who} id, id {who}, {who} number, {who} no, {who} nr, {who} nummer, {who} code"
+        for who in (
+            "person",
+            "patient",
+            "participant",
+            "subject",
+            "individual",
+            "client",
+            "woman",
+            "teilnehmer",
+            "proband",
+            "personne",
+            "paciente",
+            "participante",
+            "persona",
+            "paziente",
+            "soggetto",
+            "deelnemer",
+            "persoon",
+            "utente",
+        )
+    )
+    + ", pid, pat id, patienten id, personen id, patientennummer, nhs number, nhs no, chi number, mrn, ssn, "
+    "bsn, dni, nir, codice fiscale, cpf, study id, screening id, pseudonym"
+)
+IDENTIFIER = Words("id, identifier, record id, case id, identifiant, identificador, identificativo, kennung")
+NAME = Words(
+    "name, full name, surname, last name, first name, forename, patient name, participant name, nachname, "
+    "vorname, nom, prénom, nombre, apellido, apellidos, nome, cognome, naam, achternaam, date of birth, dob"
+)
+COUNT = Words(
+    "count, counts, n, number, frequency, freq, f, fx, people, persons, patients, participants, subjects, "
+    "cases, value, number of people, number of persons, no of people, number of patients, number of cases, "
+    "number of subjects, number of participants, anzahl, häufigkeit, personen, effectif, effectifs, nombre, "
+    "fréquence, personnes, frecuencia, número, recuento, personas, frequenza, conteggio, persone, aantal, "
+    "frequentie, frequência, contagem, pessoas"
+)
+VALUE = Words("value, values, obs value, val, estimate, wert, valeur, valor, valore, waarde")
+_UNIT = Words("n, no, number, count, abs, anzahl, nombre, effectif, número, aantal, years, jahre, ans")
+_SHARE = re.compile(r"%|‰|\b(?:per ?cent(?:age)?|pct|share|proportion|rate|prozent|anteil|taux|tasa|per 1)")
+
+_POSITIVE = Words(
+    "positive, pos, p, abnormal, detected, reactive, positiv, auffällig, positif, anormal, positivo, "
+    "positiva, positief, afwijkend"
+)
+_NEGATIVE = Words(
+    "negative, neg, normal, not detected, non reactive, negativ, unauffällig, négatif, negativo, negativa, "
+    "negatief"
+)
+_YES = Words("yes, y, true, t, ja, j, wahr, oui, vrai, sí, verdadero, vero, waar, sim, verdadeiro")
+_NO = Words("no, n, false, f, nein, falsch, non, faux, falso, nee, onwaar, não")
+NO_RESULT = Words(
+    "invalid, inadequate, spoilt, spoiled, void, not done, not returned, not tested, unreadable, expired, "
+    "inconclusive, indeterminate, equivocal, unsatisfactory, rejected, not attended, did not attend, dna, "
+    "ungültig, nicht auswertbar, invalide, ininterprétable, non fait, inválido, no válido, no realizado, "
+    "non valido, inadeguato, ongeldig, niet gedaan, não realizado"
+)
+_SIGNS = {"+": True, "+ve": True, "1": True, "-": False, "-ve": False, "0": False}
+
+
+def is_unknown(cell: Cell) -> bool:
+    """Empty, a mark such as ? or –, or a word such as “unknown”."""
+    if is_error(cell):
+        return False
+    return not plain_text(cell).strip("?-.…:*/_ ") or cell in _UNKNOWN or cell in UNVERIFIED
+
+
+def is_unit(cell: Cell) -> bool:
+    """A lower heading, such as “n”, that leaves the meaning to the one above."""
+    return _UNIT.exactly(cell)
+
+
+def is_share(cell: Cell) -> bool:
+    """A heading of percentages or rates. “n (%)” is not: its cells begin with a count."""
+    text = plain_text(cell).replace("_", " ")
+    return bool(_SHARE.search(text)) and not re.search(r"\b(?:n|no\.?) ?\(%\)", text)
+
+
+def is_remark(cell: Cell) -> bool:
+    """A footnote, a source or a sentence, rather than a label."""
+    text = plain_text(cell)
+    return not is_error(cell) and (bool(_SOURCE.match(text)) or ": " in text or len(text.split()) > 5)
+
+
+def is_personal(cell: Cell) -> bool:
+    return cell in PERSON or cell in IDENTIFIER or cell in NAME
+
+
+def result_of(cell: Cell) -> bool | None:
+    """Whether a test was positive, if the cell says."""
+    text = re.sub(r"^([01])[.,]0+$", r"\1", plain_text(cell))
+    if text in _SIGNS:
+        return _SIGNS[text]
+    if _POSITIVE.exactly(cell) or _YES.exactly(cell):
+        return True
+    return False if _NEGATIVE.exactly(cell) or _NO.exactly(cell) else None
+
+
+def is_test_word(cell: Cell) -> bool:
+    """“Positive” or “negative”, which only a test gives; any question may give yes, no, 1 or 0."""
+    return plain_text(cell) == "+" or (
+        len(fold(cell)) > 1 and (_POSITIVE.exactly(cell) or _NEGATIVE.exactly(cell))
+    )
