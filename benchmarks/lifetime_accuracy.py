@@ -38,7 +38,7 @@ def errors(model: Model, seed: int) -> Iterator[tuple[str, float]]:
     early = lead_time_beyond(scalar, ages, 72, 0)
     yield (
         "Lead time: chance of early detection",
-        abs(1 - lead.p_no_early_detection.mean - early) / max(early, SMALLEST),
+        abs(1 - (lead.p_no_early_detection.mean or 0) - early) / max(early, SMALLEST),
     )
     density = lead_time_density(scalar, ages, 72, lead.leads[3])
     yield (

@@ -62,7 +62,7 @@ def row(what: str, measured: str, target: str = "", holds: bool | None = None) -
 
 
 def baseline(model: Model, draw: int) -> float:
-    """The seconds that quad, at its default tolerance, takes for one draw. Its answers must be the product's."""
+    """The seconds that quad takes for one draw at its default tolerance. Its answers must agree."""
     began = time.process_time()
     by_quad = QuadLifetime(ScalarModel.of(model, draw), MALE)
     expected = [by_quad.outcomes(schedule.ages.tolist())[3] for schedule in NINE_SCHEDULES.schedules]
@@ -100,7 +100,7 @@ def search() -> None:
 
 def the_rest() -> None:
     model = simulated_posterior(DRAWS)
-    works = {
+    works: dict[str, Callable[[], object]] = {
         "Outcomes off the lattice (47.3, every 7 months)": partial(
             lifetime_outcomes, [men(model)], OutcomesRequest((47.3,), (7,), 75)
         ),

@@ -17,7 +17,7 @@ from core.frontier import Indices
 from core.natural_history.lags import LagPanels, ProductWeights
 from core.natural_history.model import Model
 from core.natural_history.quadrature import NODES, cell_nodes
-from core.natural_history.resolution import lag_panels, onset_cells
+from core.natural_history.resolution import NARROWEST, lag_panels, onset_cells
 from core.numerics import Floats
 from core.progress import Progress, part_of
 
@@ -97,6 +97,14 @@ class AgeGrid:
         numbers = 2 * NODES * self._weights.spans + held + 1
         return int(np.clip(_NUMBERS_IN_A_BLOCK // numbers, 1, _MOST_DRAWS_IN_A_BLOCK))
 
+    def _onset_at_nodes(self, model: Model) -> Floats:
+        """w, shaped (cells, NODES, draws). A spike that no cell could resolve is spread over its cell."""
+        density, widths = model.onset_density(cell_nodes(self.edges)[0]), np.diff(self.edges)
+        spikes = np.flatnonzero(widths < 2 * NARROWEST)
+        mass = model.onset_cumulative(self.edges[spikes + 1]) - model.onset_cumulative(self.edges[spikes])
+        density[:, spikes] = (mass / widths[spikes])[..., np.newaxis]
+        return np.moveaxis(density, 0, -1)
+
     def rows(self, block: Block, curves: Sequence[Floats]) -> Iterator[tuple[int, Floats]]:
         """For each stop a, its index and the integrals, shaped (ages, curves, draws) and valid for u ≥ a.
 
@@ -104,7 +112,7 @@ class AgeGrid:
         """
         columns = len(curves) * len(block.model)
         kernel = self._weights.of(np.concatenate(curves, axis=-1))
-        onset = np.moveaxis(block.model.onset_density(cell_nodes(self.edges)[0]), 0, -1)
+        onset = self._onset_at_nodes(block.model)
         onset = np.concatenate([onset] * len(curves), axis=-1, out=np.empty((*onset.shape[:2], columns)))
         totals = np.zeros((len(self.ages), columns))
         for edge, first in enumerate(self._first_age.tolist()):

@@ -18,7 +18,8 @@ DUE_BY = {
     "risk": "The person’s chance of a clinical case",
     "share": "The share of cases that would have surfaced",
 }
-MOST_DRAWS = 10_000
+MOST_DRAWS = 4_000
+_MONTHLY_FOR = 120
 _FIRST_DAYS = np.array([1, 2, 4, 8, 12]) / 12 / 16
 
 
@@ -90,7 +91,7 @@ def screening_history(
     population = replace(population, model=population.model.thinned(MOST_DRAWS))
     population.check_age(request.age, "age")
     months = np.arange(int(12 * min(request.years_ahead, LAST_AGE - request.age)) + 1)
-    years = np.union1d(months / 12, _FIRST_DAYS)
+    years = np.union1d(months[(months <= _MONTHLY_FOR) | (months % 3 == 0)] / 12, _FIRST_DAYS)
     ahead, exams = request.age + years, np.array(request.past_exams, dtype=float)
     ages = np.append(exams, ahead)
     sweep = blocks(population.model, ahead[-1], partial(AgeGrid, ages, ages), progress)
@@ -100,17 +101,22 @@ def screening_history(
     steps = np.diff(surfaced, axis=0) * ((alive[:-1] + alive[1:]) / 2)[:, np.newaxis]
     risk = np.vstack([surfaced[:1], np.cumsum(steps, axis=0)])
     shares = share(surfaced, surfaced + preclinical, undefined=0)
+
+    def curve(values: Floats) -> Curve:
+        progress(1, "Summarising the draws")
+        return Curve.of(values)
+
     return HistoryResult(
         population,
         request,
-        Estimate.of(preclinical[0]),
-        Estimate.of(unscreened),
-        years,
-        Curve.of(risk),
-        Curve.of(shares),
-        Curve.of(preclinical),
-        _due(years, risk, request.risk_limit, risk, shares),
-        _due(years, shares, request.share_limit, risk, shares),
+        preclinical_now=Estimate.of(preclinical[0]),
+        preclinical_if_never_screened=Estimate.of(unscreened),
+        years=years,
+        risk=curve(risk),
+        share=curve(shares),
+        preclinical=curve(preclinical),
+        due_by_risk=_due(years, risk, request.risk_limit, risk, shares),
+        due_by_share=_due(years, shares, request.share_limit, risk, shares),
     )
 
 

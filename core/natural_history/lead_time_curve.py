@@ -11,7 +11,7 @@ from core.numerics import Floats
 from core.progress import Progress
 
 _STEPS_A_DOUBLING = 16
-_STEPS_IN_A_MEDIAN = 6
+_STEPS_IN_A_MEDIAN = 8
 _MOST_PAIRS = 1_000_000
 _SAME_AGE = 1e-7
 
@@ -72,7 +72,7 @@ def lead_curve(model: Model, exams: Floats, interval: float, horizon: float, pro
 
 def _leads(model: Model, exams: Floats, interval: float, horizon: float) -> Floats:
     """Close together at first, then ever wider, and in step with the exams so that they share ages."""
-    wanted = np.clip(np.quantile(model.median_sojourn, 0.1) / _STEPS_IN_A_MEDIAN, 1 / 500, 1 / 8)
+    wanted = np.clip(np.median(model.median_sojourn) / _STEPS_IN_A_MEDIAN, 1 / 500, 1 / 8)
     halvings = min(np.ceil(np.log2(interval / wanted)), np.floor(np.log2(_MOST_PAIRS / len(exams) ** 2)))
     counts = np.arange(2 * _STEPS_A_DOUBLING)
     later = counts[_STEPS_A_DOUBLING:] * 2 ** np.arange(1, 14)[:, np.newaxis]

@@ -13,6 +13,7 @@ from core.numerics import Floats
 from core.progress import Progress, part_of
 
 _HELD_FOR_AN_EXAM = 10
+_COST_OF_A_GRID = 100**2
 
 
 @dataclass(frozen=True)
@@ -112,13 +113,8 @@ def project(
     attendance: float,
     progress: Progress,
 ) -> tuple[list[Floats], list[Cohort]]:
-    """`totals_by_block` with all the draws together.
-
-    Series on the half-year lattice share one grid. Any other has its own, since the cost of a grid
-    grows with the square of its ages.
-    """
-    shared = [place for place, each in enumerate(series) if not np.any(each.ages * 2 % 1)]
-    groups = [group for group in (shared, *([p] for p in range(len(series)) if p not in shared)) if group]
+    """`totals_by_block` with all the draws together."""
+    groups = _sharing_grids(series)
     totals: dict[int, Floats] = {}
     for number, group in enumerate(groups):
         step = part_of(progress, number / len(groups), (number + 1) / len(groups))
@@ -130,3 +126,25 @@ def project(
             totals[place] = np.concatenate(pieces, axis=-1)
     cohorts = [Cohort(*np.concatenate(pieces, axis=-1)) for pieces in zip(*cohort_parts, strict=True)]
     return [totals[place] for place in range(len(series))], cohorts
+
+
+def _sharing_grids(series: Sequence[Series]) -> list[list[int]]:
+    """Which series to take together. A grid costs the square of its ages, and a little to set up.
+
+    Only ages in whole months can share: any others would make every span of lags different.
+    """
+    alone, shared = [], list[tuple[set[int], list[int]]]()
+    for place, each in enumerate(series):
+        months = np.rint(each.ages * 12).astype(int)
+        if np.abs(each.ages * 12 - months).max() > 1e-9:
+            alone.append([place])
+            continue
+        own = {*months.tolist(), *range((months[0] + 11) // 12 * 12, 12 * LAST_AGE, 12)}
+        for ages, members in shared:
+            if len(ages | own) ** 2 <= len(ages) ** 2 + len(own) ** 2 + _COST_OF_A_GRID:
+                ages.update(own)
+                members.append(place)
+                break
+        else:
+            shared.append((own, [place]))
+    return [members for _, members in shared] + alone

@@ -21,7 +21,7 @@ _FIRST_LAGS = np.array([0, *4.0 ** np.arange(-10, 4), 128])
 _WIDEST_ONSET_CELL = 8
 _TOLERANCE = 1e-8
 _NEGLIGIBLE = 1e-12
-_NARROWEST = 2.0**-22
+NARROWEST = 2.0**-22
 _MOST_CELLS = 800
 _DRAWS_AT_ONCE = 250
 
@@ -49,7 +49,7 @@ def _refine(
         part = model.take(slice(first, first + _DRAWS_AT_ONCE))
         while True:
             progress(first / len(model), "Preparing the integrals")
-            halve = rough(part, edges) & (np.diff(edges) > _NARROWEST)
+            halve = rough(part, edges) & (np.diff(edges) > NARROWEST)
             if not halve.any():
                 break
             edges = np.union1d(edges, (edges[:-1] + edges[1:])[halve] / 2)

@@ -87,16 +87,17 @@ class SearchResult:
         if self.recommended is None:
             return ()
         request, schedule = self.request, self.recommended.schedule
-        ages, months = schedule.ages, schedule.every_months
-        reached = {
-            "earliest start": schedule.start == request.starts[0],
-            "latest start": schedule.start == request.starts[-1],
-            "earliest stop": ages[-1] <= request.stop_from,
-            "latest stop": ages[-1] + months / 12 > request.stop_to,
-            "shortest interval": len(ages) > 1 and months == request.intervals[0],
-            "longest interval": len(ages) > 1 and months == request.intervals[-1],
+        last, months = schedule.ages[-1], schedule.every_months
+        starts, intervals = request.starts, request.intervals
+        ends = {
+            "earliest start": schedule.start == starts[0] < starts[-1],
+            "latest start": schedule.start == starts[-1] > starts[0],
+            "earliest stop": last <= request.stop_from < request.stop_to,
+            "latest stop": schedule.count > 1 and last + months / 12 > request.stop_to > request.stop_from,
+            "shortest interval": schedule.count > 1 and months == intervals[0] < intervals[-1],
+            "longest interval": schedule.count > 1 and months == intervals[-1] > intervals[0],
         }
-        return tuple(edge for edge, on_it in reached.items() if on_it)
+        return tuple(end for end, reached in ends.items() if reached)
 
 
 def search_schedules(

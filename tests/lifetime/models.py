@@ -1,4 +1,4 @@
-"""The models and life tables that the lifetime tests and benchmarks share. The invented ones are common diseases."""
+"""Models for the lifetime tests and benchmarks. The invented diseases are common, to suit simulation."""
 
 import json
 from functools import cache
@@ -60,7 +60,7 @@ def simulated_posterior(draws, seed=1):
 
 
 def extreme_model(seed):
-    """Any family, κ from 0.3 to 20, a sojourn scale from two weeks to 40 years, and onset as narrow as ± 1 year."""
+    """Any family: κ from 0.3 to 20, a sojourn scale from two weeks to 40 years, onset down to ± 1 year."""
     random = np.random.default_rng(seed)
 
     def log_uniform(low, high):

@@ -198,3 +198,10 @@ def test_draws_too_abrupt_to_integrate_are_refused():
     model = simulated_posterior(200)
     with pytest.raises(InputError, match="sojourn time has almost no spread"):
         outcomes_of(men(replace(model, draws={**model.draws, "kappa": 1e6})), 50, 12)
+
+
+def test_a_spike_of_onset_at_birth_keeps_its_mass():
+    values = {"b0": 40, "mu": 4, "sigma2": 25, "w_max": 0.5, "rho": 1, "psi": 1}
+    model = Model("Spike", Families("constant", "lognormal", "exponential", indolent=True), values)
+    found = outcomes_of(men(model), 50, 12, stop=50)
+    assert found.overdiagnosis.mean == pytest.approx(ScalarModel.of(model).W(50), rel=1e-6)

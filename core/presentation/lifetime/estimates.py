@@ -11,6 +11,9 @@ from core.presentation.charts import Axis, Band, Line, Series
 from core.presentation.formats import PERCENT, Format, span
 from core.presentation.report import Cell, Column, Table, Value
 
+# The integrals cannot tell anything smaller from zero.
+_RESOLUTION = 1e-8
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -23,12 +26,14 @@ class Unit:
     def axis(self, label: str = "") -> Axis:
         return Axis(label or self.label, self.format)
 
+    def shown(self, number: float) -> float:
+        return number * self.scale if abs(number) >= _RESOLUTION else 0.0
+
     def mean(self, estimate: Estimate) -> float | None:
-        return None if estimate.mean is None else estimate.mean * self.scale
+        return None if estimate.mean is None else self.shown(estimate.mean)
 
     def limits(self, estimate: Estimate) -> Interval | None:
-        low, high = estimate.interval or (None, None)
-        return None if low is None or high is None else (low * self.scale, high * self.scale)
+        return estimate.interval and (self.shown(estimate.interval[0]), self.shown(estimate.interval[1]))
 
     def text(self, estimate: Estimate) -> str:
         return self.format(self.mean(estimate))

@@ -125,7 +125,8 @@ def _missed_chart(result: LeadTimeResult) -> Chart:
 def _summary(result: LeadTimeResult) -> Table:
     columns = [Column(label, unit.format, tip) for label, unit, tip in _QUANTITIES.values()]
     rows = [
-        [each.every_months, *(getattr(each, key).mean for key in _QUANTITIES)] for each in result.schedules
+        [each.every_months, *(unit.mean(getattr(each, key)) for key, (_, unit, _) in _QUANTITIES.items())]
+        for each in result.schedules
     ]
     note = "In years. The mean, standard deviation and median count a case with no early detection as zero."
     return Table("Lead time", (_MONTHS, *columns), rows, note)
