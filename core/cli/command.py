@@ -25,6 +25,9 @@ class Display(Protocol):
         self, path: Path, kind: str, title: str, reports: Sequence[Report], progress: Progress
     ) -> None: ...
 
+    def check_tabs(self) -> dict[str, str]:
+        """Opens every tab off screen, and gives each one's problem, or an empty string."""
+
 
 @dataclasses.dataclass(frozen=True)
 class Output:

@@ -88,7 +88,7 @@ def _category_chart(drawn: Sequence[tuple[Series, Place]], names: Sequence[str])
     labels = StrData(len(names), [StrVal(index, xml_safe(name)) for index, name in enumerate(names)])
     for series, place in drawn:
         native = ExcelSeries(cat=AxDataSource(strLit=labels), val=NumDataSource(_cells(place, "y")))
-        (bars if isinstance(series, Bars) else lines).series.append(_styled(native, series, series.name))  # type: ignore[attr-defined]
+        (bars if isinstance(series, Bars) else lines).series.append(_styled(native, series, series.name))
     if not bars.series:
         return lines
     if lines.series:

@@ -20,7 +20,8 @@ def report_text(report: Report) -> str:
             parts += [f"{section.title}\n{'=' * len(section.title)}", *shown]
     if report.assumptions:
         parts.append("\n".join(["Assumptions", *(_wrapped(f"- {a}", "  ") for a in report.assumptions)]))
-    parts.append(_table_text(report.inputs_table()))
+    if report.inputs:
+        parts.append(_table_text(report.inputs_table()))
     return "\n\n".join(parts)
 
 

@@ -9,7 +9,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
 from core.export.excel_charts import native_chart
-from core.export.figure_data import COLUMNS, flow_table, heat_map_table, series_rows
+from core.export.figure_data import COLUMNS, Row, flow_table, heat_map_table, series_rows
 from core.export.outline import byline, closing_notes
 from core.export.sheet import Sheet
 from core.files import KINDS, kind_of, table_rows
@@ -103,7 +103,8 @@ def _write_chart(sheet: Sheet, numbers: Sheet, chart: Chart) -> None:
     numbers.paragraph(
         f"{chart.title} (x: {chart.x.label or 'position'}; y: {chart.y.label or 'position'})", "section"
     )
-    rows, places = [], []
+    rows: list[Row] = []
+    places = []
     for series in chart.series:
         first = numbers.row + 1 + len(rows)
         rows += series_rows(chart, series)

@@ -5,6 +5,7 @@ All text is plain: every output shows it as typed, so users' own names are safe 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from core import __version__
 from core.presentation.charts import Figure
@@ -86,7 +87,7 @@ class Report:
     method: str = ""
     references: tuple[str, ...] = ()
     inputs: tuple[tuple[str, Cell], ...] = ()
-    data: tuple[object, ...] = ()
+    data: tuple[Any, ...] = ()
     seed: int | None = None
 
     def warning_of(self, notes: Sequence[str]) -> "Report":

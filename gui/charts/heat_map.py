@@ -34,7 +34,7 @@ def draw_heat_map(heat: HeatMap, style: Style) -> Drawing:
         if len(values) <= MOST_LABELLED_CELLS:
             drawing.labels = [
                 Label(x, y, text, "#ffffff" if colour.lightness() < 125 else "#16202a", (1, 1))
-                for x, y, text, colour in zip(columns, rows, texts, colours, strict=True)
+                for x, y, text, colour in zip(columns.tolist(), rows.tolist(), texts, colours, strict=True)
             ]
     drawing.items.append(
         pg.BarGraphItem(

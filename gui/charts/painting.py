@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
@@ -59,8 +60,9 @@ def paint_figure(
     axes = (
         [ScaleAxis("left", drawing.y, style), ScaleAxis("bottom", drawing.x, style)] if drawing.axes else []
     )
-    for item in (frame, *axes, box):
-        scene.addItem(item)
+    parts: list[Any] = [frame, *axes, box]
+    for part in parts:
+        scene.addItem(part)
     box.setZValue(1)
     box.setGeometry(_place_axes(axes, frame.arrange(area)))
     box.setRange(drawing.area, padding=0)

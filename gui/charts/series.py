@@ -167,8 +167,8 @@ class _Artist:
         scale = self.x if horizontal else self.y
         low, high = scale.clipped(np.array(limits, dtype=float)).T
         ink = self.style.foreground if colour is None else self.style.colour(colour)
-        ends = (low, high, at, at) if horizontal else (at, at, low, high)
-        self._segments(*ends, pen=self.style.pen(ink, 1.4))
+        x0, x1, y0, y1 = (low, high, at, at) if horizontal else (at, at, low, high)
+        self._segments(x0, x1, y0, y1, pen=self.style.pen(ink, 1.4))
         beyond = (high >= scale.high) & np.isfinite(at)
         if beyond.any():
             tips = high[beyond] - 0.012 * (scale.high - scale.low)

@@ -5,12 +5,23 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QScrollArea,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from core.errors import InputError
+from gui.widgets.editors import insert_in_tab_order
 from gui.widgets.text import label, tooltip
 
-NARROW_CHARACTERS = 12
+NARROW_CHARACTERS, PANEL_CHARACTERS = 11, 40
 
 
 @dataclass(frozen=True)
@@ -55,6 +66,11 @@ class Form(QWidget):
                 row.option.editor.edited.connect(self._read)
         self.show_request(request)
 
+    def add_widget(self, widget: QWidget) -> None:
+        """Puts something that is no option, such as a button, at the end of the last group."""
+        self._folds[-1].body.addWidget(widget)
+        insert_in_tab_order(widget, self._folds[-1].rows[-1].option.editor)
+
     def editor(self, field: str) -> Any:
         return self.rows[field].option.editor
 
@@ -90,6 +106,25 @@ class Form(QWidget):
             self.problem = ""
             self.mark(None)
         self.edited.emit()
+
+
+def options_panel(forms: Sequence[Form]) -> QScrollArea:
+    """The scrolling column of options on the left of a tab or a dialog."""
+    panel = QWidget()
+    column = QVBoxLayout(panel)
+    for form in forms:
+        column.addWidget(form)
+    column.addStretch(1)
+    scroll = QScrollArea(widgetResizable=True)
+    scroll.setFrameShape(QFrame.Shape.NoFrame)
+    scroll.setAccessibleName("Options")
+    scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    scroll.setFixedWidth(scroll.fontMetrics().horizontalAdvance("0" * PANEL_CHARACTERS))
+    # A long name must be cut off, rather than push the other options out of view.
+    panel.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    scroll.setWidget(panel)
+    return scroll
 
 
 class _Row(QWidget):
@@ -137,25 +172,28 @@ class _Fold(QWidget):
     def __init__(self, title: str, rows: Sequence[_Row], folded: bool) -> None:
         super().__init__()
         self.rows = rows
-        self.toggle = QToolButton(autoRaise=True, checkable=True, checked=not folded, text=title)
+        self.toggle = QToolButton(autoRaise=True)
+        self.toggle.setCheckable(True)
+        self.toggle.setChecked(not folded)
+        self.toggle.setText(title)
         self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.toggle.setStyleSheet(
             "QToolButton { border: none; font-weight: bold; } :focus { border: 1px dotted gray; }"
         )
-        self._body = QWidget()
-        body = _column(self._body, 5)
-        body.setContentsMargins(6, 0, 0, 4)
+        self._content = QWidget()
+        self.body = _column(self._content, 5)
+        self.body.setContentsMargins(6, 0, 0, 4)
         for row in rows:
-            body.addWidget(row)
+            self.body.addWidget(row)
         column = _column(self, 3)
         column.addWidget(self.toggle)
-        column.addWidget(self._body)
+        column.addWidget(self._content)
         self.toggle.setVisible(bool(title))
         self.toggle.toggled.connect(self._unfold)
         self._unfold(not folded)
 
     def _unfold(self, shown: bool) -> None:
-        self._body.setVisible(shown)
+        self._content.setVisible(shown)
         self.toggle.setArrowType(Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow)
 
 

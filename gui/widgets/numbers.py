@@ -33,7 +33,7 @@ def read_number(typed: str, whole: bool = False) -> float:
         # Results and papers write 2.233 for a fraction, where this locale would read thousands.
         if mark == "," and text.count(".") == 1 and "," not in text and not whole:
             raise InputError(
-                f"“{typed}” could mean {text.replace('.', ',')} or {text.replace('.', '')}. Type one of those."
+                f"“{typed}” could mean {text.replace('.', ',')} or {text.replace('.', '')}. Type which."
             )
         text = text.replace(separator, "")
     text = text.replace(",", ".")

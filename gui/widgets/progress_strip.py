@@ -16,7 +16,8 @@ class ProgressStrip(QWidget):
         super().__init__()
         self._runner = runner
         self._words = QLabel(textFormat=Qt.TextFormat.PlainText)
-        self.bar = QProgressBar(textVisible=False, accessibleName="Progress")
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setAccessibleName("Progress")
         self.bar.setFixedSize(180, 12)
         self.cancel_button = button("Cancel", self.cancel)
         row = QHBoxLayout(self)

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QTabWidget, QToolButton, QVBoxLayout, QWidget
 
 from core.export.outline import Paragraph, closing_notes
-from core.presentation.report import Report
+from core.presentation.report import Block, Report
 from gui.widgets.section_page import SectionPage
 from gui.widgets.text import AMBER, Notice, label, no_mnemonic
 
@@ -20,7 +20,8 @@ class ReportView(QWidget):
         self._all_warnings = QToolButton(autoRaise=True)
         self._all_warnings.clicked.connect(lambda: self.show_section(NOTES))
         self.warnings.row.addWidget(self._all_warnings)
-        self.sections = QTabWidget(accessibleName="Sections of the result")
+        self.sections = QTabWidget()
+        self.sections.setAccessibleName("Sections of the result")
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.headline)
@@ -48,7 +49,7 @@ class ReportView(QWidget):
         self.sections.clear()
         warnings = [Paragraph("Warnings", "section")] * bool(report.warnings)
         warnings += [Paragraph(warning, "bullet") for warning in report.warnings]
-        notes = (*warnings, *closing_notes(report), report.inputs_table())
+        notes: tuple[Block | Paragraph, ...] = (*warnings, *closing_notes(report), report.inputs_table())
         for title, blocks in (*((no_mnemonic(s.title), s.blocks) for s in report.sections), (NOTES, notes)):
             index = self.sections.addTab(SectionPage(blocks, place.get(title, 0)), title)
             if title in place:

@@ -20,7 +20,8 @@ class SectionPage(QScrollArea):
     """Built when first shown, a row at a time, so that the window never stalls on a long page."""
 
     def __init__(self, blocks: Sequence[Block | Paragraph], scroll_to: int = 0) -> None:
-        super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         # Always there, or its coming would change the width and redraw every chart.
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -28,12 +29,12 @@ class SectionPage(QScrollArea):
         self.is_built = False
         self._rows = self._make_rows(list(blocks))
         self._scroll_to = scroll_to
-        page = QWidget(autoFillBackground=True)
-        page.setBackgroundRole(QPalette.ColorRole.Base)
-        self._column = QVBoxLayout(page)
+        self.content = QWidget(autoFillBackground=True)
+        self.content.setBackgroundRole(QPalette.ColorRole.Base)
+        self._column = QVBoxLayout(self.content)
         self._column.setSpacing(12)
         self._column.addStretch(1)
-        self.setWidget(page)
+        self.setWidget(self.content)
         self._timer = QTimer(self, interval=1)
         self._timer.timeout.connect(self._add_row)
 
@@ -95,7 +96,9 @@ def _captioned(content: QWidget, note: str, heading: QHBoxLayout | None = None) 
 
 def _titled_table(table: Table) -> QWidget:
     view = TableView(table)
-    copy = QToolButton(text="Copy", autoRaise=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+    copy = QToolButton(autoRaise=True)
+    copy.setText("Copy")
+    copy.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     copy.setToolTip("Copy this table for Excel or Word")
     copy.clicked.connect(view.copy_all)
     heading = QHBoxLayout()

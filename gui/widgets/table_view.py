@@ -3,7 +3,6 @@
 import math
 import textwrap
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
@@ -11,29 +10,36 @@ from core.presentation.report import Table, Value
 from gui.widgets.actions import Keys, add_action
 from gui.widgets.clipboard import copy_table
 from gui.widgets.numbers import decimal_mark
-from gui.widgets.text import tooltip
+from gui.widgets.text import LEFT, RIGHT, tooltip
 
 ROWS_IN_VIEW = 14
 ROWS_AT_A_TIME = 80
 HEADER_CHARACTERS = 15
 WIDEST_COLUMN = 380
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+STYLE = """
+    QTableView::item { padding: 0 6px; }
+    QTableView::item:selected { background: palette(highlight); color: palette(highlighted-text); }
+    QHeaderView::section {
+        background: palette(window); padding: 4px 7px; border: none; border-bottom: 1px solid palette(mid);
+    }
+"""
 
 
 class TableView(QTableWidget):
     """Holds its cells in Qt rather than in a Python model, so that painting never waits for a worker."""
 
     def __init__(self, table: Table) -> None:
-        super().__init__(
-            0, len(table.columns), alternatingRowColors=True, showGrid=False, tabKeyNavigation=False
-        )
+        super().__init__(0, len(table.columns))
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setTabKeyNavigation(False)
         self.table = table
         self._words = [table.holds_words(column) for column in range(len(table.columns))]
         self.setAccessibleName(f"Table: {table.title}")
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setStyleSheet(STYLE)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.horizontalHeader().setHighlightSections(False)
@@ -44,7 +50,7 @@ class TableView(QTableWidget):
             self.setHorizontalHeaderItem(index, item)
         self._add_rows()
         self.resizeColumnsToContents()
-        self._natural = [self.columnWidth(index) + 10 for index in range(self.columnCount())]
+        self._natural = [self.columnWidth(index) + 2 for index in range(self.columnCount())]
         self.verticalScrollBar().valueChanged.connect(self._scrolled)
         add_action(self, "&Copy", self.copy_selection, Keys.Copy)
         add_action(self, "Copy the &whole table", self.copy_all)

@@ -11,6 +11,8 @@ Kind = Literal["body", "title", "headline", "heading", "caption", "error"]
 SIZES = {"title": 2.2, "headline": 1.28}
 COLOURS = {"caption": QPalette.ColorRole.PlaceholderText, "error": QPalette.ColorRole.BrightText}
 AMBER, RED, BLUE = "#e69f00", "#d5352b", "#2f7fc1"
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 def label(text: str = "", kind: Kind = "body") -> QLabel:

@@ -1,0 +1,1 @@
+"""A project: the data, every analysis's settings and the fit, and the file that keeps them."""

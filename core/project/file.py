@@ -1,0 +1,123 @@
+"""The `.screenlens` file: one JSON object, described in `docs/projects.md`."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, cast
+
+import numpy as np
+
+from core import __version__
+from core.errors import InputError, check_choice
+from core.files import BUNDLED_LIFE_TABLES, PRESETS, Kind
+from core.natural_history import Families, LifeTables, Model
+from core.natural_history.fitting.record import fit_from_document, fit_to_document
+from core.natural_history.life_table import SEXES
+from core.plain_data import from_plain
+from core.project.grid import GRID_KINDS, Grid
+from core.project.state import Project, Settings
+from core.safe_write import replacing
+
+SUFFIX = "screenlens"
+FORMAT = "screenlens-project"
+FORMAT_VERSION = 1
+LARGEST_BYTES = 200_000_000
+
+
+@dataclass(frozen=True)
+class _SavedModel:
+    families: Families
+    draws: Mapping[str, tuple[float, ...]]
+    caveats: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Saved:
+    format: str
+    format_version: int
+    saved_by: str
+    grids: Mapping[str, Grid] = field(default_factory=dict)
+    models: Mapping[str, _SavedModel] = field(default_factory=dict)
+    life_tables: Mapping[str, LifeTables] = field(default_factory=dict)
+    settings: Settings = field(default_factory=Settings)
+    fit: dict | None = None
+    searched: tuple[str, ...] = ()
+    chapters: tuple[str, ...] = Project.chapters
+    tab: str = Project.tab
+
+
+def save_project(project: Project, path: str | Path) -> None:
+    saved = _Saved(
+        FORMAT,
+        FORMAT_VERSION,
+        __version__,
+        cast(Mapping[str, Grid], project.grids),
+        {
+            name: _SavedModel(model.families, {k: v.tolist() for k, v in model.draws.items()}, model.caveats)
+            for name, model in project.models.items()
+        },
+        project.life_tables,
+        project.settings,
+        None if project.fit is None else fit_to_document(project.fit),
+        project.searched,
+        project.chapters,
+        project.tab,
+    )
+    text = json.dumps(vars(saved), default=_fields, allow_nan=False, separators=(",", ":"))
+    with replacing(path) as handle:
+        handle.write(text.encode("ascii"))
+
+
+def open_project(path: str | Path) -> Project:
+    document = _document(Path(path))
+    version = document.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} was saved by a newer Screenlens (project format {version}; this one, {__version__}, "
+            f"reads up to {FORMAT_VERSION}). Install the newer version to open it."
+        )
+    try:
+        return _project(from_plain(_Saved, document, "project"))
+    except (InputError, OverflowError) as error:
+        raise InputError(f"{path} is damaged. {error} Open another copy of it.") from error
+
+
+def _fields(value: Any) -> Any:
+    return dict(value) if isinstance(value, Mapping) else vars(value)
+
+
+def _document(path: Path) -> dict[str, Any]:
+    try:
+        if path.stat().st_size > LARGEST_BYTES or not path.is_file():
+            raise ValueError
+        document = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened ({error.strerror}). Check its name and folder.") from error
+    except (ValueError, RecursionError):
+        document = None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{path} is not a Screenlens project, or is damaged. Choose another .{SUFFIX} file.")
+    return document
+
+
+def _project(saved: _Saved) -> Project:
+    who = saved.settings.who
+    for kind in saved.grids:
+        check_choice("grids", "A table’s kind", kind, GRID_KINDS)
+    for sex in SEXES:
+        check_choice("who", "The model", who.model(sex), [*PRESETS, *saved.models])
+    check_choice("who", "The life table", who.life_table, [*BUNDLED_LIFE_TABLES, *saved.life_tables])
+    return Project(
+        cast(Mapping[Kind, Grid], saved.grids),
+        {
+            name: Model(name, model.families, {k: np.array(v) for k, v in model.draws.items()}, model.caveats)
+            for name, model in saved.models.items()
+        },
+        saved.life_tables,
+        saved.settings,
+        None if saved.fit is None else fit_from_document(saved.fit),
+        saved.searched,
+        saved.chapters,
+        saved.tab,
+    )

@@ -1,0 +1,82 @@
+"""A table as it stands in the Data tab: text, which may not be valid yet."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from core.files import KINDS, Cells, Kind, read_table
+from core.files.canonical import TOTAL
+from core.files.options import Imported
+
+GRID_KINDS: tuple[Kind, ...] = ("counts", "two_tests", "rounds")
+Rows = tuple[tuple[str, ...], ...]
+EDITED = ", since edited"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`source` says where the table came from, and `notes` what the import decided or left out."""
+
+    rows: Rows
+    source: str = ""
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, rows: Any, source: str = "", notes: tuple[str, ...] = ()) -> "Grid":
+        return cls(_trimmed([[str(cell) for cell in row] for row in rows]), source, notes)
+
+    @property
+    def width(self) -> int:
+        return max(map(len, self.rows), default=0)
+
+    def cell(self, row: int, column: int) -> str:
+        return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
+
+    def read(self, kind: Kind) -> Imported:
+        return read_table(Cells(KINDS[kind].label, self.rows), kind)
+
+    def with_cells(self, cells: Mapping[tuple[int, int], str]) -> "Grid":
+        height = max(len(self.rows), *(row + 1 for row, _ in cells))
+        width = max(self.width, *(column + 1 for _, column in cells))
+        rows = [[cells.get((r, c), self.cell(r, c)) for c in range(width)] for r in range(height)]
+        return self._edited(rows)
+
+    def with_rows(self, at: int, removed: int = 0, inserted: int = 0) -> "Grid":
+        return self._edited(
+            [*map(list, self.rows[:at]), *[[]] * inserted, *map(list, self.rows[at + removed :])]
+        )
+
+    def with_columns(self, at: int, removed: int = 0, inserted: int = 0) -> "Grid":
+        return self._edited([[*row[:at], *[""] * inserted, *row[at + removed :]] for row in self.rows])
+
+    def _edited(self, rows: list[list[str]]) -> "Grid":
+        edited = replace(self, rows=_trimmed(rows))
+        if edited.rows == self.rows:
+            return self
+        source = self.source and self.source.removesuffix(EDITED) + EDITED
+        return replace(edited, rows=edited._totals_kept(self), source=source)
+
+    def _totals_kept(self, before: "Grid") -> Rows:
+        """A total that was its column's sum, and was not itself edited, follows the sum as in Excel."""
+        was, now = before._total_row(), self._total_row()
+        if was is None or now is None or before.rows[was] != self.rows[now]:
+            return self.rows
+        totals = list(self.rows[now])
+        for column, total in enumerate(totals):
+            if total and total == before._sum_above(was, column):
+                totals[column] = self._sum_above(now, column)
+        return (*self.rows[:now], tuple(totals), *self.rows[now + 1 :])
+
+    def _total_row(self) -> int | None:
+        return next((row for row in range(len(self.rows)) if self.cell(row, 0) == TOTAL), None)
+
+    def _sum_above(self, total_row: int, column: int) -> str:
+        cells = (self.cell(row, column) for row in range(1, total_row))
+        return str(sum(int(cell) for cell in cells if cell.isdecimal() and len(cell) < 20))
+
+
+def _trimmed(rows: list[list[str]]) -> Rows:
+    """A rectangle with no empty rows at the foot and no empty columns at the right."""
+    height = max((index + 1 for index, row in enumerate(rows) if any(row)), default=0)
+    width = max((index + 1 for row in rows for index, cell in enumerate(row) if cell), default=0)
+    return tuple((*row[:width], *[""] * (width - len(row))) for row in rows[:height])

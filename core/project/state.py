@@ -1,0 +1,147 @@
+"""Everything that a project holds, as one frozen value that workers can read while the user edits."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from core.errors import check_choice
+from core.files import (
+    BUNDLED_LIFE_TABLES,
+    EXAMPLES,
+    PRESETS,
+    Kind,
+    load_bundled_life_tables,
+    load_example,
+    load_preset,
+    table_rows,
+)
+from core.missed import MissedRequest, TwoTestRequest
+from core.natural_history import (
+    ExamAgesRequest,
+    HistoryRequest,
+    LeadTimeRequest,
+    LifeTables,
+    Model,
+    OutcomesRequest,
+    Population,
+    SearchRequest,
+)
+from core.natural_history.fitting import FitRequest, FitResult
+from core.natural_history.life_table import SEXES
+from core.project.grid import Grid
+from core.protocols import ProtocolRequest
+
+_preset = cache(load_preset)
+_bundled_life_tables = cache(load_bundled_life_tables)
+
+
+@dataclass(frozen=True)
+class Who:
+    """Whom the lifetime analyses are about. Models and life tables are named by their keys."""
+
+    sex: str = "male"
+    side_by_side: bool = True
+    male_model: str = "minnesota-men"
+    female_model: str = "minnesota-women"
+    life_table: str = "us-2023"
+
+    def __post_init__(self) -> None:
+        check_choice("sex", "The sex", self.sex, SEXES)
+
+    def model(self, sex: str) -> str:
+        return self.male_model if sex == "male" else self.female_model
+
+
+@dataclass(frozen=True)
+class ProtocolSource:
+    from_counts: bool = False
+
+
+@dataclass(frozen=True)
+class Settings:
+    missed: MissedRequest = field(default_factory=MissedRequest)
+    two_tests: TwoTestRequest = field(default_factory=TwoTestRequest)
+    protocol_source: ProtocolSource = field(default_factory=ProtocolSource)
+    protocols: ProtocolRequest = field(default_factory=ProtocolRequest)
+    fit: FitRequest = field(default_factory=FitRequest)
+    who: Who = field(default_factory=Who)
+    lead_time: LeadTimeRequest = field(default_factory=LeadTimeRequest)
+    outcomes: OutcomesRequest = field(default_factory=OutcomesRequest)
+    search: SearchRequest = field(default_factory=SearchRequest)
+    exam_ages: ExamAgesRequest = field(default_factory=ExamAgesRequest)
+    history: HistoryRequest = field(default_factory=HistoryRequest)
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """`models` and `life_tables` are the user's own, by name.
+
+    `searched` lists the analyses with a Run button that have been run, `chapters` those that go into
+    the report, and `tab` is the one in view.
+    """
+
+    grids: Mapping[Kind, Grid] = field(default_factory=dict)
+    models: Mapping[str, Model] = field(default_factory=dict)
+    life_tables: Mapping[str, LifeTables] = field(default_factory=dict)
+    settings: Settings = field(default_factory=Settings)
+    fit: FitResult | None = None
+    searched: tuple[str, ...] = ()
+    chapters: tuple[str, ...] = ("missed", "two_tests", "protocols", "fit", "lead_time", "outcomes", "search")
+    tab: str = "data"
+
+    def with_settings(self, **requests: Any) -> "Project":
+        return replace(self, settings=replace(self.settings, **requests))
+
+    def with_options(self, key: str, **options: Any) -> "Project":
+        return self.with_settings(**{key: replace(getattr(self.settings, key), **options)})
+
+    def with_grid(self, kind: Kind, grid: Grid | None) -> "Project":
+        others = {key: each for key, each in self.grids.items() if key != kind}
+        return replace(self, grids=others if grid is None else others | {kind: grid})
+
+    def with_new_table(self, kind: Kind, grid: Grid) -> "Project":
+        """Also drops the settings that described the old table."""
+        project = self.with_grid(kind, grid)
+        if kind == "counts":
+            return project.with_options("missed", focus="", lost=0).with_options("protocols", diseased=())
+        if kind == "two_tests":
+            return project.with_options("two_tests", focus="")
+        return project.with_options("fit", cohort="", pool_cohorts=False)
+
+    def with_model(self, model: Model, sex: str) -> "Project":
+        """Keeps the model and selects it. It stands beside the other sex's only if that is the user's too."""
+        name = _free_name(model.name, model, self.models, PRESETS)
+        other_sex = next(each for each in SEXES if each != sex)
+        beside = self.settings.who.model(other_sex) in self.models
+        project = replace(self, models={**self.models, name: replace(model, name=name)})
+        return project.with_options("who", sex=sex, side_by_side=beside, **{f"{sex}_model": name})
+
+    def with_life_tables(self, tables: LifeTables) -> "Project":
+        name = _free_name(tables.name, tables, self.life_tables, BUNDLED_LIFE_TABLES)
+        project = replace(self, life_tables={**self.life_tables, name: tables})
+        if len(tables.by_sex) == 1 and (sex := next(iter(tables.by_sex))) in SEXES:
+            project = project.with_options("who", sex=sex, side_by_side=False)
+        return project.with_options("who", life_table=name)
+
+    def model(self, sex: str) -> Model:
+        key = self.settings.who.model(sex)
+        return self.models[key] if key in self.models else _preset(key)
+
+    def population(self, sex: str) -> Population:
+        key = self.settings.who.life_table
+        tables = self.life_tables[key] if key in self.life_tables else _bundled_life_tables(key)
+        return Population(sex, self.model(sex), tables.for_sex(sex))
+
+
+def example_grid(key: str) -> Grid:
+    return Grid.of(table_rows(load_example(key)), f"{EXAMPLES[key].label} ({EXAMPLES[key].credit})")
+
+
+def _free_name(wanted: str, table: Any, own: Mapping[str, Any], bundled: Mapping[str, Any]) -> str:
+    """A name that replaces nothing but the very same numbers."""
+    name, number = wanted, 1
+    while name in bundled or (name in own and table_rows(own[name]) != table_rows(table)):
+        number += 1
+        name = f"{wanted} ({number})"
+    return name

@@ -1,0 +1,1 @@
+"""Checks an installation against published values, and writes a record that a centre can file."""

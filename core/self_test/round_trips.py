@@ -1,0 +1,45 @@
+"""Saves a workbook and a project, and reads them back."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from core.files import EXAMPLES, load_example, read_table
+from core.progress import no_progress
+from core.project.analyses import ANALYSES, run_fit
+from core.project.file import SUFFIX, open_project, save_project
+from core.project.state import Project, example_grid
+from core.self_test.published import CNBSS2_FIT
+from core.self_test.record import Check
+
+
+def example_project() -> Project:
+    grids = {EXAMPLES[key].kind: example_grid(key) for key in ("sydney", "hip", "cnbss2")}
+    return Project(grids).with_settings(fit=CNBSS2_FIT)
+
+
+def workbook() -> Iterator[Check]:
+    from core.export.workbook import save_workbook
+
+    report = ANALYSES["missed"].report(example_project(), no_progress)
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "résultat d’essai.xlsx")
+        save_workbook(path, report.title, [report])
+        yield Check(
+            "An exported workbook imports again", read_table(path, "counts").table == load_example("sydney")
+        )
+
+
+def project() -> Iterator[Check]:
+    saved = example_project()
+    saved = replace(saved, fit=run_fit(saved.with_options("fit", method="bayes"), no_progress))
+    with TemporaryDirectory() as folder:
+        first, second = (Path(folder, f"{name}.{SUFFIX}") for name in ("first", "second"))
+        save_project(saved, first)
+        opened = open_project(first)
+        save_project(opened, second)
+        same = (opened.grids, opened.settings) == (saved.grids, saved.settings)
+        yield Check(
+            "A project with a Bayesian fit reopens whole", same and first.read_bytes() == second.read_bytes()
+        )

@@ -1,0 +1,49 @@
+"""The ways to get a table of one kind: an example, Import or a blank grid."""
+
+from functools import partial
+
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QFrame, QVBoxLayout
+
+from core.files import EXAMPLES, KINDS, Kind
+from gui.tabs.host import Host
+from gui.widgets.actions import button
+from gui.widgets.text import label
+
+PURPOSES = {
+    "counts": "How many cases did we miss, and which protocol should we use? Everyone took the same test "
+    "several times, and the positives were verified.",
+    "two_tests": "How many cases did we miss? Everyone took two different tests, and those positive on "
+    "either were verified.",
+    "rounds": "What does screening do over a lifetime? By entry age and round: the people screened, the "
+    "cases found and the interval cases.",
+}
+
+
+class StartCard(QFrame):
+    def __init__(self, host: Host, kind: Kind) -> None:
+        super().__init__()
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setAutoFillBackground(True)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setMaximumWidth(380)
+        name = KINDS[kind].label
+        column = QVBoxLayout(self)
+        column.setContentsMargins(18, 14, 18, 14)
+        column.addWidget(label(name, "headline"))
+        column.addWidget(label(PURPOSES[kind]))
+        column.addSpacing(6)
+        for words, run in (
+            ("Import a file…", host.choose_import),
+            ("Type into a blank grid", host.start_blank),
+        ):
+            made = button(words, partial(run, kind))
+            made.setAccessibleName(f"{name}: {words}")
+            column.addWidget(made)
+        column.addSpacing(6)
+        column.addWidget(label("Or try an example", "heading"))
+        for key, example in EXAMPLES.items():
+            if example.kind == kind:
+                column.addWidget(button(example.label, partial(host.load_example, key)))
+                column.addWidget(label(example.credit, "caption"))
+        column.addStretch()

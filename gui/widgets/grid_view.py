@@ -1,0 +1,121 @@
+"""The editable grid, with the keys and the clipboard of a spreadsheet."""
+
+import re
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QApplication, QTableView, QWidget
+
+from core.project.grid import Grid
+from core.project.pasting import is_whole_table, pasted_cells
+from gui.widgets.actions import Keys, add_action
+from gui.widgets.cells_model import CellsModel
+from gui.widgets.clipboard import copy_table
+from gui.widgets.numbers import decimal_mark
+
+NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?")
+
+
+class GridView(QTableView):
+    edited = Signal(object, str)
+    """The new grid, and the edit in words."""
+    table_pasted = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Table of data")
+        self.setTabKeyNavigation(False)
+        self.cells = CellsModel(editable=True)
+        self.cells.setParent(self)
+        self.setModel(self.cells)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
+        self.horizontalHeader().setMinimumSectionSize(self.fontMetrics().horizontalAdvance("0" * 10))
+        self.cells.typed.connect(self._typed)
+        add_action(self, "Cu&t", self.cut, Keys.Cut)
+        add_action(self, "&Copy", self.copy, Keys.Copy)
+        add_action(self, "&Paste", self.paste, Keys.Paste)
+        add_action(self, "C&lear", self.clear_cells, Keys.Delete)
+        add_action(self, "&Insert rows", self.insert_rows, "Ctrl++")
+        add_action(self, "&Delete rows", self.delete_rows, "Ctrl+-")
+        add_action(self, "I&nsert columns", self.insert_columns)
+        add_action(self, "Delete c&olumns", self.delete_columns)
+
+    @property
+    def grid(self) -> Grid:
+        return self.cells.grid
+
+    def copy(self) -> None:
+        rows, columns = self._selection()
+        texts = [
+            [self.grid.cell(r, c) for c in columns if c < self.grid.width]
+            for r in rows
+            if r < len(self.grid.rows)
+        ]
+        words = [[not NUMBER.fullmatch(text) for text in row] for row in texts]
+        local = [[t.replace(".", decimal_mark()) if NUMBER.fullmatch(t) else t for t in row] for row in texts]
+        copy_table([], local, words)
+
+    def cut(self) -> None:
+        self.copy()
+        self.clear_cells()
+
+    def paste(self) -> None:
+        text = QApplication.clipboard().text()
+        if is_whole_table(text):
+            self.table_pasted.emit(text)
+        elif block := pasted_cells(text):
+            rows, columns = self._selection()
+            if list(block) == [(0, 0)]:
+                cells = {(r, c): block[0, 0] for r in rows for c in columns}
+            else:
+                cells = {(rows.start + r, columns.start + c): cell for (r, c), cell in block.items()}
+            self.edited.emit(self.grid.with_cells(cells), "paste")
+
+    def clear_cells(self) -> None:
+        rows, columns = self._selection()
+        self.edited.emit(self.grid.with_cells({(r, c): "" for r in rows for c in columns}), "clear")
+
+    def insert_rows(self) -> None:
+        rows, _ = self._selection()
+        self.edited.emit(self.grid.with_rows(rows.start, inserted=len(rows)), "insert rows")
+
+    def delete_rows(self) -> None:
+        rows, _ = self._selection()
+        self.edited.emit(self.grid.with_rows(rows.start, removed=len(rows)), "delete rows")
+
+    def insert_columns(self) -> None:
+        _, columns = self._selection()
+        self.edited.emit(self.grid.with_columns(columns.start, inserted=len(columns)), "insert columns")
+
+    def delete_columns(self) -> None:
+        _, columns = self._selection()
+        self.edited.emit(self.grid.with_columns(columns.start, removed=len(columns)), "delete columns")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_editing = self.state() == QAbstractItemView.State.EditingState
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not is_editing:
+            self._step_down()
+        else:
+            super().keyPressEvent(event)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        super().closeEditor(editor, hint)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
+            self._step_down()
+
+    def _step_down(self) -> None:
+        here = self.currentIndex()
+        if (below := here.siblingAtRow(here.row() + 1)).isValid():
+            self.setCurrentIndex(below)
+
+    def _typed(self, row: int, column: int, text: str) -> None:
+        self.edited.emit(self.grid.with_cells({(row, column): text}), "typing")
+
+    def _selection(self) -> tuple[range, range]:
+        blocks = self.selectionModel().selection()
+        if blocks.isEmpty():
+            row, column = max(self.currentIndex().row(), 0), max(self.currentIndex().column(), 0)
+            return range(row, row + 1), range(column, column + 1)
+        block = blocks.first()
+        return range(block.top(), block.bottom() + 1), range(block.left(), block.right() + 1)

@@ -1,0 +1,78 @@
+"""A form's control for a low and a high value of each of several quantities."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import astuple, dataclass
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QLabel, QVBoxLayout, QWidget
+
+from core.errors import InputError
+from gui.widgets.editors import Editor, NumberEdit
+from gui.widgets.numbers import write_number
+from gui.widgets.text import label
+
+
+@dataclass(frozen=True)
+class Range:
+    """`default` shows in the empty boxes, and stands in for an end that is left empty."""
+
+    key: str
+    label: str
+    default: tuple[float, float] | None = None
+
+
+class RangesEdit(QWidget, Editor):
+    """Its value holds `make(key, low, high)` for each range in which something is typed."""
+
+    edited = Signal()
+
+    def __init__(self, make: Callable[[str, float, float], Any], ranges: Sequence[Range]) -> None:
+        super().__init__()
+        self._make, self._ranges = make, ranges
+        self.ends: dict[str, list[NumberEdit]] = {}
+        self._rows: dict[str, QWidget] = {}
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        for each in ranges:
+            self._rows[each.key] = self._row(each)
+            column.addWidget(self._rows[each.key])
+
+    def show_only(self, keys: Collection[str]) -> None:
+        for key, row in self._rows.items():
+            row.setVisible(key in keys)
+
+    def value(self) -> tuple[Any, ...]:
+        given = []
+        for each in self._ranges:
+            typed = [box.value() for box in self.ends[each.key]]
+            if typed == [None, None]:
+                continue
+            low, high = (
+                d if t is None else t for t, d in zip(typed, each.default or (None, None), strict=True)
+            )
+            if low is None or high is None:
+                raise InputError(f"{each.label}: give both ends of the range, or neither.")
+            given.append(self._make(each.key, low, high))
+        return tuple(given)
+
+    def set_value(self, value: tuple[Any, ...]) -> None:
+        given = {key: ends for key, *ends in map(astuple, value)}
+        for key, boxes in self.ends.items():
+            for box, end in zip(boxes, given.get(key, (None, None)), strict=True):
+                box.set_value(end)
+
+    def _row(self, each: Range) -> QWidget:
+        row = QWidget()
+        grid = QGridLayout(row)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(1)
+        grid.addWidget(label(each.label, "caption"), 0, 0, 1, 3)
+        grid.addWidget(QLabel("to"), 1, 1)
+        hints = map(write_number, each.default) if each.default else ("low", "high")
+        self.ends[each.key] = [NumberEdit(hint) for hint in hints]
+        for place, end, box in zip((0, 2), ("low", "high"), self.ends[each.key], strict=True):
+            box.setAccessibleName(f"{each.label}, {end}")
+            box.edited.connect(self.edited)
+            grid.addWidget(box, 1, place)
+        return row
