@@ -71,6 +71,7 @@ class ImportDialog(QDialog):
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = self.buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.import_button.setDefault(True)
+        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self._arrange()
         self.resize(window.size() * 0.9)
         self._pause = QTimer(self, singleShot=True, interval=200)
@@ -216,7 +217,7 @@ class ImportDialog(QDialog):
         self.import_button.setEnabled(bool(seen.imported) or can_mend)
 
     def _show_recognised(self, seen: Preview) -> None:
-        found = vars(seen.recognised) | {"kind": seen.kind}
+        found = vars(seen.recognised) | {"kind": seen.kind, "sheet": seen.sheet}
         lists: dict[str, Any] = {
             "kind": {kind: info.label for kind, info in KINDS.items()},
             "sheet": {sheet: sheet for sheet in seen.sheets},

@@ -34,8 +34,8 @@ LAYOUTS = {
     "the second only. Type ? for a count that is not known.\n\nThe row named “total” gives the number who "
     "were negative on both.",
     "rounds": "A row for each entry age and round: the people screened, the cases found, and the cases that "
-    "surfaced before the next round.\n\nAn age may be a band, such as 50–54. Add a column named “cohort” to "
-    "keep groups such as the sexes apart.",
+    "surfaced before the next round.\n\nAn age may be a band, such as 50–54. Add a column named “cohort” "
+    "to keep groups such as the sexes apart.",
 }
 
 
