@@ -39,6 +39,8 @@ def estimate_missed(
     scale = 1 + request.lost / max(verified, 1)
     zero_count = _pooled_zero_count(table)
     screened = None if zero_count is None else float(zero_count + verified + request.lost)
+    if len(names) == 1 and zero_count == table.groups[0].known_zero:
+        screened = None  # The group is everyone, so its prevalence means nothing.
 
     groups, complete = [], []
     for done, group in enumerate(table.groups):

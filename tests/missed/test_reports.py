@@ -26,6 +26,7 @@ def test_sydney_report_leads_with_cancer_its_range_and_its_two_charts():
 def test_a_regression_that_is_ruled_out_is_named_and_a_known_zero_is_validated():
     report = present_missed(estimate_missed(RETEST))
     assert "rule out the ratio regression (21)" in report.headline
+    assert report.headline.endswith("is 25.")
     assert any("outside the plausible range" in each for each in report.warnings)
     assert report.sections[-1].blocks[0].texts()[1][1:4] == ["Ratio regression", "25", "21.15"]
 

@@ -44,9 +44,10 @@ def ratio_plot(group: GroupResult, result: MissedResult) -> Chart:
         series.append(Line("Regression", range(1, len(fit.ratios)), fit.ratios[1:], colour))
         series.append(Line("", [0, 1], fit.ratios[:2], colour, dashed=True))
         series.append(Points("Extended to zero", [0], fit.ratios[:1], colour, "diamond", hollow=True))
-    series.append(_ratio_points(group.ratios))
     note = "Flat means that everyone has the same chance. The lower the line at zero, the more were missed."
-    if not group.ratios:
+    if group.ratios:
+        series.append(_ratio_points(group.ratios))
+    else:
         note = "No two neighbouring counts are both above zero, so this group has no ratios."
     return Chart(f"Ratio plot: {group.name}", _POSITIVES, _RATIO, tuple(series), note)
 

@@ -69,7 +69,7 @@ def derived(result: MissedResult) -> Table:
         rows = [[*row, *cells(group.prevalence)] for row, group in zip(rows, result.groups, strict=True)]
         note += f" Prevalence is among the {WHOLE(result.screened)} screened."
     else:
-        note += " Prevalence needs the total who were negative every time."
+        note += " Prevalence needs the total, over all groups, who were negative every time."
     return Table("Sensitivity and prevalence", tuple(columns), rows, note)
 
 

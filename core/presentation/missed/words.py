@@ -72,7 +72,9 @@ def headline(result: MissedResult) -> str:
         f"{number} in “{group.name}” {verb} missed, {found}; the plausible range is {limits}.",
         _lead_sentence(group, result.request.regression_key),
     ]
-    if group.fits[verdict.best].poor:
+    if group.known_zero is not None:
+        sentences.append(f"The true number, hidden from every method, is {WHOLE(group.known_zero)}.")
+    elif group.fits[verdict.best].poor:
         sentences.append("No model fits these counts well, so the truth may lie outside that range.")
     elif share := group.kit_sensitivity:
         sentences.append(
