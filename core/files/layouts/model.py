@@ -45,11 +45,12 @@ _SPREAD = Words(
 
 
 def recognise(header: Header, given: Roles) -> Iterator[Plan]:
-    roles = find_roles(header, given, {name: words.__contains__ for name, words in _NAMES.items()})
-    for name in ("w_max", "psi"):
-        # These two may be headed as percentages, which `Header.names` passes over.
-        columns = [column for column in range(header.width) if header.own(column) in _NAMES[name]]
-        roles = ({name: columns} if columns else {}) | roles
+    roles = {name: columns for name, columns in given.items() if name in _NAMES}
+    taken = {column for columns in given.values() for column in columns}
+    # A parameter may be a rate or a percentage, and `Header.names` passes those over.
+    for column in range(header.width):
+        if column not in taken and (name := _name_of(header.own(column))) and name not in given:
+            roles[name] = [*roles.get(name, ()), column]
     if len(roles.keys() & PARAMETERS) >= 2:
         yield Plan("model", "wide", header, roles, role_fault("model", "wide", header, roles, ()))
     roles = find_roles(header, given, {"parameter": _PARAMETER.__contains__, "value": VALUE.__contains__})
