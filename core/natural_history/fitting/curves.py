@@ -1,5 +1,8 @@
 """Sensitivity, onset and sojourn time as curves, each with its pointwise 95% band."""
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
 from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS, Family
@@ -12,9 +15,10 @@ from core.natural_history.fitting.quantities import (
 from core.natural_history.fitting.result import Curve, Curves, Inference
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Model
-from core.numerics import Floats, highest_density_interval
+from core.numerics import LEVEL, Floats, highest_density_interval
 
 POINTS = 81
+SMOOTHED_POINTS = 21
 YEARS_SHOWN = (3, 30)
 
 
@@ -22,14 +26,27 @@ def charted_curves(inference: Inference, trial: Trial) -> Curves:
     ages = table_ages(trial)
     median = SOJOURNS[inference.model.families.sojourn].median(inference.model.draws)
     longest = np.clip(np.ceil(4 * np.median(median)), *YEARS_SHOWN)
-    return _curves(inference, np.linspace(ages[0], ages[-1], POINTS), np.linspace(0, longest, POINTS)[1:])
+    years = np.linspace(0, longest, POINTS)[1:]
+    return _curves(inference, np.linspace(ages[0], ages[-1], POINTS), years, _smooth_band)
 
 
 def tabulated_curves(inference: Inference, trial: Trial) -> Curves:
-    return _curves(inference, table_ages(trial), np.array(SOJOURN_YEARS))
+    return _curves(inference, table_ages(trial), np.array(SOJOURN_YEARS), highest_density_interval)
 
 
-def _curves(inference: Inference, ages: Floats, years: Floats) -> Curves:
+def _smooth_band(values: Floats) -> tuple[Floats, Floats]:
+    """Highest-density intervals, with the share left below them smoothed so that the edges are not ragged."""
+    below = (values < highest_density_interval(values)[0]).sum(axis=0)
+    window = np.hanning(SMOOTHED_POINTS)
+    smoothed = np.convolve(np.pad(below, SMOOTHED_POINTS // 2, "edge"), window / window.sum(), "valid")
+    first, ordered = smoothed.round().astype(int), np.sort(values, axis=0)
+    points = np.arange(len(first))
+    return ordered[first, points], ordered[first + math.ceil(LEVEL * len(values)) - 1, points]
+
+
+def _curves(
+    inference: Inference, ages: Floats, years: Floats, band: Callable[[Floats], tuple[Floats, Floats]]
+) -> Curves:
     families = inference.model.families
     parts = (
         (Model.sensitivity, ages, SENSITIVITIES[families.sensitivity]),
@@ -41,7 +58,7 @@ def _curves(inference: Inference, ages: Floats, years: Floats) -> Curves:
     for curve, x, family in parts:
         values = curve(inference.model, x)
         if inference.region is None:
-            low, high = highest_density_interval(values)
+            low, high = band(values)
             middle, mean, sd = np.median(values, axis=0), values.mean(axis=0), values.std(axis=0, ddof=1)
             curves.append(Curve(x, middle, low, high, mean, sd))
         else:

@@ -92,7 +92,7 @@ def _unidentified(inference: Inference) -> Iterator[str]:
         f"{borrowed if inference.sampling else arbitrary}, at other ages above all.",
         ("flat", "unlimited", "no_limit"): f"The data cannot identify {{}}. {arbitrary}.",
         ("prior",): f"The data say little about {{}}: the posterior is much like the prior. {borrowed}.",
-        ("weak",): "The data barely identify {}.",
+        ("weak",): "The data barely identify {}" + (", so the priors matter." if inference.sampling else "."),
     }
     for verdicts, sentence in sentences.items():
         named = [each for each in parameters if inference.parameters[each.name].verdict in verdicts]

@@ -18,6 +18,7 @@ from core.progress import Progress, part_of
 
 STARTS = 32
 MOST_PROBES = 4
+MOST_RESTARTS = 5
 FLAT_DROP = 0.01
 """Log-likelihoods this close fit equally well."""
 
@@ -89,7 +90,7 @@ def _explored_region(
     rng: np.random.Generator,
 ) -> Region:
     """Starts again if the search for the intervals stumbles on a higher summit."""
-    while True:
+    for _ in range(MOST_RESTARTS):
         region = Region(likelihood, summits, heights)
         size = len(likelihood.space)
         sides = [(index, sign) for index in range(size) for sign in (-1, 1)]
@@ -103,9 +104,10 @@ def _explored_region(
         for target in reported:
             region.explore(target.measure, target.ends, FLAT_DROP)
         if region.heights.max() < region.top + FLAT_DROP:
-            return region
+            break
         starts = np.vstack([region.points[region.heights.argmax()], summits[: STARTS - 1]])
         summits, heights = climb(likelihood, starts, 1e-8, 150)
+    return region
 
 
 def _estimate(region: Region, target: _Target) -> Estimate:

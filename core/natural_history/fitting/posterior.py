@@ -17,13 +17,15 @@ from core.numerics import Floats, highest_density_interval
 from core.progress import Progress
 
 # Each attempt refines the proposal for some rounds, then runs fresh chains for some steps.
-ATTEMPTS = ((5, 1500), (10, 3000), (20, 8000))
+ATTEMPTS = ((9, 1500), (10, 3000), (20, 8000))
 WARM_UP_SHARE = 1 / 6
-WANTED_ESS = 1000
+WANTED_ESS = 800
 MODEL_DRAWS = 1000
 
 PRIOR_LIKE_SPREAD, PRIOR_LIKE_SHIFT = 0.8, 0.5
 """A posterior at least this share as wide as its prior, and moved by less than this, has learned little."""
+
+WEAK_SPREAD = 0.7
 
 
 def sample_posterior(likelihood: Likelihood, rng: np.random.Generator, progress: Progress) -> Inference:
@@ -103,5 +105,7 @@ def _verdict(posterior: Floats, prior: Floats) -> str:
         np.quantile(values, [0.1, 0.5, 0.9]) for values in (posterior, prior)
     )
     prior_sd = (prior_high - prior_low) / 2.563
+    if high - low <= WEAK_SPREAD * (prior_high - prior_low):
+        return ""
     as_wide = high - low > PRIOR_LIKE_SPREAD * (prior_high - prior_low)
-    return "prior" if as_wide and abs(middle - prior_middle) < PRIOR_LIKE_SHIFT * prior_sd else ""
+    return "prior" if as_wide and abs(middle - prior_middle) < PRIOR_LIKE_SHIFT * prior_sd else "weak"

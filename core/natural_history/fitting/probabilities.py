@@ -59,9 +59,8 @@ class RoundDesign:
 
         before_entry = self._arrivals(0, onset, kernel)
         preclinical = before_entry[:-1]
-        if model.families.indolent:
-            # Indolent cases pile up from birth, where the cells are widest: use their exact total.
-            preclinical += model.draws["psi"][:, np.newaxis] * (begun - before_entry[-1])
+        # The widest cells can miss a burst of onsets in childhood, which matters if cases last a lifetime.
+        preclinical += (begun - before_entry[-1]) * model.sojourn_survival(self._entry_ages)
         remaining = 1 - begun + preclinical[0]
         for exam, chance_found in enumerate(sensitivity):
             new = self._arrivals(exam + 1, onset, kernel)

@@ -93,8 +93,6 @@ def _doubt(result: FitResult) -> str:
     facts = result.facts
     if result.sampling and not result.sampling.converged:
         return "The fit has not converged, so do not rely on these figures. "
-    if result.check.is_poor:
-        return "The model does not match the counts, so these figures may mislead. "
     if facts.rounds == 1 or not facts.interval_cases or not facts.screen_detected:
         lack = (
             "one round"
@@ -102,6 +100,8 @@ def _doubt(result: FitResult) -> str:
             else f"no {'screen-detected' if facts.interval_cases else 'interval'} cases"
         )
         return f"With {lack}, the figures rest mostly on the model’s assumptions. "
+    if result.check.is_poor:
+        return "The model does not match the counts, so these figures may mislead. "
     return ""
 
 
