@@ -10,13 +10,13 @@ from scipy.integrate import IntegrationWarning
 
 from core.natural_history import LeadTimeRequest, Model, OutcomesRequest, lead_time, lifetime_outcomes
 from core.natural_history.projection import Schedule
-from tests.lifetime.by_quad import QuadLifetime, lead_time_beyond, lead_time_density
+from tests.lifetime.by_quad import QuadLifetime, clinical_chance, lead_time_beyond, lead_time_density
 from tests.lifetime.models import MALE, extreme_model, men
 from tests.reference.scalar_model import TIGHT, ScalarModel
 
 TARGET = 1e-5
 SMALLEST = 1e-6
-"""A chance below one in a million is judged against that, not against itself."""
+"""A chance below one in a million is judged against that, not against itself, and has no lead time."""
 OUTCOMES = ("symptom_free", "no_early_detection", "true_early_detection", "overdiagnosis")
 
 
@@ -34,6 +34,8 @@ def errors(model: Model, seed: int) -> Iterator[tuple[str, float]]:
             abs(getattr(found, name).mean - expected) / max(expected, SMALLEST),
         )
 
+    if clinical_chance(scalar, start, 72) < SMALLEST:
+        return
     lead = lead_time(model, LeadTimeRequest(start, 72, (months,))).schedules[0]
     early = lead_time_beyond(scalar, ages, 72, 0)
     yield (
@@ -53,17 +55,16 @@ def main() -> None:
     count = parser.parse_args().models
     # Quad reports round-off on integrals that are all but zero.
     warnings.simplefilter("ignore", IntegrationWarning)
-    found = defaultdict(list)
+    found: dict[str, dict[int, float]] = defaultdict(dict)
     for seed in range(count):
         for name, error in errors(extreme_model(seed), seed):
-            found[name].append(error)
-    print(
-        f"| Relative error over {count} models | Median | Largest | Seed of the largest | Within {TARGET:g} |"
-    )
-    print("|---|---|---|---|---|")
-    for name, values in found.items():
-        holds = "yes" if max(values) <= TARGET else "NO"
-        print(f"| {name} | {np.median(values):.0e} | {max(values):.0e} | {np.argmax(values)} | {holds} |")
+            found[name][seed] = error
+    print(f"| Relative error | Models | Median | Largest | Its seed | Within {TARGET:g} |")
+    print("|---|---|---|---|---|---|")
+    for name, by_seed in found.items():
+        largest, seed = max((error, seed) for seed, error in by_seed.items())
+        middle, holds = np.median(list(by_seed.values())), "yes" if largest <= TARGET else "NO"
+        print(f"| {name} | {len(by_seed)} | {middle:.0e} | {largest:.0e} | {seed} | {holds} |")
 
 
 if __name__ == "__main__":

@@ -3,53 +3,48 @@
 import argparse
 from typing import Any
 
+from core.cli import lifetime
 from core.cli.command import Output, number_list, request_from
-from core.cli.lifetime import (
-    ATTENDANCE,
-    COHORT_AGE,
-    Flag,
-    add_flags,
-    add_population_arguments,
-    estimates_json,
-    load_population,
-    population_json,
-)
 from core.natural_history import ExamAgesRequest, plan_exam_ages
 from core.natural_history.exam_ages import ExamPlan
 from core.presentation.lifetime import present_exam_ages
 from core.progress import Progress
 
-_FLAGS: tuple[Flag, ...] = (
+_FLAGS: tuple[lifetime.Flag, ...] = (
     ("--ages", "ages", number_list, "AGES", "exam ages to evaluate, such as 50,54,57.5"),
     ("--earliest", "earliest", float, "AGE", "the earliest age at which to place an exam"),
     ("--latest", "latest", float, "AGE", "the latest such age"),
     ("--step", "step_months", int, "MONTHS", "the months between the ages to choose from"),
-    COHORT_AGE,
-    ATTENDANCE,
+    lifetime.COHORT_AGE,
+    lifetime.ATTENDANCE,
 )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_population_arguments(parser)
+    lifetime.add_population_arguments(parser)
     parser.add_argument("--exams", type=int, metavar="N", help="find the best ages for this many exams")
-    add_flags(parser, ExamAgesRequest(), _FLAGS)
+    lifetime.add_flags(parser, ExamAgesRequest(), _FLAGS)
 
 
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:
     request = request_from(ExamAgesRequest, arguments, exams=arguments.exams)
-    result = plan_exam_ages(load_population(arguments), request, progress)
+    result = plan_exam_ages(lifetime.load_population(arguments), request, progress)
     plans = {"given": result.given, "best": result.best, "even": result.even}
     content = {
-        **population_json(result.population),
+        **lifetime.population_json(result.population),
         "cohort_age": request.cohort_age,
         **{name: plan and _json(plan) for name, plan in plans.items()},
         "gain_over_even": None,
         "gain_over_given": None,
-        **estimates_json(result),
+        **lifetime.estimates_json(result),
     }
     return Output(present_exam_ages(result), content)
 
 
 def _json(plan: ExamPlan) -> dict[str, Any]:
     early = [each.mean for each in plan.early_by_exam]
-    return {"ages": plan.ages, **estimates_json(plan.outcomes), "true_early_detection_by_exam": early}
+    return {
+        "ages": plan.ages,
+        **lifetime.estimates_json(plan.outcomes),
+        "true_early_detection_by_exam": early,
+    }

@@ -3,23 +3,15 @@
 import argparse
 from typing import Any
 
+from core.cli import lifetime
 from core.cli.command import Output, number_list, request_from
-from core.cli.lifetime import (
-    ATTENDANCE,
-    Flag,
-    add_flags,
-    add_population_arguments,
-    estimates_json,
-    load_population,
-    population_json,
-)
 from core.errors import InputError
 from core.natural_history import OutcomesRequest, OutcomesResult, Population, lifetime_outcomes
 from core.natural_history.life_table import SEXES
 from core.presentation.lifetime import present_outcomes
 from core.progress import Progress
 
-_FLAGS: tuple[Flag, ...] = (
+_FLAGS: tuple[lifetime.Flag, ...] = (
     ("--start", "starts", number_list, "AGES", "the ages at the first exam"),
     ("--every", "every_months", number_list, "MONTHS", "the months between exams"),
     ("--stop", "stop", float, "AGE", "the last age at which an exam may fall (default: none)"),
@@ -30,19 +22,22 @@ _FLAGS: tuple[Flag, ...] = (
         "AGE",
         "follow one cohort from this age (default: each start age its own)",
     ),
-    ATTENDANCE,
+    lifetime.ATTENDANCE,
     ("--beside", "beside", str, "MODEL", "the other sex’s model, to show men and women side by side"),
 )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_population_arguments(parser)
-    add_flags(parser, OutcomesRequest(), _FLAGS)
+    lifetime.add_population_arguments(parser)
+    lifetime.add_flags(parser, OutcomesRequest(), _FLAGS)
 
 
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:
     request = request_from(OutcomesRequest, arguments)
-    populations = [load_population(arguments), *([_other_sex(arguments)] if arguments.beside else [])]
+    populations = [
+        lifetime.load_population(arguments),
+        *([_other_sex(arguments)] if arguments.beside else []),
+    ]
     result = lifetime_outcomes(populations, request, progress)
     first, *beside = (_json(result, each) for each in result.populations)
     return Output(present_outcomes(result), {**first, "beside": beside[0] if beside else None})
@@ -52,7 +47,9 @@ def _other_sex(arguments: argparse.Namespace) -> Population:
     if arguments.sex is None:
         raise InputError("Say with --sex whose model comes first.", field="beside")
     sex = next(each for each in SEXES if each != arguments.sex)
-    return load_population(argparse.Namespace(**{**vars(arguments), "model": arguments.beside, "sex": sex}))
+    return lifetime.load_population(
+        argparse.Namespace(**{**vars(arguments), "model": arguments.beside, "sex": sex})
+    )
 
 
 def _json(result: OutcomesResult, population: Population) -> dict[str, Any]:
@@ -62,13 +59,13 @@ def _json(result: OutcomesResult, population: Population) -> dict[str, Any]:
             "every_months": row.schedule.every_months,
             "stop": row.schedule.stop,
             "cohort_age": row.cohort_age,
-            **estimates_json(row.outcomes),
+            **lifetime.estimates_json(row.outcomes),
             "on_one_cohort": {
                 "cohort_age": result.request.common_cohort_age,
-                **estimates_json(row.on_common_cohort),
+                **lifetime.estimates_json(row.on_common_cohort),
             },
         }
         for row in result.schedules
         if row.sex == population.sex
     ]
-    return {**population_json(population), "schedules": schedules}
+    return {**lifetime.population_json(population), "schedules": schedules}

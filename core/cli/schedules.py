@@ -3,23 +3,14 @@
 import argparse
 from typing import Any
 
+from core.cli import lifetime
 from core.cli.command import Output, request_from
-from core.cli.lifetime import (
-    ATTENDANCE,
-    COHORT_AGE,
-    Flag,
-    add_flags,
-    add_population_arguments,
-    estimates_json,
-    load_population,
-    population_json,
-)
 from core.natural_history import SearchRequest, search_schedules
 from core.natural_history.search import Option
 from core.presentation.lifetime import present_search
 from core.progress import Progress
 
-_FLAGS: tuple[Flag, ...] = (
+_FLAGS: tuple[lifetime.Flag, ...] = (
     ("--max-exams", "max_exams", float, "E", "the most exams that a person may expect in a lifetime"),
     ("--budget", "budget", float, "COST", "the most that a person’s screening may be expected to cost"),
     ("--current-start", "current_start", float, "AGE", "the current schedule’s age at the first exam"),
@@ -32,8 +23,8 @@ _FLAGS: tuple[Flag, ...] = (
     ("--every-from", "every_from", int, "MONTHS", "the shortest interval"),
     ("--every-to", "every_to", int, "MONTHS", "the longest interval"),
     ("--every-step", "every_step", int, "MONTHS", "the step between intervals"),
-    COHORT_AGE,
-    ATTENDANCE,
+    lifetime.COHORT_AGE,
+    lifetime.ATTENDANCE,
     ("--specificity", "specificity", float, "P", "the chance that a person with no disease tests negative"),
     ("--exam-cost", "exam_cost", float, "COST", "the cost of one exam"),
     ("--follow-up-cost", "follow_up_cost", float, "COST", "the cost of following up a positive exam"),
@@ -42,16 +33,16 @@ _FLAGS: tuple[Flag, ...] = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_population_arguments(parser)
-    add_flags(parser, SearchRequest(), _FLAGS)
+    lifetime.add_population_arguments(parser)
+    lifetime.add_flags(parser, SearchRequest(), _FLAGS)
 
 
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:
     request = request_from(SearchRequest, arguments)
-    result = search_schedules(load_population(arguments), request, progress)
+    result = search_schedules(lifetime.load_population(arguments), request, progress)
     named = {"best": result.best, "current": result.current, "better": result.better, "leaner": result.leaner}
     content = {
-        **population_json(result.population),
+        **lifetime.population_json(result.population),
         "cohort_age": request.cohort_age,
         "searched": len(result.searched),
         "frontier": [_json(option) for option in result.frontier],
@@ -67,7 +58,7 @@ def _json(option: Option) -> dict[str, Any]:
         "start": schedule.start,
         "stop": schedule.stop and schedule.ages[-1],
         "every_months": schedule.every_months,
-        **estimates_json(option.measures),
-        "change": option.change and estimates_json(option.change),
+        **lifetime.estimates_json(option.measures),
+        "change": option.change and lifetime.estimates_json(option.change),
         "chance_finds_more": option.chance_finds_more,
     }

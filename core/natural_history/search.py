@@ -106,6 +106,9 @@ def search_schedules(
     """Ranks every schedule on its mean over the draws, then works out intervals for those that matter."""
     population = replace(population, model=population.model.thinned(MOST_DRAWS))
     population.check_age(request.cohort_age, "cohort_age")
+    population.check_age(request.starts[-1], "start_to")
+    if request.current:
+        population.check_age(request.current.start, "current_start")
     searched = _schedules(request)
     means = _means(population, request, searched, part_of(progress, 0, 0.65))
     exams, early = means[_EXAMS], means[_EARLY]

@@ -69,9 +69,8 @@ def frontier_chart(result: SearchResult, key: str, against: str = "exams") -> Ch
         x = x_unit.values(getattr(option.measures, against) for option in options)
         return x, unit.values(getattr(option.measures, key) for option in options)
 
-    reach = _ZOOM * max(
-        EXAMS.values(o.measures.exams for o in named_options(result).values()), default=np.inf
-    )
+    named = list(named_options(result).values()) or result.frontier
+    reach = _ZOOM * max(EXAMS.values(option.measures.exams for option in (result.frontier[0], *named)))
     frontier = [option for option in result.frontier if (option.measures.exams.mean or 0) <= reach]
     x, y = place(frontier)
     limits = unit.error_bars([getattr(option.measures, key) for option in frontier])
