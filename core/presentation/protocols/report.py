@@ -23,7 +23,8 @@ _TYPED_ASSUMPTIONS = (
 _COUNT_ASSUMPTIONS = (
     "A person's tests are exchangeable: the first is as likely to be positive as the last. The people to be "
     "screened are like those counted, and everyone outside the diseased groups is a false alarm if positive.",
-    "Sensitivity and prevalence rest on the estimate of missed cases, which the counts alone cannot settle.",
+    "Sensitivity and prevalence rest on the estimate of missed cases, which the counts alone cannot settle. "
+    "Cases that the test almost never detects leave no trace, and would put the sensitivity below its range.",
     "Longer sequences and repeats are extrapolated, as if each person's chance of a positive never changed. "
     "Their ranges leave out the error of that model, and it may flatter repeats: in Sydney, 20% of the "
     "cancers that were tested again were negative every time.",
