@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from core.files.kinds import FAMILIES, CheckedTable, Kind
 from core.missed.tables import CountTable, TwoTestTable
-from core.natural_history.life_table import BOTH_SEXES, LAST_AGE, LifeTable, LifeTables
+from core.natural_history.life_table import BOTH_SEXES, LAST_AGE, SEXES, LifeTable, LifeTables
 from core.natural_history.model import Families, Model
 from core.natural_history.rounds import RoundsTable
 
@@ -24,15 +24,18 @@ def table_rows(table: CheckedTable) -> list[Row]:
     if isinstance(table, CountTable):
         groups = [(group.name, group.known_zero, group.counts) for group in table.groups]
         lines = _with_total(groups, table.all_negative)
-        return [["status", *range(table.tests + 1)], *([name, zero, *seen] for name, zero, seen in lines)]
+        rows: list[Row] = [[name, zero, *seen] for name, zero, seen in lines]
+        return [["status", *range(table.tests + 1)], *rows]
     if isinstance(table, TwoTestTable):
         classes = [(c.name, c.known_neither, (c.both, c.first_only, c.second_only)) for c in table.classes]
         lines = _with_total(classes, table.neither)
-        return [list(TWO_TEST_HEADER), *([name, *seen, zero] for name, zero, seen in lines)]
+        rows = [[name, *seen, zero] for name, zero, seen in lines]
+        return [list(TWO_TEST_HEADER), *rows]
     if isinstance(table, RoundsTable):
         return _rounds_rows(table)
     if isinstance(table, LifeTable):
-        return _life_rows(LifeTables(table.name, {BOTH_SEXES: table}))
+        sex = next((sex for sex in SEXES if table.name.endswith(f"({sex})")), BOTH_SEXES)
+        return _life_rows(LifeTables(table.name, {sex: table}))
     return _life_rows(table) if isinstance(table, LifeTables) else _model_rows(table)
 
 

@@ -14,7 +14,10 @@ NO_STORED_VALUE = "#FORMULA?"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a"))
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−"), "-")
 _ERROR = re.compile(r"#(?:N/?[AVBD]|[¡¿]?[^\W\d_][\w/]*[!?]|#{2,})|Err:\d{3}")
-_MONTH = r"(?:jan|ene|gen|f[eé][bv]|m[aä]r|mrz|mrt|a[pvb]r|ma[iyg]|mei|ju[inl]|giu|lug|a[ug][go]|ao[uû]|se[pt]|o[ckut]t|nov|d[eéi][cz])"
+_MONTH = (
+    r"(?:jan|ene|gen|f[eé][bv]|m[aä]r|mrz|mrt|a[pvb]r|ma[iyg]|mei|ju[inl]|giu|lug|aug|ago|ao[uû]|se[pt]"
+    r"|o[ckut]t|nov|d[eéi][cz])"
+)
 _DATE = re.compile(
     rf"\d{{1,2}}[-./ ]+{_MONTH}\w*\.?(?:[-/ ]\d+)?|{_MONTH}\w*\.?[-/ ]\d{{2,4}}"
     r"|\d{4}-\d\d-\d\d(?:[ T].*)?|\d\d?([./-])\d\d?\1(?:\d\d){1,2}(?: .*)?",

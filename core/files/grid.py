@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import islice, zip_longest
 
 from core.files.cells import Cell, address, column_letters, text_of
+from core.files.numbers import is_number
 from core.files.problems import Problem
 from core.files.sources.sheet import Row, Sheet
 from core.files.words import is_share, is_unit
@@ -75,6 +76,17 @@ class Header:
     def below(self) -> list[int]:
         """A sample of the rows under the header."""
         return self.grid.rows_below(self.row, 120)
+
+    @cached_property
+    def follows_figures(self) -> bool:
+        """Whether a table began further up, so that numbers here are more likely data than headings."""
+        return any(sum(map(is_number, cells[:50])) > 1 for cells in self.grid.rows[: self.row])
+
+    @cached_property
+    def is_unfinished(self) -> bool:
+        """Whether the next row divides the headings further, as “n” and “%” do."""
+        cells = self.grid.rows[self.below[0]][:50] if self.below else ()
+        return any(map(is_unit, cells)) and any(map(is_share, cells)) and not any(map(is_number, cells))
 
     @cached_property
     def _near_rows(self) -> list[int]:

@@ -16,6 +16,7 @@ from core.progress import Progress
 
 Roles = dict[str, list[int]]
 Test = Callable[[Cell], object]
+RoleTests = Mapping[str, Test | Sequence[Test]]
 Value = TypeVar("Value")
 
 CHECKING = "Checking the table"
@@ -25,7 +26,8 @@ CHECKING = "Checking the table"
 class Plan:
     """Where the table is and which column plays which role.
 
-    `fault` says why it cannot be read as it stands. Such a plan is used only if no other fits.
+    `fault` says why it cannot be read as it stands. Such a plan, or a `doubtful` one, is used only if no
+    other fits.
     """
 
     kind: Kind
@@ -34,6 +36,7 @@ class Plan:
     roles: Roles
     fault: str | None = None
     notes: tuple[str, ...] = ()
+    doubtful: bool = False
 
     @property
     def grid(self) -> Grid:
@@ -48,13 +51,23 @@ class Plan:
 
     @property
     def used_columns(self) -> set[int]:
-        return {column for columns in self.roles.values() for column in columns}
+        return columns_of(self.roles)
 
 
-def find_roles(header: Header, given: Roles, tests: Mapping[str, Test | Sequence[Test]]) -> Roles:
-    """The user's choices stand. Each other role takes the free columns that pass its first test to find any."""
+def columns_of(*all_roles: Roles) -> set[int]:
+    return {column for roles in all_roles for columns in roles.values() for column in columns}
+
+
+def free_columns(header: Header, *all_roles: Roles) -> list[int]:
+    """The headed columns that play no role yet."""
+    taken = columns_of(*all_roles)
+    return [column for column in range(header.width) if column not in taken and header.names[column]]
+
+
+def find_roles(header: Header, given: Roles, tests: RoleTests) -> Roles:
+    """The user's choices stand. Any other role takes the free columns that pass the best of its tests."""
     roles = {role: columns for role, columns in given.items() if role in tests}
-    taken = {column for columns in given.values() for column in columns}
+    taken = columns_of(given)
     for role, choices in tests.items():
         if role in roles:
             continue
@@ -123,8 +136,9 @@ class Findings:
 
         return TableError(sorted(dict.fromkeys(self.problems), key=position))
 
-    def tick(self, done: int, total: int) -> None:
-        if done % 500 == 499:
+    def tick(self, done: int, total: int, step: int = 1) -> None:
+        """Reports progress once in every 500 of `done`, which rises by `step`."""
+        if done % 500 < step:
             self.progress(done / total, CHECKING)
 
     def numbers(self, grid: Grid, cells: Iterable[tuple[int, int]]) -> Numbers:

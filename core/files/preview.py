@@ -18,7 +18,7 @@ PREVIEW_COLUMNS = 150
 
 @dataclass(frozen=True)
 class Preview:
-    """`rows` are the first of the sheet named `sheet`, as text, and may be personal: show them, never keep them.
+    """`rows` are the first of the sheet named `sheet`, as text. They may be personal: never keep them.
 
     Reading with `recognised` gives the same table. Its `sheet` is None if a life table spans several.
     `draft` is the canonical layout of a table with bad cells, which stay as typed.

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from itertools import takewhile
 
 from core.errors import InputError
 from core.files import limits
@@ -10,10 +11,9 @@ from core.files.cells import column_index, fold, plain_text
 from core.files.grid import Grid, Header
 from core.files.kinds import IGNORE, KINDS, LINE_LISTS, Kind
 from core.files.layouts import counts, model, rounds, two_tests
-from core.files.life import series
-from core.files.line_lists import exams
+from core.files.life import columns as life_columns
+from core.files.line_lists import exam_columns
 from core.files.line_lists.recognise import recognise_counts, recognise_two_tests
-from core.files.numbers import is_number
 from core.files.options import ReadOptions
 from core.files.plan import Plan, Roles
 from core.files.sources.sheet import Row, Sheet, too_large
@@ -27,8 +27,8 @@ HEAD_ROWS = 400
 # The most distinctive kinds come first, and a kind's line lists before its tables.
 _RECOGNISERS: dict[Kind, tuple[Recogniser | None, Recogniser]] = {
     "model": (None, model.recognise),
-    "rounds": (exams.recognise, rounds.recognise),
-    "life_table": (None, series.recognise),
+    "rounds": (exam_columns.recognise, rounds.recognise),
+    "life_table": (None, life_columns.recognise),
     "two_tests": (recognise_two_tests, two_tests.recognise),
     "counts": (recognise_counts, counts.recognise),
 }
@@ -70,29 +70,24 @@ def with_all_rows(plan: Plan, options: ReadOptions, progress: Progress) -> Plan:
 
 
 def find_plan(head: Grid, kind: Kind | None, options: ReadOptions, progress: Progress) -> Plan | None:
-    """The first plan with no fault, or else the first with one."""
+    """The first sound plan, or else the first that is doubtful or has a fault."""
     _check_options(kind, options)
-    faulty = None
+    fallback = None
     for header in _headers(head, options):
         progress(0, LOOKING)
         given = {} if header.grid.flipped else _given_roles(header, options)
-        if given is None:
+        if given is None or (header.is_unfinished and options.header_row is None):
             continue
         if IGNORE in given:
             header = Header(_without(header.grid, given[IGNORE]), header.row)
         for plan in _plans(header, given, kind, options):
-            if plan.fault is None:
+            if not (plan.fault or plan.doubtful):
                 return plan
-            faulty = faulty or plan
-        # People must not be read as a table of some other shape.
-        if (
-            faulty
-            and faulty.layout in LINE_LISTS
-            and faulty.kind == (kind or faulty.kind)
-            and header.row > faulty.header.row
-        ):
+            fallback = fallback or plan
+        # The rows of a line list must not be tried as the header of some other table.
+        if fallback and fallback.layout in LINE_LISTS:
             break
-    return faulty
+    return fallback
 
 
 def _check_options(kind: Kind | None, options: ReadOptions) -> None:
@@ -115,20 +110,17 @@ def _check_options(kind: Kind | None, options: ReadOptions) -> None:
 def _headers(head: Grid, options: ReadOptions) -> Iterator[Header]:
     """Upright down to the first row of figures, then transposed, then upright further down."""
     rows = head.rows_below(-1, len(head.rows))
-    if options.header_row is not None:
+    if options.header_row is None:
+        rows = [row for row in rows if row == rows[0] or len(head.filled(row)) > 1][:_HEADER_TRIES]
+    else:
         rows = [row for row in rows if row == options.header_row]
-    rows = [
-        row for row in rows if len(head.filled(row)) > 1 or options.header_row is not None or row == rows[0]
-    ][:_HEADER_TRIES]
-    figures = (index for index, row in enumerate(rows) if sum(map(is_number, head.rows[row][:50])) > 1)
-    early = next(figures, len(rows)) + 1
-    if options.layout != "transposed":
-        yield from (Header(head, row) for row in rows[:early])
-    if options.layout in (None, "transposed") and rows:
+    upright = [Header(head, row) for row in rows if options.layout != "transposed"]
+    early = list(takewhile(lambda header: not header.follows_figures, upright))
+    yield from early
+    if rows and options.layout in (None, "transposed"):
         flipped = _flipped(head, options)
         yield from (Header(flipped, row) for row in flipped.rows_below(-1, 8))
-    if options.layout != "transposed":
-        yield from (Header(head, row) for row in rows[early:])
+    yield from upright[len(early) :]
 
 
 def _plans(header: Header, given: Roles, kind: Kind | None, options: ReadOptions) -> Iterator[Plan]:
@@ -139,8 +131,8 @@ def _plans(header: Header, given: Roles, kind: Kind | None, options: ReadOptions
             continue
         for recognise in filter(None, (of_people, of_figures)):
             for plan in recognise(header, given):
-                is_alike = each == "life_table" and options.layout != "transposed"
-                if options.layout in (None, plan.layout) or is_alike:
+                # A life table's wide and long layouts differ only in their columns' roles.
+                if options.layout in (None, plan.layout) or each == "life_table":
                     yield plan
 
 
@@ -172,7 +164,7 @@ def _without(grid: Grid, columns: Sequence[int]) -> Grid:
 
 
 def _flipped(grid: Grid, options: ReadOptions) -> Grid:
-    """Transposed, without the titles above the header row that the user named."""
+    """Transposed, without the columns that the user left out."""
     first = options.header_row if options.header_row is not None else next(iter(grid.rows_below(-1, 1)), 0)
     header = Header(grid, min(first, len(grid.rows) - 1))
     ignoring = replace(options, columns=tuple(pair for pair in options.columns if pair[0] == IGNORE))

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from core.files.ages import AGE, AgeLabel, age_label
 from core.files.cells import Cell, fault_in, fold, plain_text, quoted, text_of
 from core.files.numbers import BadCell
-from core.files.plan import Test
+from core.files.plan import RoleTests
 from core.files.words import Words
 
 ENTRY_AGE = Words(
@@ -40,10 +40,10 @@ MEASURES = {
     ),
     "screen_detected": Words(
         "screen detected, screening detected, detected, detected at screening, detected by screening, "
-        "detected at screen, found at screening, found by screening, found, screen, sd, sdc, entdeckt, entdeckte, "
-        "im screening entdeckt, screening karzinome, détectés, détectés au dépistage, cancers dépistés, "
-        "detectados, detectados en cribado, identificati, diagnosticati allo screening, screen gedetecteerd, "
-        "gedetecteerd, ontdekt, detetados"
+        "detected at screen, found at screening, found by screening, found, screen, sd, sdc, entdeckt, "
+        "entdeckte, im screening entdeckt, screening karzinome, détectés, détectés au dépistage, "
+        "cancers dépistés, detectados, detectados en cribado, identificati, diagnosticati allo screening, "
+        "screen gedetecteerd, gedetecteerd, ontdekt, detetados"
     ),
     "interval_cases": Words(
         "interval, interval case, interval detected, ic, intervall, intervallkarzinome, intervallfälle, "
@@ -62,7 +62,7 @@ _ROUND_LABEL = re.compile(
 )
 
 
-ENTRANT_TESTS: dict[str, Test | tuple[Test, ...]] = {
+ENTRANT_TESTS: RoleTests = {
     "entry_age": (ENTRY_AGE.heads, AGE.__contains__),
     "cohort": (COHORT.__contains__, _OTHER_COHORT.__contains__),
 }

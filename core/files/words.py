@@ -2,18 +2,19 @@
 Portuguese. Case, accents, spaces and punctuation never matter."""
 
 import re
+from functools import lru_cache
+from itertools import takewhile
 
 from core.files.cells import Cell, fold, is_error, plain_text, text_of
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[*†‡¹²³]+$")
-_FILLER = frozenset(
-    fold(
-        "number numbers no nr num n of the with who total count women men people persons cases cancers "
-        "cancer anzahl zahl der frauen personen fälle karzinome nombre nb de d du des femmes personnes cas "
-        "número numero mujeres personas casos cánceres di donne persone casi tumori aantal vrouwen kankers "
-        "mulheres pessoas cancros"
-    ).split()
+_FILLER_WORDS = (
+    "number numbers no nr num n of the with who total count women men people persons cases cancers cancer "
+    "anzahl zahl der frauen personen fälle karzinome nombre nb de d du des femmes personnes cas número "
+    "mujeres personas casos cánceres di donne persone casi tumori aantal vrouwen kankers mulheres pessoas "
+    "cancros"
 )
+_FILLER = frozenset(map(fold, _FILLER_WORDS.split()))
 
 
 class Words:
@@ -24,24 +25,17 @@ class Words:
         self._keys = {phrase.replace(" ", "") for phrase in self._phrases}
 
     def __contains__(self, cell: Cell) -> bool:
-        return self.exactly(cell) or self.exactly(_bare(cell))
+        whole, bare = _keys(text_of(cell)[:300])
+        return whole in self._keys or bare in self._keys
 
     def exactly(self, cell: Cell) -> bool:
-        return fold(cell).replace(" ", "") in self._keys
+        return _keys(text_of(cell)[:300])[0] in self._keys
 
     def heads(self, cell: Cell) -> bool:
         """As a heading, which may add filler: “Number of women screened” is “screened”."""
         if cell in self:
             return True
-        words = fold(_bare(cell)).split()
-        while words and words[-1] in _FILLER:
-            words.pop()
-        for start, word in enumerate(words):
-            if "".join(words[start:]) in self._keys:
-                return True
-            if word not in _FILLER:
-                break
-        return False
+        return not self._keys.isdisjoint(_cores(_bare(cell)))
 
     def within(self, cell: Cell) -> bool:
         text = f" {fold(cell)} "
@@ -50,6 +44,20 @@ class Words:
 
 def _bare(cell: Cell) -> str:
     return _BRACKETS.sub("", text_of(cell)[:300])
+
+
+@lru_cache(maxsize=4096)
+def _keys(text: str) -> tuple[str, str]:
+    return fold(text).replace(" ", ""), fold(_bare(text)).replace(" ", "")
+
+
+@lru_cache(maxsize=1024)
+def _cores(heading: str) -> frozenset[str]:
+    """The heading with any of the filler at either end removed."""
+    words = fold(heading).split()[:12]
+    leading, trailing = (len(list(takewhile(_FILLER.__contains__, each))) for each in (words, words[::-1]))
+    ends = range(len(words) - trailing, len(words) + 1)
+    return frozenset("".join(words[start:end]) for start in range(leading + 1) for end in ends)
 
 
 TOTAL = Words(
@@ -61,11 +69,18 @@ TOTAL = Words(
 )
 SUBTOTAL = Words("subtotal, sub total, zwischensumme, sous total, subtotale, subtotaal")
 UNVERIFIED = Words(
-    "unknown, not known, unverified, not verified, lost, lost to follow up, ltfu, no follow up, "
-    "not followed up, not examined, not assessed, not investigated, not referred, no colonoscopy, "
-    "unbekannt, nicht abgeklärt, nicht verifiziert, inconnu, inconnue, non vérifié, perdu de vue, "
-    "perdus de vue, desconocido, no verificado, sconosciuto, ignoto, non noto, non verificato, onbekend, "
+    "unknown, not known, unverified, not verified, not examined, not assessed, not investigated, "
+    "not referred, no colonoscopy, unbekannt, nicht abgeklärt, nicht verifiziert, inconnu, inconnue, "
+    "non vérifié, desconocido, no verificado, sconosciuto, ignoto, non noto, non verificato, onbekend, "
     "niet geverifieerd, desconhecido, ignorado, não verificado"
+)
+LOST = Words(
+    "lost, lost to follow up, ltfu, no follow up, not followed up, verloren, perdu de vue, perdus de vue, "
+    "perdidos, persi al follow up, uitgevallen"
+)
+ALL_NEGATIVE = Words(
+    "all negative, negative, negatives, all tests negative, test negative, both negative, no positives, "
+    "negativ, négatifs, negativos, negativi, negatief"
 )
 _UNKNOWN = Words(
     "na, nk, nd, nan, null, unk, missing, not available, not applicable, not observed, unobserved, "
@@ -86,35 +101,19 @@ STATUS = Words(
 )
 GROUP = Words(
     "status, group, groups, class, category, outcome, state, condition, disease group, disease class, "
-    "group name, label, row labels, type, gruppe, klasse, kategorie, statut, groupe, classe, catégorie, état, "
-    "estado, grupo, clase, categoría, stato, gruppo, groep, categorie, situação"
+    "group name, label, row labels, type, gruppe, klasse, kategorie, statut, groupe, classe, catégorie, "
+    "état, estado, grupo, clase, categoría, stato, gruppo, groep, categorie, situação"
 )
 DISEASE = Words("cancer, case, diseased, crc, krebs, karzinom, cancro, tumore, kanker")
+_WHO = (
+    "person patient participant subject individual client woman teilnehmer proband personne paciente "
+    "participante persona paziente soggetto deelnemer persoon utente"
+)
 PERSON = Words(
-    " ,".join(
-        f"{who}, {who} id, id {who}, {who} number, {who} no, {who} nr, {who} nummer, {who} code"
-        for who in (
-            "person",
-            "patient",
-            "participant",
-            "subject",
-            "individual",
-            "client",
-            "woman",
-            "teilnehmer",
-            "proband",
-            "personne",
-            "paciente",
-            "participante",
-            "persona",
-            "paziente",
-            "soggetto",
-            "deelnemer",
-            "persoon",
-            "utente",
-        )
+    "".join(
+        "@, @ id, id @, @ number, @ no, @ nr, @ nummer, @ code, ".replace("@", who) for who in _WHO.split()
     )
-    + ", pid, pat id, patienten id, personen id, patientennummer, nhs number, nhs no, chi number, mrn, ssn, "
+    + "pid, pat id, patienten id, personen id, patientennummer, nhs number, nhs no, chi number, mrn, ssn, "
     "bsn, dni, nir, codice fiscale, cpf, study id, screening id, pseudonym"
 )
 IDENTIFIER = Words("id, identifier, record id, case id, identifiant, identificador, identificativo, kennung")
@@ -156,7 +155,7 @@ def is_unknown(cell: Cell) -> bool:
     """Empty, a mark such as ? or –, or a word such as “unknown”."""
     if is_error(cell):
         return False
-    return not plain_text(cell).strip("?-.…:*/_ ") or cell in _UNKNOWN or cell in UNVERIFIED
+    return not plain_text(cell).strip("?-.…:*/_ ") or cell in _UNKNOWN or cell in UNVERIFIED or cell in LOST
 
 
 def is_unit(cell: Cell) -> bool:

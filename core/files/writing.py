@@ -13,7 +13,7 @@ from core.safe_write import replacing
 
 _INSTRUCTIONS: dict[Kind, tuple[str, ...]] = {
     "counts": (
-        "Give a row for each verified status, such as cancer, and a column for each number of positive tests.",
+        "Give a row for each verified status, such as cancer, and a column for each number of positives.",
         "Add or remove columns so that the last is the number of tests that each person took.",
         "Each cell is a number of people. Type 0 for nobody.",
         "Column 0 is those who were negative every time. Leave ? where they were not verified.",
@@ -65,7 +65,7 @@ def write_template(kind: Kind, path: FilePath) -> None:
     """A blank workbook for one kind of table, with a sheet of instructions."""
     label = KINDS[kind].label
     steps = (f"Fill in the sheet “{label}”, save the workbook, and import it.", *_INSTRUCTIONS[kind])
-    instructions: list[Row] = [["How to use this template"], *([step] for step in steps)]
+    instructions: list[Row] = [[line] for line in ("How to use this template", *steps)]
     text_columns = 1 if kind in ("counts", "two_tests", "rounds") else 0
     _write_workbook({label: blank_rows(kind), "Instructions": instructions}, path, text_columns)
 

@@ -6,7 +6,7 @@ from core.files.cells import fault_in, fold, listed, text_of
 from core.files.grid import Grid
 from core.files.numbers import is_number
 from core.files.plan import Findings, Plan
-from core.files.words import TOTAL, Words, is_remark, is_share, is_unknown
+from core.files.words import COUNT, TOTAL, Words, is_remark, is_share, is_unit, is_unknown
 
 BOOKKEEPING = Words(
     "id, index, row, no, nr, unnamed 0, draw, draws, sample, iteration, iter, chain, walker, step, lp, "
@@ -22,7 +22,7 @@ def body_rows(plan: Plan, values: Sequence[int], findings: Findings) -> list[int
     grid, header = plan.grid, plan.header
     heading = [fold(cell) for cell in grid.rows[header.row]]
     rows: list[int] = []
-    waiting: list[int] = []
+    waiting: list[int] = []  # Rows with too few figures, which are data only if more data follows.
     after_break = False
     for row in range(header.row + 1, len(grid.rows)):
         findings.tick(row, len(grid.rows))
@@ -30,21 +30,18 @@ def body_rows(plan: Plan, values: Sequence[int], findings: Findings) -> list[int
         filled = values if figures == len(values) else grid.filled(row)
         if not filled:
             after_break = bool(rows)
-        elif _repeats(grid, row, heading):
             continue
-        elif 2 * figures > len(values) or (figures and not after_break and not _is_note(grid, row)):
+        first = grid.at(row, filled[0])
+        is_full = 2 * figures > len(values)
+        if _repeats(grid, row, heading) or (not is_full and is_remark(first)):
+            continue
+        if not rows and not figures and all(_is_unit(grid.at(row, column)) for column in filled):
+            continue
+        is_attached = not after_break and (figures or len(filled) > 1)
+        if is_full or is_attached or grid.sheet.typed or TOTAL.exactly(first):
             check_row_length(plan, row, findings)
             rows += [*waiting, row]
             waiting, after_break = [], TOTAL.exactly(grid.at(row, max(values[0] - 1, 0)))
-        elif _is_note(grid, row):
-            continue
-        elif (
-            grid.sheet.typed
-            or (not after_break and len(filled) > 1)
-            or TOTAL.exactly(grid.at(row, filled[0]))
-        ):
-            rows += [*waiting, row]
-            waiting = []
         else:
             waiting.append(row)
     _note_unread(grid, waiting, rows, findings)
@@ -59,14 +56,14 @@ def _is_figure(cell: object) -> bool:
     )
 
 
-def _is_note(grid: Grid, row: int) -> bool:
-    return is_remark(grid.at(row, grid.filled(row)[0]))
+def _is_unit(cell: object) -> bool:
+    return is_unit(cell) or cell in COUNT or text_of(cell).startswith("(")
 
 
 def _repeats(grid: Grid, row: int, heading: list[str]) -> bool:
     """The header again, as at the top of a printed page."""
     cells = grid.rows[row]
-    if is_number(cells[0]) or not any(name and not name.isdigit() for name in heading):
+    if is_number(cells[0]) or all(not name or name.isdigit() for name in heading):
         return False
     return all(fold(grid.at(row, column)) == name for column, name in enumerate(heading))
 
@@ -85,7 +82,8 @@ def check_row_length(plan: Plan, row: int, findings: Findings) -> None:
     if grid.sheet.delimiter is None or grid.flipped:
         return
     width = max(len(grid.rows[each]) for each in (header.row, *header.upper_rows))
-    if any(map(is_number, grid.rows[row][width:])):
+    beyond = [cell for cell in grid.rows[row][width:] if text_of(cell)]
+    if beyond and (width - 1 in plan.used_columns or any(map(_is_figure, beyond))):
         findings.stop(
             grid,
             "The row has more cells than the header. If a number holds the delimiter, as 1,123 may, "
@@ -114,3 +112,7 @@ def note_unused(grid: Grid, columns: Collection[int], findings: Findings) -> Non
     if columns:
         names = listed([grid.column_name(column) for column in columns])
         findings.note(f"Not used, since the heading was not recognised: {names}.")
+
+
+def wrong_total(stated: int, expected: int) -> str:
+    return f"The total is {stated:,}, but its parts add up to {expected:,}. Correct one or the other."

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from core.files.cells import Cell, fault_in, fold, listed, plain_text, quoted, text_of
 from core.files.grid import Header
 from core.files.layouts.tally import (
+    COUNT_TESTS,
     ROW_TOTAL,
     STATUS_TESTS,
     Line,
@@ -16,22 +17,20 @@ from core.files.layouts.tally import (
 )
 from core.files.layouts.totals import settle
 from core.files.numbers import BadCell, is_number
-from core.files.plan import Findings, Plan, Roles, find_roles, role_fault
-from core.files.words import COUNT, TOTAL, Words, is_personal
+from core.files.plan import Findings, Plan, Roles, columns_of, find_roles, free_columns, role_fault
+from core.files.words import TOTAL, Words, is_personal
 from core.missed.tables import MAX_TESTS, CountTable, Group
 
 POSITIVES = Words(
     "positives, positive, pos, npos, x, k, positive tests, tests positive, positive results, times positive, "
-    "positive samples, positive days, positive count, positive tests out of, times detected, detections, "
-    "captures, positive ergebnisse, positiver tests, positiv, positifs, tests positifs, positivos, positivas, "
+    "positive samples, positive days, positive count, times detected, detections, captures, "
+    "positive ergebnisse, positiver tests, positiv, positifs, tests positifs, positivos, positivas, "
     "pruebas positivas, tests positivos, positivi, test positivi, positief, positieve tests, "
     "positieve testen, testes positivos"
 )
 
-_SPELT = {
-    word: number
-    for number, word in enumerate("zero one two three four five six seven eight nine ten".split())
-}
+_OTHER_SERIES = Words("age, entry age, round, year, draw, iteration, chain, alter, âge, edad, runde")
+_SPELT = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _NONE = Words("none, all negative, negative, no positives, keine, aucun, ninguno, nessuno, geen, nenhum")
 _AROUND = re.compile(
     r"\b(?:positi\w*|pos|tests?|testen|testes|pruebas?|results?|samples?|times?|mal|fois|count|freq|exactly"
@@ -50,65 +49,60 @@ def positives_of(cell: Cell) -> int | None:
     if _NONE.exactly(text):
         return 0
     rest = _AROUND.sub("", fold(_OUT_OF.sub(r"\1", text))).strip()
-    return int(rest) if rest.isdecimal() and len(rest) < 4 else _SPELT.get(rest)
+    if rest in _SPELT:
+        return _SPELT.index(rest)
+    return int(rest) if rest.isdecimal() and len(rest) < 4 else None
 
 
 def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     roles = find_roles(header, given, {"status": STATUS_TESTS, "total": TOTAL.heads})
-    patterns = _patterns(header, roles)
+    patterns = _patterns(header, free_columns(header, roles))
     if patterns and _is_header(header, roles, patterns):
-        roles = label_column(header, roles | {"counts": list(patterns)}, list(patterns))
-        if (
-            "status" in roles
-            or len(header.below) == 1
-            or not any(map(is_number, header.grid.rows[header.below[1]]))
+        roles = label_column(header, roles | {"counts": list(patterns)}, patterns)
+        # Without labels there can be only one group.
+        if "status" in roles or not any(
+            any(map(is_number, header.grid.rows[row])) for row in header.below[1:2]
         ):
             fault = people_fault(header, roles) or role_fault("counts", "wide", header, roles, ())
             yield Plan("counts", "wide", header, roles, fault)
-    tests = {
-        "status": STATUS_TESTS,
-        "positives": POSITIVES.heads,
-        "count": (COUNT.__contains__, TOTAL.exactly),
-    }
-    roles = find_roles(header, given, tests)
+    roles = find_roles(
+        header, given, {"status": STATUS_TESTS, "positives": POSITIVES.heads, "count": COUNT_TESTS}
+    )
     if "positives" in roles and "count" in roles and not header.grid.flipped:
-        roles = label_column(header, roles, roles["positives"] + roles["count"])
+        roles = label_column(header, roles, columns_of(roles))
         fault = people_fault(header, roles) or role_fault("counts", "long", header, roles, ())
         yield Plan("counts", "long", header, roles, fault)
 
 
-def _patterns(header: Header, roles: Roles) -> dict[int, int]:
+def _patterns(header: Header, columns: list[int]) -> dict[int, int]:
     """Each column's number of positives."""
-    taken = {column for columns in roles.values() for column in columns}
     found = {}
-    for column, names in enumerate(header.names):
+    for column in columns:
         # Joined to the heading above, as in “Positives out of 6”, a number could be misread.
-        plain = [name for name in names if any(name is part for part in header.parts(column))]
-        numbers = [number for name in plain if (number := positives_of(name)) is not None]
-        if numbers and column not in taken:
+        names = [name for name in header.names[column] if name in header.parts(column)]
+        if numbers := [number for name in names if (number := positives_of(name)) is not None]:
             found[column] = numbers[0]
     return found
 
 
 def _is_header(header: Header, roles: Roles, patterns: dict[int, int]) -> bool:
-    """Numbers head a table if they count up from 0 or 1, give or take a slip."""
+    """Numbers head a table if they count up from 0 or 1, give or take a slip, and count nothing else."""
     numbers = set(patterns.values())
     if not header.below or max(numbers) == 0:
         return False
-    first = header.grid.rows[header.below[0]]
-    if not any(map(is_number, first)) and any(COUNT.exactly(cell) for cell in first[1:]):
-        return False
-    if header.grid.flipped and any(is_personal(header.own(column)) for column in range(header.width)):
+    headings = [header.own(column) for column in range(header.width) if column not in patterns]
+    counts_other = any(is_personal(cell) or cell in _OTHER_SERIES for cell in headings)
+    if counts_other and (header.grid.flipped or len(numbers) > 30):
         return False
     is_run = min(numbers) <= 1 and len(numbers) >= max(2, len(patterns) - 1, max(numbers) - 2)
-    is_labelled = any(text_of(header.grid.at(header.row, column)) for column in roles.get("status", ()))
-    return is_run or (is_labelled and min(numbers) <= 2 and max(numbers) <= 3 * len(numbers))
+    if any(text_of(header.grid.at(header.row, column)) for column in roles.get("status", ())):
+        return is_run or (min(numbers) <= 2 and max(numbers) <= 3 * len(numbers))
+    return is_run and (not header.follows_figures or list(patterns.values()) == sorted(numbers))
 
 
 def read(plan: Plan, findings: Findings) -> CountTable:
     if "counts" in plan.roles:
-        patterns = _patterns(plan.header, {"status": plan.roles.get("status", [])})
-        patterns = {column: patterns[column] for column in plan.roles["counts"]}
+        patterns = _patterns(plan.header, plan.roles["counts"])
         _check_headings(plan, patterns, findings)
         lines = wide_lines(plan, patterns, findings)
         labels = [plan.header.own(column) for column in patterns]

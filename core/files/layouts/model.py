@@ -1,7 +1,7 @@
 """A natural-history model: a column for each parameter and a row for each draw, or the like."""
 
 from collections.abc import Iterator
-from pathlib import PurePath
+from itertools import zip_longest
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from core.files.grid import Header
 from core.files.kinds import FAMILIES, PARAMETERS
 from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
 from core.files.numbers import is_number
-from core.files.plan import Findings, Plan, Roles, as_typed, find_roles, role_fault
+from core.files.plan import Findings, Plan, Roles, as_typed, columns_of, find_roles, role_fault
 from core.files.words import TOTAL, VALUE, Words, is_unknown
 from core.natural_history.model import Families, Model
 
@@ -39,14 +39,14 @@ _NAMES = {
 _PARAMETER = Words("parameter, parameters, param, name, variable, term, paramètre, parámetro, parametro")
 _ESTIMATE = Words("estimate, mle, median, mean, average, mittelwert, moyenne, media, gemiddelde")
 _SPREAD = Words(
-    "sd, se, std, stdev, standard deviation, standard error, lower, upper, low, high, min, max, ci, hpd, hdi, "
-    "r hat, rhat, ess, n eff, mcse, 2.5, 97.5, count"
+    "sd, se, std, stdev, standard deviation, standard error, lower, upper, low, high, min, max, ci, hpd, "
+    "hdi, r hat, rhat, ess, n eff, mcse, 2.5, 97.5, count"
 )
 
 
 def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     roles = {name: columns for name, columns in given.items() if name in _NAMES}
-    taken = {column for columns in given.values() for column in columns}
+    taken = columns_of(given)
     # A parameter may be a rate or a percentage, and `Header.names` passes those over.
     for column in range(header.width):
         if column not in taken and (name := _name_of(header.own(column))) and name not in given:
@@ -68,29 +68,33 @@ def read(plan: Plan, findings: Findings) -> Model:
     if all(is_unknown(grid.at(*cell)) for cell in places.get("psi", ())):
         places.pop("psi", None)
     families = _families(plan, places, findings)
-    names = [parameter.name for parameter in families.parameters]
-    draws = _draws(plan, {name: places[name] for name in names}, findings)
-    caveats = [text_of(grid.at(*cell)) for cell in places.get("caveats", ())]
-    columns = (
-        [[name, *map(as_typed, draws[name], (grid.at(*cell) for cell in places[name]))] for name in names]
-        if findings.problems
-        else []
-    )
-    if columns:
-        height = max(map(len, columns))
-        columns += [[part, *[getattr(families, part)] * (height - 1)] for part in FAMILIES]
-        columns += [["caveats", *caveats]] if any(caveats) else []
-        findings.draft = [
-            [column[row] if row < len(column) else "" for column in columns] for row in range(height)
-        ]
+    draws = _draws(plan, {each.name: places[each.name] for each in families.parameters}, findings)
+    caveats = [text for cell in places.get("caveats", ()) if (text := text_of(grid.at(*cell)))]
+    if findings.problems:
+        findings.draft = _draft(plan, places, families, draws, caveats)
     findings.check()
-    unused = [n for n in places if n in PARAMETERS and n not in names and is_number(grid.at(*places[n][0]))]
-    if unused:
+    spare = [name for name in places if name in PARAMETERS and name not in draws]
+    if unused := [name for name in spare if is_number(grid.at(*places[name][0]))]:
         findings.note(f"Not used by the model’s families: {listed(unused)}.")
-    sentences = (sentence for text in caveats if text for sentence in text.split(SENTENCE_BREAK))
-    name = grid.sheet.file if grid.sheet.typed else PurePath(grid.sheet.file).stem
-    arrays = {name: np.array(values, dtype=float) for name, values in draws.items()}
-    return Model(name, families, arrays, tuple(dict.fromkeys(sentences)))
+    return Model(
+        grid.sheet.title,
+        families,
+        {name: np.array(values, dtype=float) for name, values in draws.items()},
+        tuple(dict.fromkeys(sentence for text in caveats for sentence in text.split(SENTENCE_BREAK))),
+    )
+
+
+def _draft(
+    plan: Plan, places: Places, families: Families, draws: dict[str, list[float | None]], caveats: list[str]
+) -> list[list[object]]:
+    columns = [
+        [name, *map(as_typed, values, (plan.grid.at(*cell) for cell in places[name]))]
+        for name, values in draws.items()
+    ]
+    height = max(map(len, draws.values()))
+    columns += [[part, *[getattr(families, part)] * height] for part in FAMILIES]
+    columns += [["caveats", *caveats]] if caveats else []
+    return [list(row) for row in zip_longest(*columns, fillvalue="")]
 
 
 def _wide_places(plan: Plan, findings: Findings) -> Places:
@@ -170,7 +174,7 @@ def _families(plan: Plan, places: Places, findings: Findings) -> Families:
             findings.stop(
                 plan.grid,
                 f"The {family.key} {part} needs {listed([f'“{name}”' for name in absent])}. Add what is "
-                f"missing, or name another family in a “{part}” column: {', '.join(choices)}.",
+                f"missing, or name another family under “{part}”: {', '.join(choices)}.",
                 None if plan.grid.flipped else plan.header.row,
             )
     if assumed := [f"{key} {part}" for part, key in implied.items() if part not in chosen]:

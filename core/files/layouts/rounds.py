@@ -8,8 +8,9 @@ from core.files.ages import AgeLabel
 from core.files.canonical import ROUNDS_HEADER
 from core.files.cells import Cell, error_in, fold, text_of
 from core.files.grid import Header
-from core.files.layouts.body import body_rows, note_unused, unused_numbers
-from core.files.plan import Findings, Plan, Roles, as_typed, find_roles, role_fault
+from core.files.layouts.body import body_rows, note_unused, unused_numbers, wrong_total
+from core.files.numbers import Numbers, is_number
+from core.files.plan import Findings, Plan, Roles, RoleTests, as_typed, columns_of, find_roles, role_fault
 from core.files.round_labels import (
     ENTRANT_TESTS,
     MEASURES,
@@ -21,6 +22,10 @@ from core.files.round_labels import (
 )
 from core.files.words import COUNT, SUBTOTAL, TOTAL, is_unknown
 from core.natural_history.rounds import COUNTS, RoundRow, RoundsTable, row_problems
+
+_ROUND_NUMBER = re.compile(
+    r"(?:\b(?:round|runde|tour|ronda|turno|ronde|rodada|r) )?\b(\d\d?)\b(?: (?:st|nd|rd|th)\b)?(?: round)?"
+)
 
 
 @dataclass(frozen=True)
@@ -41,40 +46,41 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
             "rounds", "wide", header, roles, role_fault("rounds", "wide", header, roles, ["entry_age"])
         )
         return
+    # “Screen” heads the round only if nothing else does: beside “Interval” it is the cases found.
+    rounds = (lambda cell: cell in ROUND and fold(cell) != "screen", ROUND.__contains__)
     measures = {role: MEASURES[role].heads for role in reversed(MEASURES)}
-    tests = {**ENTRANT_TESTS, "round": ROUND.__contains__, **measures, "total": TOTAL.heads}
+    tests: RoleTests = {**ENTRANT_TESTS, "round": rounds, **measures, "total": TOTAL.heads}
     roles = find_roles(header, given, tests)
     if len(roles.keys() & {*MEASURES, "round"}) < 2 or not roles.keys() & MEASURES:
         return
-    taken = {column for columns in roles.values() for column in columns}
-    free = [column for column in range(header.width) if column not in taken]
-    if "screened" not in roles and (counts := [c for c in free if COUNT.exactly(header.own(c))]):
-        roles["screened"] = counts
-    if "round" not in roles:
-        worded = [
-            c for c in free if header.holds(c, lambda cell: round_of(cell) and not text_of(cell).isdigit())
-        ]
-        roles |= {"round": worded} if worded else {}
+    free = [column for column in range(header.width) if column not in columns_of(roles)]
+    unheaded = {
+        "screened": [column for column in free if COUNT.exactly(header.own(column))],
+        "round": [column for column in free if header.holds(column, _is_round_in_words)],
+    }
+    roles = {role: columns for role, columns in unheaded.items() if columns} | roles
     yield Plan("rounds", "long", header, roles, role_fault("rounds", "long", header, roles, ROUNDS_HEADER))
+
+
+def _is_round_in_words(cell: Cell) -> bool:
+    return round_of(cell) is not None and not is_number(cell)
 
 
 def _side_by_side(header: Header) -> dict[int, dict[str, int]]:
     """Each round's columns, from headings such as “screened_2”, or “Round 2” above “Screened”."""
     rounds: dict[int, dict[str, int]] = {}
     for column, names in enumerate(header.names):
-        for name in names:
-            words = fold(name)
-            number = re.search(
-                rf"(?:\b(?:round|runde|tour|ronda|turno|ronde|rodada|r) )?\b(\d\d?)\b(?: (?:st|nd|rd|th)\b)?(?: round)?",
-                words,
-            )
-            rest = words.replace(number[0], " ") if number else ""
-            role = next((role for role in reversed(MEASURES) if rest and MEASURES[role].heads(rest)), None)
-            if number and role and rest.strip() != "screen":
-                if rounds.setdefault(int(number[1]), {}).setdefault(role, column) != column:
-                    return {}
-                break
+        for number, role in list(filter(None, map(_round_and_role, names)))[:1]:
+            if rounds.setdefault(number, {}).setdefault(role, column) != column:
+                return {}
     return rounds if any(len(columns) > 1 for columns in rounds.values()) else {}
+
+
+def _round_and_role(heading: Cell) -> tuple[int, str] | None:
+    number = _ROUND_NUMBER.search(fold(heading))
+    rest = fold(heading).replace(number[0], " ").strip() if number else ""
+    roles = [role for role in reversed(MEASURES) if rest not in ("", "screen") and MEASURES[role].heads(rest)]
+    return (int(number[1]), roles[0]) if number and roles else None
 
 
 def read(plan: Plan, findings: Findings) -> RoundsTable:
@@ -105,22 +111,10 @@ def read(plan: Plan, findings: Findings) -> RoundsTable:
     for index, role, message in row_problems(rows):
         findings.add(grid, message, records[index].row, records[index].columns.get(role))
     for total in totals:
-        stated = {
-            role: findings.read(grid, total.row, total.columns[role], numbers.count)
-            for role in COUNTS
-            if not is_unknown(grid.at(total.row, total.columns[role]))
-        }
-        _check_total(plan, total, stated, records, rows, findings)
-    for column in plan.roles.get("total", ()) if "rounds" not in plan.roles else ():
+        _check_total(plan, total, numbers, records, rows, findings)
+    for column in plan.roles.get("total", ()):
         for record, row in zip(records, rows, strict=True):
-            cases = row.screen_detected + row.interval_cases
-            if not is_unknown(grid.at(record.row, column)):
-                stated_cases = findings.read(grid, record.row, column, numbers.count)
-                if stated_cases not in (None, cases, row.screened, row.screened + cases):
-                    message = (
-                        f"The total is {stated_cases:,}, but the cases add up to {cases:,}. Correct one."
-                    )
-                    findings.add(grid, message, record.row, column)
+            _check_row_total(plan, (record.row, column), row, numbers, findings)
     findings.check()
     return RoundsTable(tuple(rows))
 
@@ -204,12 +198,18 @@ def _draft(
 def _check_total(
     plan: Plan,
     total: _Record,
-    stated: dict[str, int | None],
+    numbers: Numbers,
     records: list[_Record],
     rows: list[RoundRow],
     findings: Findings,
 ) -> None:
     """A total may cover everything, a round, a cohort or an entry age: above it, or else below."""
+    places = {role: (total.row, total.columns[role]) for role in COUNTS}
+    stated = {
+        role: findings.read(plan.grid, *place, numbers.count)
+        for role, place in places.items()
+        if not is_unknown(plan.grid.at(*place))
+    }
     number = total.round or round_of(plan.cell(total.row, "round"))
     before = max(sum(record.row < total.row for record in records) - 1, 0)
     scopes = [[row for row in rows if number in (None, row.round)]]
@@ -221,6 +221,15 @@ def _check_total(
     sums = [{role: sum(getattr(row, role) for row in scope) for role in stated} for scope in scopes]
     nearest = max(sums, key=lambda each: sum(each[role] == stated[role] for role in stated))
     for role, count in stated.items():
-        if count not in (None, nearest[role]):
-            message = f"The total is {count:,}, but its parts add up to {nearest[role]:,}. Correct one or the other."
-            findings.add(plan.grid, message, total.row, total.columns[role])
+        if count is not None and count != nearest[role]:
+            findings.add(plan.grid, wrong_total(count, nearest[role]), *places[role])
+
+
+def _check_row_total(
+    plan: Plan, place: tuple[int, int], row: RoundRow, numbers: Numbers, findings: Findings
+) -> None:
+    """A total column may be of the cases or of the people."""
+    cases = row.screen_detected + row.interval_cases
+    stated = None if is_unknown(plan.grid.at(*place)) else findings.read(plan.grid, *place, numbers.count)
+    if stated is not None and stated not in (cases, row.screened, row.screened + cases):
+        findings.add(plan.grid, wrong_total(stated, cases), *place)

@@ -4,16 +4,17 @@ A pattern is a number. Pattern 0 is “every test negative”, the only count th
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
-from core.files.cells import Cell, error_in, fault_in, is_date, plain_text, text_of
+from core.files.cells import Cell, error_in, fault_in, fold, plain_text, text_of
 from core.files.grid import Header
 from core.files.layouts.body import body_rows, note_unused, unused_numbers
 from core.files.limits import MAX_GROUPS
 from core.files.numbers import is_number
-from core.files.plan import Findings, Plan, Roles
+from core.files.plan import Findings, Plan, Roles, columns_of
 from core.files.words import (
+    COUNT,
     GROUP,
     IDENTIFIER,
     NAME,
@@ -26,9 +27,12 @@ from core.files.words import (
 ROW_TOTAL = -1
 UNNAMED = "cases"
 STATUS_TESTS = (STATUS.heads, GROUP.heads)
+COUNT_TESTS = (COUNT.__contains__, TOTAL.exactly)
+
+_SHARES = re.compile(r"\(?(?:row |column )?(?:%|per ?cent(?:age)?)\)?(?: of total)?")
 
 
-@dataclass
+@dataclass(eq=False)
 class Line:
     """One row of a wide table. `cells` gives each pattern's row and column, and `counts` its value."""
 
@@ -41,23 +45,24 @@ class Line:
         return tuple(self.counts.get(pattern, 0) for pattern in patterns)
 
 
-def label_column(header: Header, roles: Roles, values: Sequence[int]) -> Roles:
+def label_column(header: Header, roles: Roles, values: Collection[int]) -> Roles:
     """Adds the status, where no heading names it: the nearest column of labels left of the figures."""
     if "status" in roles:
         return roles
-    taken = {column for columns in roles.values() for column in columns}
-    left = [
-        c for c in range(min(values) - 1, -1, -1) if c not in taken and any(True for _ in header.sample(c))
-    ]
-    worded = [column for column in left if not header.holds(column, is_number)]
-    return roles | {"status": (worded or left)[:1]} if left else roles
+    left = [column for column in reversed(range(min(values))) if column not in columns_of(roles)]
+    filled = [column for column in left if header.holds(column, text_of)]
+    worded = [column for column in filled if not header.holds(column, is_number)]
+    return roles | {"status": (worded or filled)[:1]} if filled else roles
 
 
 def people_fault(header: Header, roles: Roles) -> str | None:
     """Rows that are people must never become groups, whose names reach the report."""
     for column in roles.get("status", ()):
-        heading = header.own(column)
-        if heading in PERSON or heading in IDENTIFIER or (heading in NAME and len(header.below) > 8):
+        heading, labels = header.own(column), list(header.sample(column))
+        # “Name” may head groups too, but then something else shows that they are groups.
+        has_zero = any(fold(header.own(each)) in ("0", "both") for each in range(header.width))
+        are_groups = has_zero or len(labels) == 1 or any(label in TOTAL for label in labels)
+        if heading in PERSON or heading in IDENTIFIER or (heading in NAME and not are_groups):
             return (
                 "The rows seem to be people, but the tests’ results were not recognised. In a line list, "
                 "write them as positive and negative. In a table of groups, head the labels “status”."
@@ -67,31 +72,33 @@ def people_fault(header: Header, roles: Roles) -> str | None:
 
 def wide_lines(plan: Plan, patterns: dict[int, int], findings: Findings) -> list[Line]:
     """`patterns` maps a column to its pattern."""
-    grid, status = plan.grid, plan.column("status")
-    rows = body_rows(plan, list(patterns), findings)
-    rows = [row for row in rows if not _is_shares(plan, row, list(patterns))]
+    status, columns = plan.column("status"), list(patterns)
+    rows = body_rows(plan, columns, findings)
+    _check_size(plan, len(rows) // 2, findings)
+    rows = [row for row in rows if not _is_shares(plan, row, columns)]
     _check_size(plan, len(rows), findings)
-    totals = plan.roles.get("total", [])[:1]
-    unused = []
-    for column in unused_numbers(plan, rows):
-        if not totals and all(_adds_up(plan, row, column, list(patterns)) for row in rows):
-            continue
-        heading = plan.header.own(column)
-        if column - 1 in patterns and (not text_of(heading) or re.search(r"\d", text_of(heading))):
-            remedy = "Correct it, or leave the column out (--column ignore=…)."
-            message = fault_in(heading) or f"The heading of these figures is not understood. {remedy}"
-            findings.add(grid, message, plan.header.row, column)
-        unused.append(column)
-    note_unused(grid, unused, findings)
-    columns = patterns | dict.fromkeys(totals, ROW_TOTAL)
+    _check_unused(plan, rows, columns, findings)
+    patterns = patterns | dict.fromkeys(plan.roles.get("total", [])[:1], ROW_TOTAL)
     return [
         Line(
             UNNAMED if status is None else _name(plan, row, findings),
             (row, status),
-            {pattern: (row, column) for column, pattern in columns.items()},
+            {pattern: (row, column) for column, pattern in patterns.items()},
         )
         for row in rows
     ]
+
+
+def _check_unused(plan: Plan, rows: list[int], columns: list[int], findings: Findings) -> None:
+    """Figures straight after the counts, under a number or nothing, may be counts that would be lost."""
+    unused = [c for c in unused_numbers(plan, rows) if not all(_adds_up(plan, r, c, columns) for r in rows)]
+    for column in unused:
+        heading = plan.header.own(column)
+        if column - 1 in columns and re.search(r"^$|\d", text_of(heading)):
+            remedy = "Correct it, or leave the column out (--column ignore=…)."
+            message = fault_in(heading) or f"The heading of these figures is not understood. {remedy}"
+            findings.add(plan.grid, message, plan.header.row, column)
+    note_unused(plan.grid, unused, findings)
 
 
 def long_lines(plan: Plan, pattern_of: Callable[[int], int | None], findings: Findings) -> list[Line]:
@@ -133,22 +140,19 @@ def _check_size(plan: Plan, lines: int, findings: Findings) -> None:
 
 def _name(plan: Plan, row: int, findings: Findings) -> str:
     cell = plan.cell(row, "status")
-    if fault := fault_in(cell) if is_date(cell) and not plan.grid.sheet.typed else error_in(cell):
+    # Only a workbook's true date is a slip: text that looks like one may be the name meant.
+    if fault := error_in(cell) if isinstance(cell, str) else fault_in(cell):
         findings.add(plan.grid, fault, row, plan.column("status"))
     return text_of(cell)
 
 
 def _is_shares(plan: Plan, row: int, columns: list[int]) -> bool:
     """A row of percentages under a row of counts."""
-    label = plan.cell(row, "status")
+    label = plain_text(plan.cell(row, "status"))
     texts = [text for column in columns if is_number(text := text_of(plan.grid.at(row, column)))]
     in_per_cent = bool(texts) and all(text.endswith("%") for text in texts)
-    if not text_of(label):
-        return in_per_cent and row > plan.header.below[0]
-    is_only_share = re.fullmatch(
-        r"\(?(?:row |column )?(?:%|per ?cent(?:age)?)\)?(?: of total)?", plain_text(label)
-    )
-    return bool(is_only_share) or (is_share(label) and (in_per_cent or not all(map(str.isdigit, texts))))
+    is_under_counts = row > plan.header.below[0] and (not label or is_share(label))
+    return bool(_SHARES.fullmatch(label)) or (in_per_cent and is_under_counts)
 
 
 def _adds_up(plan: Plan, row: int, column: int, columns: list[int]) -> bool:

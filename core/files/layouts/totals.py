@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from core.files.canonical import UNKNOWN
-from core.files.cells import plain_text, quoted, text_of
+from core.files.cells import fold, plain_text, quoted, text_of
+from core.files.layouts.body import wrong_total
 from core.files.layouts.tally import ROW_TOTAL, Line
 from core.files.plan import Findings, Plan, as_typed
-from core.files.words import SUBTOTAL, TOTAL, UNVERIFIED, is_unknown
+from core.files.words import ALL_NEGATIVE, LOST, SUBTOTAL, TOTAL, UNVERIFIED, is_unknown
 
 
 def settle(
@@ -16,33 +17,58 @@ def settle(
 
     `header` and `order` are the canonical layout's, for the draft.
     """
-    grid, patterns = plan.grid, [pattern for pattern in order if pattern]
-    numbers = findings.numbers(grid, (cell for line in lines for cell in line.cells.values()))
-    gaps = []
-    for line in lines:
-        for pattern, (row, column) in line.cells.items():
-            if not is_unknown(grid.at(row, column)):
-                if (count := findings.read(grid, row, column, numbers.count)) is not None:
-                    line.counts[pattern] = count
-            elif pattern > 0:
-                gaps.append((line, pattern))
-    findings.note_thousands(grid, numbers)
+    patterns = [pattern for pattern in order if pattern]
+    _read_counts(plan, lines, findings)
     findings.draft = [header, *([line.name, *(_drafted(plan, line, p) for p in order)] for line in lines)]
+    lines = [line for line in lines if not _is_footnote_of_losses(line, findings)]
     parts, total = _without_totals(plan, lines, patterns, findings)
-    groups = [line for line in parts if line.name not in UNVERIFIED]
-    for line, pattern in gaps:
-        if any(line is group for group in groups) and not _is_nobody(plan, line, pattern, parts, total):
-            cell = grid.at(*line.cells[pattern])
-            what = f"{quoted(cell)} is not a count" if text_of(cell) else "The count is missing"
-            findings.add(grid, f"{what}. Type the number of people, or 0 for nobody.", *line.cells[pattern])
+    groups = [line for line in parts if _is_group(line, patterns)]
+    for line in groups:
+        _check_gaps(plan, line, parts, total, findings)
     _check_names(plan, groups, findings)
     findings.check()
-    all_negative = _all_negative(plan, parts, total, patterns, findings)
+    _check_sums(plan, parts, total, patterns, findings)
+    others = [line for line in parts if line not in groups]
+    all_negative = _all_negative(plan, parts, total, patterns, findings) if total else None
     findings.check()
-    if lost := sum(sum(line.seen(patterns)) for line in parts if line.name in UNVERIFIED):
+    if all_negative is None and any(line.counts.get(0) for line in others):
+        all_negative = sum(line.counts.get(0, 0) for line in parts)
+        findings.note(f"{all_negative:,} people outside the groups were taken to be negative throughout.")
+    if lost := sum(sum(line.seen(patterns)) for line in others):
         findings.note(f"Left out: {lost:,} who tested positive and were not verified.")
     _note_lone_zero(plan, groups, findings)
     return groups, all_negative
+
+
+def _read_counts(plan: Plan, lines: list[Line], findings: Findings) -> None:
+    numbers = findings.numbers(plan.grid, (cell for line in lines for cell in line.cells.values()))
+    for line in lines:
+        for pattern, place in line.cells.items():
+            if not is_unknown(plan.grid.at(*place)):
+                count = findings.read(plan.grid, *place, numbers.count)
+                line.counts |= {} if count is None else {pattern: count}
+    findings.note_thousands(plan.grid, numbers)
+
+
+def _is_footnote_of_losses(line: Line, findings: Findings) -> bool:
+    """“Lost to follow-up, 268” under a table: the figure only happens to stand in some column."""
+    is_footnote = line.name in LOST and len(line.counts) == 1 and len(line.cells) > 1
+    if is_footnote:
+        findings.note(f"Left out: {sum(line.counts.values()):,} who were lost to follow-up.")
+    return is_footnote
+
+
+def _is_group(line: Line, patterns: list[int]) -> bool:
+    only_negatives = line.name in ALL_NEGATIVE and line.counts.get(0) and not any(line.seen(patterns))
+    return not (line.name in UNVERIFIED or line.name in LOST or only_negatives)
+
+
+def _check_gaps(plan: Plan, line: Line, parts: list[Line], total: Line | None, findings: Findings) -> None:
+    for pattern, place in line.cells.items():
+        cell = plan.grid.at(*place)
+        if pattern > 0 and is_unknown(cell) and not _is_nobody(plan, line, pattern, parts, total):
+            what = f"{quoted(cell)} is not a count" if text_of(cell) else "The count is missing"
+            findings.add(plan.grid, f"{what}. Type the number of people, or 0 for nobody.", *place)
 
 
 def _drafted(plan: Plan, line: Line, pattern: int) -> object:
@@ -55,47 +81,39 @@ def _without_totals(
 ) -> tuple[list[Line], Line | None]:
     """A total is known by its label or, under any label, by being the sum of the other rows."""
     totals = [line for line in lines if line.name in TOTAL]
-    parts: list[Line] = []
-    for line in lines:
-        if line.name in TOTAL:
-            continue
-        hinted = TOTAL.within(line.name) or SUBTOTAL.within(line.name)
-        others = [other for other in lines if other is not line and other.name not in TOTAL]
-        is_outermost = line is lines[-1] or line is lines[0]
-        if not totals and is_outermost and _is_sum(line, others, patterns, hinted or not line.name):
-            totals.append(line)
-            if not hinted:
-                name = plan.grid.row_name(line.label[0])
+    rest = [line for line in lines if line not in totals]
+    for line in rest[-1:] + rest[:1]:
+        others = [other for other in rest if other is not line]
+        if not totals and others and _is_total(line, others, patterns):
+            totals, rest = [line], others
+            if not TOTAL.within(line.name):
                 findings.note(
-                    f"The figures in {name} are the sum of the others, so it was read as the total."
+                    f"Read as the total, being the sum of the rest: {plan.grid.row_name(line.label[0])}."
                 )
-        elif hinted and any(_is_sum(line, parts[start:], patterns, True) for start in range(len(parts) - 1)):
-            findings.note(f"Left out as a subtotal: {plan.grid.row_name(line.label[0])}.")
-        elif (
-            not totals
-            and line is lines[-1]
-            and parts
-            and TOTAL.exactly(line.name.partition(" ")[0])
-            and _exceeds(line, parts, patterns)
-        ):
-            totals.append(line)
-        else:
-            parts.append(line)
     for line in totals[1:]:
         findings.add(plan.grid, "This is a second total. Keep one table, with one total.", *line.label)
+    parts: list[Line] = []
+    for line in rest:
+        is_hinted = TOTAL.within(line.name) or SUBTOTAL.within(line.name)
+        runs = (parts[start:] for start in range(len(parts) - 1))
+        if is_hinted and any(line.seen(patterns) == _sums(run, patterns) for run in runs):
+            findings.note(f"Left out as a subtotal: {plan.grid.row_name(line.label[0])}.")
+        else:
+            parts.append(line)
     return parts, next(iter(totals), None)
 
 
-def _is_sum(line: Line, others: list[Line], patterns: list[int], hinted: bool) -> bool:
-    sums = tuple(map(sum, zip(*(other.seen(patterns) for other in others), strict=True)))
-    filled = sum(any(other.seen(patterns)) for other in others)
-    beyond_chance = filled > 1 and len(patterns) > 1 and sum(sums) >= 30
-    return line.seen(patterns) == sums and (beyond_chance or (hinted and filled > 0))
+def _is_total(line: Line, others: list[Line], patterns: list[int]) -> bool:
+    seen, sizes = line.seen(patterns), [sum(other.seen(patterns)) for other in others]
+    if seen != _sums(others, patterns):
+        # “Total screened”, larger than any group, is a total with a slip in it.
+        return fold(line.name).startswith("total") and sum(seen) > max(sizes)
+    is_beyond_chance = sum(map(bool, sizes)) > 1 and len(patterns) > 1 and sum(seen) >= 30
+    return is_beyond_chance or (any(seen) and (not line.name or TOTAL.within(line.name)))
 
 
-def _exceeds(line: Line, others: list[Line], patterns: list[int]) -> bool:
-    """Larger than any one group: a total with a slip in it, rather than a group named “total …”."""
-    return all(sum(line.seen(patterns)) > sum(other.seen(patterns)) for other in others)
+def _sums(lines: list[Line], patterns: list[int]) -> tuple[int, ...]:
+    return tuple(sum(line.counts.get(pattern, 0) for line in lines) for pattern in patterns)
 
 
 def _is_nobody(plan: Plan, line: Line, pattern: int, parts: list[Line], total: Line | None) -> bool:
@@ -121,40 +139,38 @@ def _check_names(plan: Plan, groups: list[Line], findings: Findings) -> None:
         seen.add(line.name)
 
 
-def _all_negative(
+def _check_sums(
     plan: Plan, parts: list[Line], total: Line | None, patterns: list[int], findings: Findings
-) -> int | None:
-    def mismatch(line: Line, pattern: int, expected: int, remedy: str = "Correct one or the other.") -> None:
-        message = f"The total is {line.counts[pattern]:,}, but its parts add up to {expected:,}. {remedy}"
-        findings.add(plan.grid, message, *line.cells[pattern])
-
+) -> None:
+    """A row's total may leave out its zero count."""
     for line in parts:
         seen = sum(line.seen(patterns))
         if line.counts.get(ROW_TOTAL, seen) not in (seen, seen + line.counts.get(0, 0)):
-            mismatch(line, ROW_TOTAL, seen + line.counts.get(0, 0))
-    known = sum(line.counts.get(0, 0) for line in parts)
-    unverified = any(line.counts.get(0) for line in parts if line.name in UNVERIFIED)
-    if total is None:
-        return known if unverified else None
-    for pattern in patterns:
-        down = sum(line.counts.get(pattern, 0) for line in parts)
-        if total.counts.get(pattern, down) != down:
-            mismatch(total, pattern, down)
-    positives = sum(sum(line.seen(patterns)) for line in parts)
+            findings.add(
+                plan.grid,
+                wrong_total(line.counts[ROW_TOTAL], seen + line.counts.get(0, 0)),
+                *line.cells[ROW_TOTAL],
+            )
+    for pattern, down in zip(patterns, _sums(parts, patterns), strict=True):
+        if total and total.counts.get(pattern, down) != down:
+            findings.add(plan.grid, wrong_total(total.counts[pattern], down), *total.cells[pattern])
+
+
+def _all_negative(
+    plan: Plan, parts: list[Line], total: Line, patterns: list[int], findings: Findings
+) -> int | None:
+    """The total's own zero count, or what the grand total leaves once the positives are taken off."""
+    known, positives = sum(line.counts.get(0, 0) for line in parts), sum(_sums(parts, patterns))
     zero, everyone = total.counts.get(0), total.counts.get(ROW_TOTAL, positives)
     if zero is None and everyone >= positives + max(known, 1):
         zero = everyone - positives
     elif everyone not in (positives, positives + (zero or 0)):
-        mismatch(total, ROW_TOTAL, positives + (known if zero is None else zero))
+        findings.add(plan.grid, wrong_total(everyone, positives + (zero or known)), *total.cells[ROW_TOTAL])
     if zero is not None and (zero < known or (zero > known and all(0 in line.counts for line in parts))):
-        remedy = "Where a group’s own count is unknown, type ?."
-        mismatch(
-            total,
-            0 if 0 in total.counts else ROW_TOTAL,
-            known if 0 in total.counts else positives + known,
-            remedy,
-        )
-    return known if zero is None and unverified else zero
+        pattern, expected = (0, known) if 0 in total.counts else (ROW_TOTAL, positives + known)
+        message = f"{wrong_total(total.counts[pattern], expected)} Where a group’s count is unknown, type ?."
+        findings.add(plan.grid, message, *total.cells[pattern])
+    return zero
 
 
 def _note_lone_zero(plan: Plan, groups: list[Line], findings: Findings) -> None:

@@ -1,13 +1,14 @@
 """People by which of two tests were positive."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from core.files.canonical import TWO_TEST_HEADER
 from core.files.cells import Cell, error_in, fold, plain_text, quoted, text_of
 from core.files.grid import Header
 from core.files.layouts.body import body_rows
 from core.files.layouts.tally import (
+    COUNT_TESTS,
     ROW_TOTAL,
     STATUS_TESTS,
     label_column,
@@ -16,9 +17,9 @@ from core.files.layouts.tally import (
     wide_lines,
 )
 from core.files.layouts.totals import settle
-from core.files.numbers import BadCell
-from core.files.plan import Findings, Plan, Roles, find_roles, role_fault
-from core.files.words import COUNT, TOTAL, Words, is_personal, result_of
+from core.files.numbers import BadCell, is_number
+from core.files.plan import Findings, Plan, Roles, columns_of, find_roles, free_columns, role_fault
+from core.files.words import TOTAL, Words, is_personal, result_of
 from core.missed.tables import TwoTestClass, TwoTestTable
 
 NEITHER, BOTH, FIRST_ONLY, SECOND_ONLY = range(4)
@@ -48,9 +49,9 @@ _BOTH = Words(
 _NEITHER = Words(
     "neither, none, neither positive, neither test, both negative, both neg, both tests negative, "
     "negative on both, all negative, double negative, keiner, keine, beide negativ, aucun, aucun des deux, "
-    "ninguno, ninguna, ambos negativos, nessuno, entrambi negativi, geen, geen van beide, beide negatief, nenhum"
+    "ninguno, ninguna, ambos negativos, nessuno, entrambi negativi, geen, geen van beide, "
+    "beide negatief, nenhum"
 )
-_PATTERN = Words("pattern, result, results, cell, combination, positive on, detected by, muster, ergebnis")
 _DIGITS = re.compile(r"(?:[xnf]_?)?([01])[ _,/]?([01])")
 _SIGN = re.compile(r"\+|-(?![a-z]{2})|\b(?:pos|neg)[a-z]*|\b(?:yes|no)\b")
 
@@ -83,53 +84,45 @@ def pattern_of(cell: Cell) -> int | None:
 
 
 def _patterns(labels: Sequence[Sequence[Cell]]) -> list[int | None]:
-    """The pattern of each label, given the ways to read it.
+    """The pattern of each label, given the ways to read it, the plainest last.
 
     Tests known by name, as in “mammography only”, are first and second in the order that they appear.
     """
-    found = [
-        next((p for name in reversed(names) if (p := pattern_of(name)) is not None), None) for names in labels
-    ]
+    found = [next((p for p in map(pattern_of, names[::-1]) if p is not None), None) for names in labels]
     texts = [text_of(names[-1]) if names else "" for names in labels]
-    if BOTH in found and {"11", "10", "1"} <= set(texts):
+    if {"11", "10", "1"} <= set(texts):
         # Excel drops the leading zero of 01 and 00.
-        return [{"1": SECOND_ONLY, "0": NEITHER}.get(text, p) for text, p in zip(texts, found, strict=True)]
-    named = [name for names in labels for name in names[::-1] if _ONLY.search(fold(name))]
-    only = [
-        next((text_of(name) for name in names[::-1] if name in named and not _ONLY.fullmatch(fold(name))), "")
-        for names in labels
-    ]
-    tests = list(dict.fromkeys(filter(None, only)))
-    if len(tests) != 2 or FIRST_ONLY in found or SECOND_ONLY in found:
-        return found
-    order = {tests[0]: FIRST_ONLY, tests[1]: SECOND_ONLY}
-    return [order.get(text, p) for text, p in zip(only, found, strict=True)]
+        meant = {"1": SECOND_ONLY, "0": NEITHER}
+    else:
+        texts = [next((fold(name) for name in names[::-1] if _names_one_test(name)), "") for names in labels]
+        tests = list(dict.fromkeys(filter(None, texts)))
+        are_unnumbered = len(tests) == 2 and FIRST_ONLY not in found and SECOND_ONLY not in found
+        meant = {tests[0]: FIRST_ONLY, tests[1]: SECOND_ONLY} if are_unnumbered else {}
+    return [meant.get(text, pattern) for text, pattern in zip(texts, found, strict=True)]
+
+
+def _names_one_test(cell: Cell) -> bool:
+    return bool(_ONLY.search(fold(cell))) and not _ONLY.fullmatch(fold(cell))
 
 
 def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     roles = find_roles(header, given, {"status": STATUS_TESTS, "total": TOTAL.exactly})
-    taken = {column for columns in (*roles.values(), *given.values()) for column in columns}
-    patterns = _patterns([_labels(header, column) for column in range(header.width)])
-    for role, pattern in PATTERNS.items():
-        columns = [
-            column for column, found in enumerate(patterns) if found == pattern and column not in taken
-        ]
-        if columns := given.get(role, columns):
-            roles[role] = columns
-    cells = [column for role in PATTERNS for column in roles.get(role, ())]
-    are_digits = all(text_of(header.own(column)).isdigit() for column in cells)
-    if len(roles.keys() & PATTERNS) >= (3 if are_digits and not given else 2) and not (
-        are_digits and header.find(_is_two)
-    ):
-        roles = label_column(header, roles, cells)
+    free = free_columns(header, roles, given)
+    patterns = dict(zip(free, _patterns([_labels(header, column) for column in free]), strict=True))
+    cells = {
+        role: columns
+        for role, pattern in PATTERNS.items()
+        if (columns := given.get(role, [column for column in free if patterns[column] == pattern]))
+    }
+    # 11, 10 and 1 may just be figures, or stand among numbers of positives.
+    numbers = [cell for cell in header.grid.rows[header.row] if is_number(cell)]
+    is_complete = len(cells) >= 3 and len(numbers) <= len(cells) and not header.follows_figures
+    if len(cells) >= 2 and (is_complete or not numbers or given):
+        roles = label_column(header, roles | cells, columns_of(cells))
         fault = role_fault("two_tests", "wide", header, roles, list(PATTERNS)[:3])
         yield Plan("two_tests", "wide", header, roles, people_fault(header, roles) or fault)
-    if not header.grid.flipped:
+    if not header.grid.flipped and not header.find(is_personal):
         yield from _recognise_long(header, given)
-
-
-def _is_two(cell: Cell) -> bool:
-    return text_of(cell) == "2"
 
 
 def _labels(header: Header, column: int) -> list[Cell]:
@@ -142,60 +135,46 @@ def _labels(header: Header, column: int) -> list[Cell]:
 
 
 def _recognise_long(header: Header, given: Roles) -> Iterator[Plan]:
-    tests = {
-        "status": STATUS_TESTS,
-        "count": (COUNT.__contains__, TOTAL.exactly),
-        "first": is_first,
-        "second": is_second,
-    }
-    roles = find_roles(header, given, tests | {"pattern": _PATTERN.heads})
-    if "count" not in roles or header.find(is_personal):
-        return
-    if "first" not in roles or "second" not in roles:
-        taken = {column for role in ("status", "count") for column in roles.get(role, ())}
-        free = [column for column in range(header.width) if column not in taken and header.names[column]]
-        results = [
-            column for column in free if header.holds(column, lambda cell: result_of(cell) is not None)
-        ]
-        labels = given.get("pattern") or [
-            c for c in free if header.holds(c, lambda cell: pattern_of(cell) is not None, 0.3)
-        ]
-        roles = {role: columns for role, columns in roles.items() if role in ("status", "count")}
-        if len(results) == 2 and "pattern" not in given:
-            roles |= {"first": results[:1], "second": results[1:]}
-        elif labels and not header.holds(
-            labels[0], lambda cell: text_of(cell).isdigit() and pattern_of(cell) is None, 0.55
-        ):
-            roles["pattern"] = labels[:1]
-        else:
-            return
-    else:
-        roles.pop("pattern", None)
-    roles = label_column(header, roles, [column for role, columns in roles.items() for column in columns])
-    yield Plan("two_tests", "long", header, roles, role_fault("two_tests", "long", header, roles, ()))
+    roles = find_roles(header, given, {"status": STATUS_TESTS, "count": COUNT_TESTS})
+    if "count" in roles and (labels := _label_roles(header, given, free_columns(header, roles))):
+        roles = label_column(header, roles | labels, columns_of(roles, labels))
+        yield Plan("two_tests", "long", header, roles, role_fault("two_tests", "long", header, roles, ()))
+
+
+def _label_roles(header: Header, given: Roles, free: list[int]) -> Roles:
+    """In a long table, the column of patterns or the two columns of results."""
+    if "pattern" in given:
+        return {"pattern": given["pattern"]}
+    pair = find_roles(header, given, {"first": is_first, "second": is_second})
+    if len(pair) == 2:
+        return pair
+    results = [column for column in free if header.holds(column, lambda cell: result_of(cell) is not None)]
+    if len(results) == 2 and not pair:
+        return {"first": results[:1], "second": results[1:]}
+    for column in free:
+        patterns = _patterns([[cell] for cell in header.sample(column)])
+        if len(set(patterns) - {None}) >= 3 and 2 * patterns.count(None) < len(patterns):
+            return {"pattern": [column]}
+    return {}
 
 
 def read(plan: Plan, findings: Findings) -> TwoTestTable:
     if "count" in plan.roles:
-        patterns = _row_patterns(plan, findings)
-        lines = long_lines(plan, patterns.get, findings)
-        for line in lines:
-            for role, pattern in PATTERNS.items():
-                if pattern and pattern not in line.cells and line.name not in TOTAL and len(line.cells) > 0:
-                    findings.note(f"Read as 0, since it has no row: “{role}” of {quoted(line.name)}.")
+        lines = long_lines(plan, _row_patterns(plan, findings).get, findings)
     else:
         columns = {plan.roles[role][0]: pattern for role, pattern in PATTERNS.items() if role in plan.roles}
         lines = wide_lines(plan, dict(sorted(columns.items())), findings)
-    order = list(PATTERNS.values())
-    classes, neither = settle(plan, lines, list(TWO_TEST_HEADER), order, findings)
-    return TwoTestTable(
-        tuple(
-            TwoTestClass(line.name, both, first, second, line.counts.get(NEITHER))
-            for line in classes
-            for both, first, second in [line.seen(order[:3])]
-        ),
-        neither,
-    )
+    classes, neither = settle(plan, lines, list(TWO_TEST_HEADER), list(PATTERNS.values()), findings)
+    for line in classes:
+        for role, pattern in PATTERNS.items():
+            if pattern != NEITHER and pattern not in line.cells:
+                findings.note(f"Read as 0, since it has no row: “{role}” of {quoted(line.name)}.")
+    return TwoTestTable(tuple(two_test_class(line.name, line.counts) for line in classes), neither)
+
+
+def two_test_class(name: str, counts: Mapping[int, int]) -> TwoTestClass:
+    both, first, second = (counts.get(pattern, 0) for pattern in (BOTH, FIRST_ONLY, SECOND_ONLY))
+    return TwoTestClass(name, both, first, second, counts.get(NEITHER))
 
 
 def _row_patterns(plan: Plan, findings: Findings) -> dict[int, int]:

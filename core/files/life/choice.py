@@ -1,9 +1,8 @@
 """Chooses each sex's period and function among the series of one or more sheets."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from pathlib import PurePath
 
+from core.errors import InputError
 from core.files.canonical import SENTENCE_BREAK
 from core.files.cells import listed, text_of
 from core.files.life.curve import (
@@ -16,14 +15,11 @@ from core.files.life.curve import (
     plausibility,
     points_of,
 )
-from core.files.life.labels import CAPITAL_L, NOTES, Period, sex_named
+from core.files.life.labels import CAPITAL_L, DERIVATION, FUNCTIONS, Period, sex_named
 from core.files.life.series import Series, sheet_series
 from core.files.numbers import Numbers
 from core.files.plan import Findings, Plan, as_typed
-from core.files.problems import TableError
 from core.natural_history.life_table import BOTH_SEXES, SEXES, LifeTable, LifeTables
-
-_FUNCTIONS = ("qx", "lx", "mx", CAPITAL_L)
 
 
 def read(plans: Sequence[Plan], findings: Findings) -> tuple[LifeTables, Plan]:
@@ -43,8 +39,7 @@ def read(plans: Sequence[Plan], findings: Findings) -> tuple[LifeTables, Plan]:
         for sex, series in chosen.items():
             check_ages(series, points[sex], findings)
     findings.check()
-    sheets = [plan.grid.sheet for plan in plans]
-    name = " and ".join(dict.fromkeys(s.file if s.typed else PurePath(s.file).stem for s in sheets))
+    name = " and ".join(dict.fromkeys(plan.grid.sheet.title for plan in plans))
     shared = list(findings.notes)
     tables = {
         sex: _table(name, sex, series, points[sex], by_sex[sex], numbers[sex], shared, findings)
@@ -54,13 +49,13 @@ def read(plans: Sequence[Plan], findings: Findings) -> tuple[LifeTables, Plan]:
 
 
 def _has_figures(series: Series) -> bool:
-    return not all(is_missing(series.plan.grid.at(row, series.column)) for _, row in series.rows)
+    return not all(is_missing(series.cell(row)) for _, row in series.rows)
 
 
 def _by_sex(plans: Sequence[Plan], series: list[Series], findings: Findings) -> dict[str, list[Series]]:
     """Each sex's series in the period asked for, or else in its latest."""
     grid, options = plans[0].grid, findings.options
-    usable = [each for each in series if each.meaning.measure in _FUNCTIONS]
+    usable = [each for each in series if each.meaning.measure in FUNCTIONS]
     if not usable:
         findings.stop(grid, "The life table has no figures for qx, lx or mx. Add them.")
     sexes = {each.meaning.sex for each in usable}
@@ -70,7 +65,8 @@ def _by_sex(plans: Sequence[Plan], series: list[Series], findings: Findings) -> 
         findings.stop(unnamed, "The file names no sex. Put “male” or “female” in its name or its header.")
     findings.years = tuple(sorted({each.meaning.period.last for each in usable if each.meaning.period}))
     by_sex = {}
-    for sex in [sex for sex in SEXES if sex in sexes] or [BOTH_SEXES if BOTH_SEXES in sexes else None]:
+    named: list[str | None] = [sex for sex in SEXES if sex in sexes]
+    for sex in named or [BOTH_SEXES if BOTH_SEXES in sexes else None]:
         periods = {each.meaning.period for each in usable if each.meaning.sex == sex}
         dated = [period for period in periods if period and options.year in (None, period.last)]
         if dated or options.year is None:
@@ -86,7 +82,7 @@ def _by_sex(plans: Sequence[Plan], series: list[Series], findings: Findings) -> 
             else "it names no year"
         )
         message = f"{grid.sheet.file} has no life table for {options.year}: {held}. Choose another, or none."
-        raise TableError([replace(grid.problem(""), message=message)], field="year")
+        raise InputError(message, field="year")
     if BOTH_SEXES in by_sex and options.sex in SEXES:
         findings.note("The life table is for both sexes together.")
     return by_sex
@@ -95,14 +91,14 @@ def _by_sex(plans: Sequence[Plan], series: list[Series], findings: Findings) -> 
 def _note_period(period: Period | None, periods: set[Period | None], findings: Findings) -> None:
     findings.year = period.last if period else None
     if len(periods) > 1 and findings.options.year is None:
-        findings.note(f"The file holds {len(periods)} life tables for a sex; the latest, {period}, was used.")
+        findings.note(f"The file has life tables for {len(periods)} periods; the latest, {period}, was used.")
     elif len(periods) > 1 and period and period.first != period.last:
         findings.note(f"The life table for {period} was used.")
 
 
 def _best(series: list[Series], findings: Findings) -> Series:
     """qx if it is given. In bands, lx comes first: a qx there might be for one year or for the band."""
-    order = ("lx", "qx", "mx", CAPITAL_L) if any(map(is_banded, series)) else _FUNCTIONS
+    order = ("lx", "qx", "mx", CAPITAL_L) if any(map(is_banded, series)) else FUNCTIONS
     measure = next(measure for measure in order if any(each.meaning.measure == measure for each in series))
     first, *others = [each for each in series if each.meaning.measure == measure]
     grid = first.plan.grid
@@ -124,7 +120,7 @@ def _best(series: list[Series], findings: Findings) -> Series:
 
 
 def _starts_at_radix(series: Series) -> bool:
-    digits = "".join(filter(str.isdigit, text_of(series.plan.grid.at(series.rows[0][1], series.column))))
+    digits = "".join(filter(str.isdigit, text_of(series.cell(series.rows[0][1]))))
     return digits.rstrip("0") == "1"
 
 
@@ -160,7 +156,9 @@ def _carried_notes(plan: Plan, sex: str) -> list[str]:
     """Those that the canonical layout keeps in a column, so that they survive the grid and projects."""
     header = plan.header
     columns = [
-        c for c in range(header.width) if header.own(c) in NOTES and sex_named(header.own(c)) in (sex, None)
+        c
+        for c in range(header.width)
+        if header.own(c) in DERIVATION and sex_named(header.own(c)) in (sex, None)
     ]
     texts = [text_of(cell) for column in columns for cell in header.sample(column)]
     return [sentence for text in texts for sentence in text.split(SENTENCE_BREAK)]
@@ -173,7 +171,7 @@ def _draft(chosen: dict[str, Series], points: dict[str, list[Point]]) -> list[li
         for point in each:
             label = text_of(series.plan.cell(point.row, "age"))
             row = rows.setdefault((point.age.start, label), [label, *[""] * len(points)])
-            row[position + 1] = as_typed(point.value, series.plan.grid.at(point.row, series.column))
+            row[position + 1] = as_typed(point.value, series.cell(point.row))
     headings = [
         f"{sex}_{(chosen[sex].meaning.measure or '').lower()}".removeprefix("both_") for sex in points
     ]

@@ -14,6 +14,13 @@ _STEEPEST = 0.2
 _CERTAIN = 1 - 1e-12
 
 
+def chance_from_rate(rate: float, width: int) -> float:
+    """Deaths are uniform within one year. Across a band the force of mortality rises, as 0.008 allows."""
+    if width == 1:
+        return min(1.0, rate / (1 + rate / 2))
+    return -math.expm1(-width * rate - 0.008 * width**3 * rate**2)
+
+
 def single_years(widths: Sequence[int], chances: Sequence[float]) -> list[float]:
     """Splits bands into years. Each band keeps its chance of dying; within it, the force of mortality
     changes by a constant factor a year, taken from the bands on either side."""

@@ -4,11 +4,18 @@ import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 from core.files.ages import AgeLabel
 from core.files.cells import Cell, listed, plain_text, quoted, text_of
-from core.files.life.completion import FITTED_YEARS, extension, remaining_years, single_years
+from core.files.life.completion import (
+    FITTED_YEARS,
+    chance_from_rate,
+    extension,
+    remaining_years,
+    single_years,
+)
 from core.files.life.labels import CAPITAL_L
 from core.files.life.series import Series
 from core.files.numbers import BadCell, Numbers
@@ -18,6 +25,9 @@ from core.natural_history.life_table import LAST_AGE
 
 YOUNGEST_END = 70
 """A table that ends before this age is too short to extend."""
+
+_MOST_ROWS = 1000
+"""Enough to show that ages repeat."""
 
 _FLAG = re.compile(r"(?<=[\d:]) [bdeprsuz]{1,3}$")
 """Eurostat marks a figure as estimated or provisional with a letter after it."""
@@ -35,32 +45,30 @@ def is_missing(cell: Cell) -> bool:
 
 
 def points_of(series: Series, numbers: Numbers, findings: Findings) -> list[Point]:
-    """The figures in order of age. A table may stop early, but it may not skip an age."""
-    grid, rows = (
-        series.plan.grid,
-        sorted(series.rows, key=lambda each: (each[0].start < 0, each[0].start, each[0].is_open)),
-    )
-    rows = [(age, row) for age, row in rows if not (age.is_open and is_missing(grid.at(row, series.column)))]
-    while rows and is_missing(grid.at(rows[-1][1], series.column)):
-        rows.pop()
-    while rows and plain_text(grid.at(rows[0][1], series.column)) in ("-", ":", "."):
-        rows.pop(0)
-    if len(rows) > 1 and rows[-1][0].start < 0:
-        rows[-1] = AgeLabel((rows[-2][0].end or rows[-2][0].start) + 1, is_open=True), rows[-1][1]
-    is_last = {row: index == len(rows) - 1 for index, (_, row) in enumerate(rows)}
-    return [
-        Point(age, row, findings.read(grid, row, series.column, lambda cell: _figure(cell, series, numbers)))
+    """The figures in order of age. A table may start late or stop early."""
+    rows = sorted(series.rows, key=lambda each: (each[0].start < 0, each[0].start, each[0].is_open))
+    given = [index for index, (_, row) in enumerate(rows) if not is_missing(series.cell(row))]
+    start = next(i for i, (_, row) in enumerate(rows) if plain_text(series.cell(row)) not in ("-", ":", "."))
+    *rows, (last_age, last_row) = rows[start : given[-1] + 1]
+    # An open band before the last belongs to other years of the file, or sums up the ages after it.
+    singles = {age.start for age, _ in rows if not age.is_open}
+    rows = [
+        (age, row)
         for age, row in rows
-        if 0 <= age.start <= LAST_AGE and (is_last[row] or not age.is_open or not _inside_ages(age, rows))
+        if not (age.is_open and (age.start < 0 or age.start in singles or is_missing(series.cell(row))))
+    ]
+    if last_age.start < 0:
+        last_age = AgeLabel((rows[-1][0].end or rows[-1][0].start) + 1 if rows else 0, is_open=True)
+    return [
+        Point(
+            age, row, findings.read(series.plan.grid, row, series.column, partial(_figure, series, numbers))
+        )
+        for age, row in [*rows, (last_age, last_row)][:_MOST_ROWS]
+        if age.start <= LAST_AGE
     ]
 
 
-def _inside_ages(age: AgeLabel, rows: list[tuple[AgeLabel, int]]) -> bool:
-    """A summary such as 85+ in a table that goes on in single years."""
-    return any(other.start == age.start and not other.is_open for other, _ in rows)
-
-
-def _figure(cell: Cell, series: Series, numbers: Numbers) -> float:
+def _figure(series: Series, numbers: Numbers, cell: Cell) -> float:
     measure, scale = series.meaning.measure, series.meaning.scale
     is_chance = measure in ("qx", "mx")
     if isinstance(cell, str):
@@ -69,13 +77,11 @@ def _figure(cell: Cell, series: Series, numbers: Numbers) -> float:
     value = numbers.real(cell, large=measure in ("lx", CAPITAL_L) or (is_chance and scale > 1000))
     value /= scale if is_chance else 1
     if measure == "qx" and not 0 <= value <= 1:
-        raise BadCell(
-            f"qx is {quoted(cell)}. Give a chance from 0 to 1, or put the unit in the heading: “qx per 1,000”."
-        )
-    if value < 0 or (measure == "mx" and value > 10):
-        raise BadCell(
-            f"{measure} is {quoted(cell)}. Give a figure of 0 or more, with any unit in the heading: “mx per 1,000”."
-        )
+        raise BadCell(f"qx is {quoted(cell)}. Give a chance from 0 to 1, or head it “qx per 1,000” or so.")
+    if measure == "mx" and value > 10:
+        raise BadCell(f"mx is {quoted(cell)}. Give deaths per person-year, or head it “mx per 1,000” or so.")
+    if value < 0:
+        raise BadCell(f"{quoted(cell)} is negative. Give a figure of 0 or more.")
     return value
 
 
@@ -136,7 +142,8 @@ def completed(
     findings.check()
     notes = []
     if max(widths, default=1) > 1:
-        notes.append("The life table’s age bands were split into single years, keeping each band’s deaths.")
+        meaning = " (each qx being the chance over its whole band)" if measure == "qx" else ""
+        notes.append(f"The life table’s age bands were split into single years{meaning}.")
     first, years = int(points[0].age.start), single_years(widths, chances)
     end = first + len(years)
     if end >= LAST_AGE:
@@ -146,7 +153,9 @@ def completed(
             notes.append(f"In the life table nobody lives beyond age {end - 1}.")
         return years + [1.0] * (LAST_AGE - end), notes
     if end < YOUNGEST_END or len(years) < 5:
-        message = f"The life table ends at age {points[-1].age.start:g}. Give one that runs to {YOUNGEST_END} or beyond."
+        message = (
+            f"The life table ends at age {points[-1].age.start:g}. Give one that reaches {YOUNGEST_END}."
+        )
         findings.stop(grid, message, points[-1].row, series.plan.column("age"))
     expectancy = expectancies.get(end)
     if expectancy is None and measure == "mx" and points[-1].age.is_open and points[-1].value:
@@ -184,20 +193,16 @@ def _bands(series: Series, points: list[Point], findings: Findings) -> tuple[lis
         touches = len(points) > 1 and points[-2].age.end == last.start
         widths.append(1 if last.end is None else max(1, int(last.end - last.start) + (not touches)))
     if series.meaning.measure == "mx":
-        # Deaths are uniform within a year, which holds far less well across a band.
-        values = [
-            min(1.0, m / (1 + m / 2)) if n == 1 else -math.expm1(-n * m)
-            for n, m in zip(widths, values, strict=False)
-        ]
+        values = list(map(chance_from_rate, values, widths))
     return widths, values[: len(widths)]
 
 
 def expectancies_of(series: Series, numbers: Numbers) -> dict[float, float]:
     """The published life expectancy at each age. It only informs the table, so a bad cell is passed over."""
     found: dict[float, float] = {}
-    for age, row in series.rows:
+    for age, row in series.rows[:_MOST_ROWS]:
         with suppress(BadCell):
-            found[age.start] = _figure(series.plan.grid.at(row, series.column), series, numbers)
+            found[age.start] = _figure(series, numbers, series.cell(row))
     return found
 
 
@@ -209,7 +214,7 @@ def plausibility(first_age: int, chances: list[float], published: float | None) 
             f"The life table as read gives a life expectancy of {years:.1f} at age {first_age}, but the file "
             f"states {published:.1f}. Check which columns were read."
         ]
-    if first_age == 0 and not 20 < years < 100:
+    if first_age == 0 and not 20 < years < 93:
         return [
             f"The life table gives a life expectancy of {years:.1f} years. Check its columns and their unit."
         ]

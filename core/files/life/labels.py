@@ -14,6 +14,9 @@ OTHER = "other"
 CAPITAL_L = "Lx"
 """Person-years, unless the headings were only typed in capitals."""
 
+FUNCTIONS = ("qx", "lx", "mx", CAPITAL_L)
+"""Those that give a life table, in order of preference."""
+
 SEX = Words("sex, gender, sex name, geschlecht, sexe, sexo, sesso, geslacht")
 YEAR = Words(
     "year, years, period, time, time period, ref date, calendar year, jahr, zeit, zeitraum, année, période, "
@@ -23,7 +26,7 @@ MEASURE = Words(
     "indicator, indicators, indic de, element, function, functions, measure, variable, funktion, indicateur, "
     "élément, funciones, funzioni biometriche, tipo dato"
 )
-NOTES = Words("derivation, male derivation, female derivation, both derivation")
+DERIVATION = Words("derivation, male derivation, female derivation, both derivation")
 
 _SEXES = {
     "male": Words(
@@ -31,14 +34,14 @@ _SEXES = {
         "varones, masculino, maschi, maschio, uomini, mannen, homens, homem"
     ),
     "female": Words(
-        "female, females, women, woman, fmle, fltper, weiblich, frauen, femme, femmes, féminin, mujer, mujeres, "
-        "femenino, femmine, femmina, donne, vrouwen, vrouw, mulheres, mulher, feminino"
+        "female, females, women, woman, fmle, fltper, weiblich, frauen, femme, femmes, féminin, mujer, "
+        "mujeres, femenino, femmine, femmina, donne, vrouwen, vrouw, mulheres, mulher, feminino"
     ),
 }
 _BOTH = Words("both, both sexes, btsx, bltper, persons, t, les deux sexes, ambos sexos, ambos os sexos, hm")
 _LETTERS = {"m": "male", "h": "male", "f": "female", "w": "female", "v": "female"}
 
-_SYMBOL = re.compile(r"(?<![A-Za-z])(?:n_?|\d+_? ?)?([A-Za-z])(?: ?\(x(?:, ?\w)?\)|[_.]?[xXₓ])(?![a-z])")
+_SYMBOL = re.compile(r"(?<![A-Za-z])(?:n_?|\d+_? ?)?([A-Za-z])(?: ?\([xX][^()]{0,6}\)|[_.]?[xXₓ])(?![a-z])")
 _UNCERTAINTY = Words("margin of error, m e, se, standard error, lower, upper, confidence, marge d'erreur")
 _IN_WORDS = {
     OTHER: Words(
@@ -83,13 +86,31 @@ class Period:
         return str(self.last) if self.first == self.last else f"{self.first}–{self.last}"
 
 
+@dataclass(frozen=True)
+class Meaning:
+    """What some figures are, as far as it is known. They are to be divided by `scale`."""
+
+    measure: str | None = None
+    sex: str | None = None
+    period: Period | None = None
+    scale: float = 1.0
+
+    def over(self, further: "Meaning") -> "Meaning":
+        """This, with its gaps filled from further away."""
+        scale = further.scale if self.scale == 1 and self.measure in (None, further.measure) else self.scale
+        return Meaning(
+            self.measure or further.measure, self.sex or further.sex, self.period or further.period, scale
+        )
+
+
 def measure_of(cell: Cell) -> str | None:
     """“qx”, “lx”, “mx”, “ex” or another function, by its symbol or its name."""
     text = text_of(cell)[:300]
     letters = {match[1] for match in _SYMBOL.finditer(text)} or {text} & set("qle")
     if len(letters) == 1:
         (letter,) = letters
-        if _UNCERTAINTY.within(text) or letter.lower() not in "qlme":
+        # M(x) is an actuary's commutation function, not the death rate.
+        if _UNCERTAINTY.within(text) or letter.lower() not in "qlme" or text == "M(x)":
             return OTHER
         return CAPITAL_L if letter == "L" else f"{letter.lower()}x"
     named = next((measure for measure, words in _IN_WORDS.items() if words.within(text)), None)

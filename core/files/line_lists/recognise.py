@@ -1,7 +1,8 @@
 """Recognises line lists of test results, by their headings and their first rows."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from core.files.cells import Cell, column_letters, fold, listed, text_of
 from core.files.grid import Header
@@ -10,7 +11,7 @@ from core.files.layouts.counts import POSITIVES, positives_of
 from core.files.layouts.two_tests import is_first, is_second, pattern_of
 from core.files.limits import MAX_GROUPS
 from core.files.numbers import is_number
-from core.files.plan import Plan, Roles, find_roles, role_fault
+from core.files.plan import Plan, Roles, RoleTests, find_roles, free_columns, role_fault
 from core.files.words import (
     COUNT,
     DISEASE,
@@ -30,14 +31,15 @@ from core.files.words import (
 
 PERSON_TESTS = (PERSON.__contains__, IDENTIFIER.__contains__)
 
+_COMMON: RoleTests = {"person": PERSON_TESTS, "status": (STATUS.heads, GROUP.heads, DISEASE.exactly)}
 _RESULT = Words(
     "result, test result, fit result, fobt result, screening result, ergebnis, testergebnis, résultat, "
     "resultado, esito, risultato, uitslag, resultaat"
 )
 _TEST = Words(
-    "test, test number, test no, test nr, test name, test type, sample, sample number, sample no, day, window, "
-    "occasion, observer, modality, method, probe, tag, jour, échantillon, prueba, muestra, día, campione, "
-    "giorno, monster, dag, teste, amostra"
+    "test, test number, test no, test nr, test name, test type, sample, sample number, sample no, day, "
+    "window, occasion, observer, modality, method, probe, tag, jour, échantillon, prueba, muestra, día, "
+    "campione, giorno, monster, dag, teste, amostra"
 )
 _TEST_STEM = Words(
     "test, t, result, res, r, fit, fobt, gfobt, sample, s, day, d, window, observer, obs, reader, stool, "
@@ -46,111 +48,84 @@ _TEST_STEM = Words(
 _DONE = Words(
     "tests, tests done, tests taken, tests completed, tests returned, valid tests, samples returned"
 )
+_MORE_THAN_TWO = "There are more than two tests. Say which two to use (--column first=… --column second=…)."
 
 
 def recognise_counts(header: Header, given: Roles) -> Iterator[Plan]:
     yield from _a_row_a_test("counts", header, given)
-    roles = _common_roles(header, given)
-    columns, notes = (given["result"], ()) if "result" in given else _result_columns(header, roles, given)
-    if columns and "positives" not in given and _are_people(header, roles, columns, given):
-        yield _plan("counts", "people", header, roles | {"result": columns}, notes)
+    roles = find_roles(header, given, _COMMON)
+    if "result" in given:
+        yield _plan("counts", "people", header, roles | {"result": given["result"]})
+        return
+    columns, notes = _result_columns(header, free_columns(header, roles, given))
+    if columns and "positives" not in given and _are_people(header, roles, columns):
+        yield replace(_plan("counts", "people", header, roles | {"result": columns}), notes=notes)
         return
     roles |= find_roles(header, given | roles, {"positives": POSITIVES.heads, "tests_done": _DONE.heads})
-    if "positives" in roles and header.holds(
-        roles["positives"][0], lambda cell: positives_of(cell) is not None
-    ):
-        numbers = [text_of(cell) for cell in header.sample(roles["positives"][0])]
-        others = [column for column in _free(header, roles, given) if header.holds(column, is_number)]
-        has_counts = any(header.own(c) in COUNT or header.own(c) in TOTAL for c in others)
-        is_listed = "person" in roles or bool(header.find(is_personal))
-        if "positives" in given or (
-            len(set(numbers)) < len(numbers) and not has_counts and (is_listed or not others)
-        ):
+    if "positives" in roles and "count" not in given:
+        numbers = [positives_of(cell) for cell in header.sample(roles["positives"][0])]
+        repeat = len(set(numbers)) < len(numbers) and 2 * numbers.count(None) < len(numbers)
+        if "positives" in given or (repeat and not _has_counts(header, roles, given)):
             yield _plan("counts", "people", header, roles)
 
 
 def recognise_two_tests(header: Header, given: Roles) -> Iterator[Plan]:
-    yield from _a_row_a_test("two_tests", header, given)
-    roles = _common_roles(header, given)
-    roles |= find_roles(header, given | roles, {"first": is_first, "second": is_second})
+    for plan in _a_row_a_test("two_tests", header, given):
+        labels = {fold(cell) for column in plan.roles.get("test", ()) for cell in header.sample(column)}
+        # Tests that are merely numbered are more likely one test repeated.
+        yield replace(plan, doubtful=len(labels) > 2 or any(label.isdigit() for label in labels))
+    roles = find_roles(header, given, _COMMON)
+    pair = find_roles(header, given | roles, {"first": is_first, "second": is_second})
+    if "first" in given and "second" in given and "count" not in given:
+        yield _plan("two_tests", "people", header, roles | pair)
+        return
+    found = _result_columns(header, free_columns(header, roles, {} if pair else given))[0]
     notes: tuple[str, ...] = ()
-    if "first" not in roles or "second" not in roles:
-        named = [*roles.pop("first", ()), *roles.pop("second", ())]
-        columns = _result_columns(header, roles, {})[0]
-        if len(columns) != 2 or named not in ([], columns[:1], columns[1:]):
-            return
-        if given.get("first") == columns[1:] or given.get("second") == columns[:1]:
-            columns.reverse()
-        roles |= {"first": columns[:1], "second": columns[1:]}
-        first, second = map(column_letters, columns)
-        notes = (f"Column {first} was read as the first test, and column {second} as the second.",)
-    columns = roles["first"] + roles["second"]
-    has_counts = any(
-        header.own(column) in COUNT or header.own(column) in TOTAL for column in _free(header, roles, given)
-    )
-    is_listed = "person" in roles or bool(header.find(is_personal))
-    if "first" in given or (
-        all(header.holds(c, _is_result) for c in columns)
-        and (is_listed or not has_counts)
-        and _are_people(header, roles, columns, given)
-    ):
-        more = _numbered(header, _free(header, _common_roles(header, given), given))
-        fault = "There are more than two tests. Say which two to use (--column first=… --column second=…)."
-        plan = _plan("two_tests", "people", header, roles, notes)
-        yield (
-            Plan("two_tests", "people", header, roles, fault)
-            if len(more) > 2 and "first" not in given
-            else plan
+    if len(pair) < 2 and len(found) == 2:
+        first, second = (
+            found[::-1] if found[1:] == pair.get("first") or found[:1] == pair.get("second") else found
         )
+        pair = {"first": [first], "second": [second]}
+        notes = (f"Read as the first and second tests: columns {_letters([first, second])}.",)
+    columns = [column for each in pair.values() for column in each]
+    are_results = len(pair) == 2 and all(header.holds(column, _is_result) for column in columns)
+    if are_results and not _has_counts(header, roles | pair, given) and _are_people(header, roles, columns):
+        plan = replace(_plan("two_tests", "people", header, roles | pair), notes=notes)
+        has_more = len(_numbered(header, free_columns(header, roles))) > 2
+        yield replace(plan, fault=_MORE_THAN_TWO) if has_more else plan
 
 
 def _a_row_a_test(kind: Kind, header: Header, given: Roles) -> Iterator[Plan]:
-    roles = _common_roles(header, given)
-    roles |= find_roles(
-        header,
-        given | roles,
-        {"result": (_RESULT.__contains__, POSITIVES.exactly), "test": _TEST.__contains__},
-    )
+    tests: RoleTests = {"result": (_RESULT.__contains__, POSITIVES.exactly), "test": _TEST.__contains__}
+    roles = find_roles(header, given, {**_COMMON, **tests})
     if "person" not in roles and len(names := header.find(NAME.__contains__)) == 1:
         roles["person"] = names
-    results = roles.get("result", [])
-    if (
-        "person" in roles
-        and len(results) == 1
-        and (
-            "result" in given
-            or header.holds(results[0], _is_result, 0.9 if POSITIVES.exactly(header.own(results[0])) else 0.6)
-        )
+    if "person" not in roles or len(roles.get("result", ())) != 1:
+        return
+    (result,) = roles["result"]
+    # “Positive” may instead head each person's number of positives, and “Result” sum up several tests.
+    could_be_per_person = POSITIVES.exactly(header.own(result)) or _numbered(
+        header, free_columns(header, roles)
+    )
+    if "result" in given or (
+        header.holds(result, _is_result) and ("test" in roles or not could_be_per_person)
     ):
-        if "test" in roles or "result" in given or not POSITIVES.exactly(header.own(results[0])):
-            yield _plan(kind, "tests", header, roles, needed=["test"] if kind == "two_tests" else [])
+        yield _plan(kind, "tests", header, roles, ["test"] if kind == "two_tests" else [])
 
 
-def _common_roles(header: Header, given: Roles) -> Roles:
-    return find_roles(
-        header, given, {"person": PERSON_TESTS, "status": (STATUS.heads, GROUP.heads, DISEASE.exactly)}
-    )
-
-
-def _plan(
-    kind: Kind,
-    layout: str,
-    header: Header,
-    roles: Roles,
-    notes: tuple[str, ...] = (),
-    needed: list[str] | None = None,
-) -> Plan:
+def _plan(kind: Kind, layout: str, header: Header, roles: Roles, needed: Sequence[str] = ()) -> Plan:
     """With no status, everyone is one group, provided that no other column could be the status."""
-    unexplained = [column for column in _free(header, roles, {}) if not is_personal(header.own(column))]
-    needed = (needed or []) + (["status"] if unexplained else [])
-    return Plan(
-        kind, layout, header, roles, role_fault(kind, layout, header, roles, needed, ["result"]), notes
-    )
+    if not all(is_personal(header.own(column)) for column in free_columns(header, roles)):
+        needed = [*needed, "status"]
+    return Plan(kind, layout, header, roles, role_fault(kind, layout, header, roles, needed, ["result"]))
 
 
-def _free(header: Header, roles: Roles, given: Roles) -> list[int]:
-    taken = {column for columns in (*roles.values(), *given.values()) for column in columns}
-    return [column for column in range(header.width) if column not in taken and header.names[column]]
+def _has_counts(header: Header, roles: Roles, given: Roles) -> bool:
+    """Whether a row may stand for many people, as in a long table."""
+    figures = [column for column in free_columns(header, roles, given) if header.holds(column, is_number)]
+    if "count" in given or any(header.own(c) in COUNT or header.own(c) in TOTAL for c in figures):
+        return "person" not in roles
+    return bool(figures) and not header.find(is_personal) and len(header.below) <= MAX_GROUPS
 
 
 def _is_result(cell: Cell) -> bool:
@@ -158,7 +133,7 @@ def _is_result(cell: Cell) -> bool:
 
 
 def _numbered(header: Header, free: list[int]) -> list[int]:
-    """Columns of results headed alike but for a number, as “FIT 1”, “FIT 2”…"""
+    """Columns of results headed alike but for a number or letter, as “FIT 1”, “FIT 2”…"""
     stems: dict[str, list[int]] = {}
     for column in free:
         name = fold(header.own(column))
@@ -168,52 +143,45 @@ def _numbered(header: Header, free: list[int]) -> list[int]:
     series = {
         stem: columns
         for stem, columns in stems.items()
-        if len(columns) > 1 and 2 * sum(header.holds(column, _is_result) for column in columns) > len(columns)
+        if len(columns) > 1 and 2 * sum(header.holds(c, _is_result) for c in columns[:20]) > len(columns[:20])
     }
-    named = [columns for stem, columns in series.items() if _TEST_STEM.within(stem) or not stem]
-    found = list(series.values()) if len(series) == 1 else named
+    if len(series) > 1:
+        series = {stem: columns for stem, columns in series.items() if _TEST_STEM.within(stem) or not stem}
+    found = list(series.values())
     if len(found) > 1:
         found = [columns for columns in found if any(map(is_test_word, header.sample(columns[0])))]
     return found[0] if len(found) == 1 else []
 
 
-def _result_columns(header: Header, roles: Roles, given: Roles) -> tuple[list[int], tuple[str, ...]]:
+def _result_columns(header: Header, free: list[int]) -> tuple[list[int], tuple[str, ...]]:
     """By their numbered headings, or else by what they hold, which is then noted."""
-    free = _free(header, roles, given)
     if numbered := _numbered(header, free):
         return numbered, ()
-    free = [
-        column
-        for column in free
-        if not is_personal(header.own(column)) and not _is_result(header.own(column))
-    ]
+    free = [c for c in free[:200] if not is_personal(header.own(c)) and not _is_result(header.own(c))]
     columns = [column for column in free if header.holds(column, lambda cell: result_of(cell) is not None)]
     worded = [column for column in columns if any(map(is_test_word, header.sample(column)))]
-    columns = worded if len(worded) > 1 else columns
-    note = f"Read as the tests’ results: columns {listed([column_letters(column) for column in columns])}."
+    columns = worded or columns
+    note = f"Read as the tests’ results: columns {_letters(columns)}."
     return (columns, (note,)) if len(columns) > 1 else ([], ())
 
 
-def _are_people(header: Header, roles: Roles, results: list[int], given: Roles) -> bool:
+def _letters(columns: list[int]) -> str:
+    return listed([column_letters(column) for column in columns])
+
+
+def _are_people(header: Header, roles: Roles, results: list[int]) -> bool:
     """A table of groups whose counts are all 0 or 1 looks much like a line list."""
-    if "result" in given:
-        return True
-    if any(
-        is_test_word(header.own(column)) and not text_of(header.own(column))[-1].isdigit()
-        for column in results
-    ):
-        return False
-    if "person" in roles or header.find(NAME.__contains__) or len(header.below) > MAX_GROUPS + 1:
-        return True
-    if any(
-        result_of(cell) is not None and not is_number(cell) and text_of(cell) != "-"
-        for c in results
-        for cell in header.sample(c)
-    ):
-        return True
-    are_counts = all(
-        positives_of(header.own(c)) is not None or pattern_of(header.own(c)) is not None for c in results
+    headings = [header.own(column) for column in results]
+    cells = {cell for column in results for cell in header.sample(column)}
+    is_worded = any(
+        result_of(cell) is not None and not is_number(cell) and text_of(cell) != "-" for cell in cells
     )
-    statuses = [text_of(cell) for column in roles.get("status", ()) for cell in header.sample(column)]
-    is_all_results = all(header.holds(column, _is_result, 0.95) for column in results)
-    return is_all_results and (not are_counts or len(set(statuses)) + 1 < len(statuses))
+    if "person" in roles or len(header.below) > MAX_GROUPS + 5 or is_worded:
+        return True
+    if not all(header.holds(column, _is_result, 0.95) for column in results):
+        return False
+    if "status" not in roles:
+        return len(header.below) > 3 or bool(header.find(is_personal))
+    head_counts = all(positives_of(cell) is not None or pattern_of(cell) is not None for cell in headings)
+    statuses = [text_of(cell) for cell in header.sample(roles["status"][0])]
+    return not head_counts or len(set(statuses)) + 1 < len(statuses)

@@ -26,6 +26,7 @@ COUNTING = "Counting people"
 
 _MOST_VALUES = 60_000
 _FOOT = 30
+_NO_IDENTIFIER = frozenset(("", "NA", "N/A", "#N/A", "NULL", "?", "-", ".", "UNKNOWN", "MISSING"))
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,10 @@ class Records:
     values: dict[int, list[Cell]]
     codes: dict[int, Whole]
 
+    @property
+    def is_identified(self) -> Mask:
+        return np.zeros(len(self.rows), bool) if self.identities is None else self.identities != 0
+
     def distinct(self, column: int) -> list[Cell]:
         return [self.values[column][code] for code in np.flatnonzero(np.bincount(self.codes[column]))]
 
@@ -46,23 +51,27 @@ class Records:
         """Each row's value. `parse` sees each distinct cell once, and raises `BadCell` on a bad one."""
         codes = self.codes[column]
         parsed = np.full(len(self.values[column]), MISSING, np.int32)
-        self.findings.progress(0.9, COUNTING)
         for code in np.flatnonzero(np.bincount(codes)):
+            self.findings.progress(0.9, COUNTING)
             cell = self.values[column][code]
             try:
                 if fault := error_in(cell):
                     raise BadCell(fault)
                 parsed[code] = parse(cell)
             except BadCell as error:
-                for row in self.rows[codes == code][:20].tolist():
-                    self.findings.add(self.plan.grid, str(error), row, column)
+                self.add_problems(codes == code, column, str(error))
                 if len(self.findings.problems) >= 100:
                     self.findings.check()
         return parsed[codes]
 
+    def add_problems(self, bad: Mask, column: int, message: str) -> None:
+        for row in self.rows[bad][:20].tolist():
+            self.findings.add(self.plan.grid, message, row, column)
+
     def names(self, role: str, is_missing: Callable[[Cell], bool] = is_unknown) -> tuple[list[str], Whole]:
         """The names in a column, such as the statuses, and each row's index among them."""
-        column, names, indices = self.plan.roles[role][0], [], dict[str, int]()
+        names: list[str] = []
+        indices: dict[str, int] = {}
 
         def index_of(cell: Cell) -> int:
             if is_missing(cell):
@@ -74,7 +83,7 @@ class Records:
                 self._refuse_names(role)
             return indices[plain_text(cell)]
 
-        found = self.read(column, index_of)
+        found = self.read(self.plan.roles[role][0], index_of)
         if len(names) > max(5, np.count_nonzero(found >= 0) / 2):
             self._refuse_names(role)
         return names, found
@@ -153,32 +162,26 @@ def read_records(plan: Plan, findings: Findings) -> Records:
 def _data_rows(
     plan: Plan, batch: list[Row], start: int, width: int, findings: Findings
 ) -> tuple[Sequence[int], list[Row]]:
-    """The rows under the header that hold something, each at least `width` long, and their numbers."""
-    header = plan.grid.rows[plan.header.row]
-    mark = next(
-        (column for column in sorted(plan.used_columns) if text_of(plan.grid.at(plan.header.row, column))), 0
-    )
-    heading = plan.grid.at(plan.header.row, mark)
-    numbers: Sequence[int] = range(start, start + len(batch))
-    lengths = set(map(len, batch))
+    """The numbers of the rows of data, and those rows, each at least `width` long."""
+    header, lengths = plan.grid.rows[plan.header.row], set(map(len, batch))
     if plan.grid.sheet.delimiter and max(lengths) > len(header):
         _check_lengths(plan, batch, start, findings)
     if min(lengths) < width:
         batch = [[*row, *[""] * (width - len(row))] for row in batch]
-    marks = list(map(itemgetter(mark), batch))
-    # Nearly every batch is all data, and that shows without a look at each row.
-    if start > plan.header.row and "" not in marks and " " not in marks and heading not in marks:
+    column = min(plan.used_columns)
+    heading, cells = plan.grid.at(plan.header.row, column), list(map(itemgetter(column), batch))
+    numbers: Sequence[int] = range(start, start + len(batch))
+    # Nearly every batch is all data, and one column shows that without a look at each row.
+    if start > plan.header.row and not any(suspect in cells for suspect in ("", None, heading)):
         return numbers, batch
-    numbers = [
-        number
-        for number, row, cell in zip(numbers, batch, marks, strict=True)
-        if number > plan.header.row
-        and (
-            any(map(text_of, row))
-            if cell in ("", " ")
-            else cell != heading or list(row[:width]) != list(header[:width])
-        )
-    ]
+
+    def is_data(row: Row, cell: Cell) -> bool:
+        if cell in ("", None):
+            return any(map(text_of, row))
+        return cell != heading or list(row[:width]) != list(header[:width])
+
+    rows = zip(numbers, batch, cells, strict=True)
+    numbers = [number for number, row, cell in rows if number > plan.header.row and is_data(row, cell)]
     return numbers, [batch[number - start] for number in numbers]
 
 
@@ -186,7 +189,9 @@ def _check_lengths(plan: Plan, batch: list[Row], start: int, findings: Findings)
     width = max(len(plan.grid.rows[row]) for row in (plan.header.row, *plan.header.upper_rows))
     for number, row in enumerate(batch, start):
         if number > plan.header.row and any(map(text_of, row[width:])) and not is_remark(row[0]):
-            message = "The row has more cells than the header. Put text that holds the delimiter in quotation marks."
+            message = (
+                "The row has more cells than the header. Put any text that holds the delimiter in quotes."
+            )
             findings.stop(plan.grid, message, number, width)
 
 
@@ -194,9 +199,6 @@ def _hashes(cells: Iterable[Cell]) -> list[int]:
     """Sixty-four bits tell millions of people apart. An absent identifier gives 0."""
     texts = (cell.strip().upper() if isinstance(cell, str) else text_of(cell) for cell in cells)
     return [0 if text in _NO_IDENTIFIER else hash(text) for text in texts]
-
-
-_NO_IDENTIFIER = frozenset(("", "NA", "N/A", "#N/A", "NULL", "?", "-", ".", "UNKNOWN", "MISSING"))
 
 
 def _notes_at_foot(plan: Plan, foot: deque[Row]) -> int:
@@ -215,43 +217,3 @@ def _notes_at_foot(plan: Plan, foot: deque[Row]) -> int:
             break
         notes += 1
     return notes
-
-
-def without_duplicates(records: Records, keys: Whole, fields: Sequence[Whole]) -> tuple[Mask, Mask]:
-    """The first row of each key, and the rows whose key has rows that disagree. Notes exact repeats."""
-    _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
-    is_first = np.zeros(len(keys), bool)
-    is_first[firsts] = True
-    disputed = np.zeros(len(firsts), bool)
-    if len(firsts) < len(keys):
-        for field in fields:
-            disputed[groups[field != field[firsts][groups]]] = True
-    records.left_out(
-        "that repeat an earlier row", np.flatnonzero(~is_first & ~disputed[groups]), "duplicates"
-    )
-    return is_first, disputed[groups]
-
-
-def one_row_each(records: Records, fields: Sequence[Whole]) -> Mask:
-    """The rows to count, in a list that should have one row a person."""
-    if records.identities is None:
-        return np.ones(len(records.rows), bool)
-    is_first, disputed = without_duplicates(records, records.people()[0], fields)
-    if np.count_nonzero(disputed) > max(10, len(disputed) / 5):
-        message = (
-            "Many people have several rows that differ. Keep one kit for each person, or treat each row as a "
-            "person by leaving this column out (--column ignore=…)."
-        )
-        records.findings.stop(records.plan.grid, message, None, records.plan.column("person"))
-    records.left_out("with duplicate rows that disagree", np.flatnonzero(is_first & disputed))
-    return is_first & ~disputed
-
-
-def per_person(people: Whole, size: int, values: Whole) -> tuple[Whole, Mask]:
-    """A value that any of a person's rows may give, and whether their rows disagree on it."""
-    given = values >= 0
-    found = np.full(size, MISSING, values.dtype)
-    found[people[given]] = values[given]
-    disputed = np.zeros(size, bool)
-    disputed[people[given & (values != found[people])]] = True
-    return found, disputed

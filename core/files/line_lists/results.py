@@ -8,21 +8,21 @@ import numpy as np
 from core.files.cells import Cell, column_letters, plain_text, text_of
 from core.files.layouts.counts import positives_of
 from core.files.layouts.tally import UNNAMED
-from core.files.layouts.two_tests import BOTH, FIRST_ONLY, NEITHER, SECOND_ONLY, is_first, is_second
-from core.files.line_lists.records import (
-    MISSING,
-    Mask,
-    Records,
-    Whole,
-    one_row_each,
-    per_person,
-    read_records,
-    without_duplicates,
+from core.files.layouts.two_tests import (
+    BOTH,
+    FIRST_ONLY,
+    NEITHER,
+    SECOND_ONLY,
+    is_first,
+    is_second,
+    two_test_class,
 )
+from core.files.line_lists.duplicates import one_row_each, per_person, without_duplicates
+from core.files.line_lists.records import MISSING, Mask, Records, Whole, read_records
 from core.files.numbers import BadCell
 from core.files.plan import Findings, Plan
 from core.files.words import DISEASE, NO_RESULT, TOTAL, is_unknown, result_of
-from core.missed.tables import MAX_TESTS, CountTable, Group, TwoTestClass, TwoTestTable
+from core.missed.tables import MAX_TESTS, CountTable, Group, TwoTestTable
 
 _PAIRS = np.array([[NEITHER, SECOND_ONLY], [FIRST_ONLY, BOTH]])
 
@@ -46,7 +46,10 @@ def read_counts(plan: Plan, findings: Findings) -> CountTable:
     else:
         people, tests = _from_positives(records, statuses)
     groups, all_negative = _tally(records, people, names, tests)
-    return CountTable(tuple(Group(name, tuple(seen), zero) for name, zero, seen in groups), all_negative)
+    seen = range(1, tests + 1)
+    return CountTable(
+        tuple(Group(name, tuple(n[x] for x in seen), n.get(0)) for name, n in groups), all_negative
+    )
 
 
 def read_two_tests(plan: Plan, findings: Findings) -> TwoTestTable:
@@ -62,9 +65,7 @@ def read_two_tests(plan: Plan, findings: Findings) -> TwoTestTable:
     records.left_out("without a result for both tests", entries[~complete])
     people = _People(entries[complete], statuses[complete], _PAIRS[first[complete], second[complete]])
     classes, neither = _tally(records, people, names, 3)
-    return TwoTestTable(
-        tuple(TwoTestClass(name, *seen[:3], known_neither=zero) for name, zero, seen in classes), neither
-    )
+    return TwoTestTable(tuple(two_test_class(name, counts) for name, counts in classes), neither)
 
 
 def _statuses(records: Records) -> tuple[list[str], Whole]:
@@ -93,7 +94,7 @@ def _results(records: Records, columns: Sequence[int]) -> list[Whole]:
         if is_unknown(cell) or cell in NO_RESULT:
             return MISSING
         raise BadCell(
-            "The result is not understood. Write positive or negative, or 1 or 0, and leave a missing one empty."
+            "The result is not understood. Write positive or negative, or 1 or 0, or leave it empty."
         )
 
     results = [records.read(column, parse) for column in columns]
@@ -124,7 +125,7 @@ def _from_columns(records: Records, statuses: Whole) -> tuple[_People, int]:
     complete = np.logical_and.reduce([each >= 0 for each in results])
     records.left_out("with an incomplete kit", np.flatnonzero(kept & ~complete))
     entries = np.flatnonzero(kept & complete)
-    return _People(entries, statuses[entries], np.sum(results, axis=0, dtype=np.int32)[entries]), len(columns)
+    return _People(entries, statuses[entries], np.array(results)[:, entries].sum(axis=0)), len(columns)
 
 
 def _number(cell: Cell) -> int:
@@ -145,8 +146,8 @@ def _from_positives(records: Records, statuses: Whole) -> tuple[_People, int]:
     if findings.options.tests is None and done is None:
         findings.note(f"The number of tests was taken as {tests}, the most positives that anyone had.")
     done = np.full(len(positives), tests) if done is None else done
-    for row in records.rows[(positives > done) & (done >= 0)][:20].tolist():
-        findings.add(plan.grid, "There are more positives than tests. Correct one or the other.", row, column)
+    message = "There are more positives than tests. Correct one or the other."
+    records.add_problems((positives > done) & (done >= 0), column, message)
     findings.check()
     entries = np.flatnonzero(one_row_each(records, [positives, done, statuses]))
     done = np.where(positives < 0, 0, done)
@@ -185,8 +186,7 @@ def _tests_by_person(
         is_first, disagrees = without_duplicates(records, keys, [results])
         disputed[people[disagrees]] = True
         results = np.where(is_first, results, MISSING)
-    assert records.identities is not None
-    nameless = records.identities[entries] == 0
+    nameless = ~records.is_identified[entries]
     records.left_out("with no identifier", entries[nameless], "rows")
     records.left_out("with duplicate rows that disagree", entries[disputed])
     return people, results, entries, status, ~disputed & ~nameless
@@ -234,8 +234,8 @@ def _pairs_from_tests(records: Records, statuses: Whole) -> tuple[Whole, Whole, 
 
 def _tally(
     records: Records, people: _People, names: list[str], patterns: int
-) -> tuple[list[tuple[str, int | None, list[int]]], int | None]:
-    """Each group's name, known zero count and other counts; and how many were negative every time."""
+) -> tuple[list[tuple[str, dict[int, int]]], int | None]:
+    """Each group's name and its known counts by pattern; and how many were negative every time."""
     positive, verified = people.patterns > 0, people.statuses >= 0
     records.left_out("who tested positive and had no verified status", people.entries[positive & ~verified])
     cells = people.statuses[verified].astype(np.int64) * (patterns + 1) + people.patterns[verified]
@@ -263,5 +263,6 @@ def _tally(
             f"The status of {zeros.sum():,} who were negative throughout was not taken as verified: "
             "they count only in the total."
         )
-    tally = [(names[g], int(counts[g, 0]) if is_known else None, counts[g, 1:].tolist()) for g in groups]
+    first = 0 if is_known else 1
+    tally = [(names[group], dict(enumerate(counts[group, first:].tolist(), first))) for group in groups]
     return tally, None if is_known and len(groups) == 1 else negatives or None

@@ -79,11 +79,11 @@ def _sheets(path: Path, options: ReadOptions, progress: Progress) -> list[Sheet]
         start = handle.read(512)
     if _MARKUP.match(start):
         raise InputError(
-            f"{path.name} is a web page, XML or a document, not a table. Open it in Excel and save it as xlsx."
+            f"{path.name} is a web page, XML or a document. Open it in Excel and save it as xlsx."
         )
     if not (start.startswith(_OLE) or (start.startswith(_ZIP) and start[2:3] in (b"\3", b"\5"))):
         _check_size(path.name, size, limits.MAX_TEXT_BYTES)
-        return [text_sheet(path.name, partial(path.open, "rb"), size, options, progress)]
+        return [text_sheet(path.name, lambda: path.open("rb"), size, options, progress)]
     _check_size(path.name, size, limits.MAX_WORKBOOK_BYTES)
     # Read whole, so that no handle stays open for Windows to lock the file by.
     data = path.read_bytes()

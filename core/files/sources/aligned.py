@@ -37,7 +37,9 @@ def _spaced(line: str) -> str:
 def _is_data(line: str) -> bool:
     words = line.split()[:60]
     figures = sum(is_number(word) or is_unknown(word) or age_label(word) is not None for word in words)
-    return len(words) > 1 and 2 * figures >= len(words) and is_number(words[-1]) + is_unknown(words[-1]) > 0
+    if len(words) < 2 or 2 * figures < len(words):
+        return False
+    return is_number(words[0]) or is_number(words[-1]) or is_unknown(words[-1])
 
 
 def _spans(data: list[str]) -> list[Span]:
@@ -96,7 +98,7 @@ def _by_order(line: str, width: int) -> list[str]:
     cells = [piece[0].strip('"') for piece in _pieces(line, width)]
     # An unquoted label of several words.
     while _is_data(line) and len(cells) > 2 and cells[1].isalpha() and not is_unknown(cells[1]):
-        if len(cells) <= width or is_number(cells[0]):
+        if is_number(cells[0]):
             break
         cells[:2] = [" ".join(cells[:2])]
     return cells

@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import PurePath
 from typing import TypeVar
 
 from core.errors import InputError
@@ -36,6 +37,11 @@ class Sheet:
     delimiter: str | None = None
     encoding: str | None = None
     encoding_assumed: bool = False
+
+    @property
+    def title(self) -> str:
+        """What a model or life table read from it is called."""
+        return self.file if self.typed else PurePath(self.file).stem
 
     @property
     def place(self) -> str:

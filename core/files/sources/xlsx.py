@@ -185,7 +185,7 @@ def _rows(cells: Any, scan: _Scan) -> Iterator[Row]:
         return
     height = max(cells.end[0] if cells.start else 0, *scan.faults) + 1
     for index in range(height):
-        row = next(rows, [])
+        row: list[Any] = next(rows, [])
         for column, fault in scan.faults.get(index, {}).items():
             row += [""] * (column + 1 - len(row))
             row[column] = fault

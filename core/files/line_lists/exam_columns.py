@@ -1,0 +1,183 @@
+"""Recognises a line list of people or exams over screening rounds, and reads its columns."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from core.files.ages import AGE, AgeLabel
+from core.files.cells import Cell, fault_in, fold, text_of
+from core.files.grid import Header
+from core.files.line_lists.recognise import PERSON_TESTS
+from core.files.line_lists.records import MISSING, Records, Whole
+from core.files.numbers import BadCell, is_number
+from core.files.plan import Plan, Roles, RoleTests, find_roles, free_columns, role_fault
+from core.files.round_labels import COHORT, ENTRY_AGE, MEASURES, ROUND, read_entry_age, read_round, round_of
+from core.files.words import COUNT, NO_RESULT, Words, is_unknown, result_of
+from core.natural_history.rounds import MOST_ROUNDS, OLDEST_ENTRY, YOUNGEST_ENTRY
+
+CLEAR, DETECTED, INTERVAL = range(3)
+
+_OUTCOME = Words(
+    "outcome, mode of detection, detection mode, detection, ausgang, entdeckungsmodus, issue, desenlace, "
+    "uitkomst, desfecho"
+)
+_RESULT = Words("result, diagnosis, status, cancer, ergebnis, befund, résultat, resultado, esito, uitslag")
+_ATTENDED = Words(
+    "rounds attended, last round, final round, rounds, screens, screens attended, exams, exams attended, "
+    "runden, tours, rondas, rondes"
+)
+_EXAM_AGE = Words("age at screen, age at screening, age at exam, screening age, exam age")
+_CLEAR = Words(
+    "none, no cancer, no disease, healthy, clear, benign, false positive, cancer free, no case, ohne befund, "
+    "kein krebs, gesund, pas de cancer, sain, sin cáncer, sano, nessun tumore, geen kanker, sem cancro"
+)
+_DETECTED = Words("s, cancer at screen, screening")
+_FLAGS = ("interval_cases", "screen_detected")
+_TESTS: RoleTests = {
+    "person": PERSON_TESTS,
+    "entry_age": ENTRY_AGE.heads,
+    "cohort": COHORT.__contains__,
+    "age": (_EXAM_AGE.__contains__, AGE.__contains__),
+    "outcome": (_OUTCOME.__contains__, _RESULT.__contains__),
+    "attended": _ATTENDED.heads,
+    "round": ROUND.__contains__,
+    **{role: MEASURES[role].heads for role in _FLAGS},
+}
+
+
+def recognise(header: Header, given: Roles) -> Iterator[Plan]:
+    roles = find_roles(header, given, _TESTS)
+    if "person" not in roles and _counts_people(header, roles):
+        return
+    entrant = _kept(roles, "person", "cohort", "entry_age" if "entry_age" in roles else "age")
+    by_round = given["outcome"] if len(given.get("outcome", ())) > 1 else _outcome_by_round(header)
+    findings = _outcome_roles(header, roles, given)
+    if findings and "round" in roles and not by_round:
+        roles = entrant | findings | _kept(roles, "round")
+        # The age at an exam gives the entry age only if the person's first exam can be found.
+        needed = [] if "age" in roles and "person" in roles else ["entry_age"]
+        yield Plan("rounds", "tests", header, roles, role_fault("rounds", "tests", header, roles, needed))
+    elif by_round or ("attended" in roles and findings):
+        findings = {"outcome": by_round} if by_round else findings | _kept(roles, "attended")
+        roles = {"entry_age" if role == "age" else role: each for role, each in entrant.items()} | findings
+        fault = role_fault("rounds", "people", header, roles, ["entry_age"], ["outcome"] if by_round else [])
+        yield Plan("rounds", "people", header, roles, fault)
+
+
+def _kept(roles: Roles, *names: str) -> Roles:
+    return {name: roles[name] for name in names if name in roles}
+
+
+def _counts_people(header: Header, roles: Roles) -> bool:
+    columns = free_columns(header, {} if "round" in roles else _kept(roles, "attended"))
+    return any(MEASURES["screened"].heads(header.own(c)) or COUNT.exactly(header.own(c)) for c in columns)
+
+
+def _outcome_roles(header: Header, roles: Roles, given: Roles) -> Roles:
+    """A column of yes or no for each kind of case, or else one of outcomes in words."""
+    flags = _kept(roles, *_FLAGS)
+    are_flags = len(flags) == 2 and all(
+        header.holds(columns[0], _is_flag, 0.9) or not header.holds(columns[0], text_of)
+        for columns in flags.values()
+    )
+    if are_flags and "outcome" not in given and len(header.below) > 1:
+        return flags
+    is_worded = "outcome" in roles and not header.holds(roles["outcome"][0], is_number)
+    return _kept(roles, "outcome") if is_worded or "person" in roles or "outcome" in given else {}
+
+
+def _is_flag(cell: Cell) -> bool:
+    return result_of(cell) is not None
+
+
+def _outcome_by_round(header: Header) -> list[int]:
+    """Columns headed “Round 1”, “Round 2”… that hold outcomes in words."""
+    rounds: dict[int, int] = {}
+    for column in range(min(header.width, 200)):
+        words = [word for word in fold(header.own(column)).split() if word not in ("outcome", "result")]
+        if len(words) > 1 and (number := round_of(" ".join(words))):
+            rounds.setdefault(number, column)
+    columns = [rounds[number] for number in sorted(rounds)]
+    if len(rounds) < 2 or max(rounds) != len(rounds):
+        return []
+    is_worded = header.holds(columns[0], lambda cell: not is_number(cell) and _outcome_of(cell) is not None)
+    return columns if is_worded else []
+
+
+def _outcome_of(cell: Cell) -> int | None:
+    """“Positive” is none of these: a positive exam need not be a case."""
+    if cell in _CLEAR or (result_of(cell) is False and text_of(cell) != "-"):
+        return CLEAR
+    if MEASURES["interval_cases"].heads(cell) or fold(cell) == "i":
+        return INTERVAL
+    if MEASURES["screen_detected"].heads(cell) or cell in _DETECTED:
+        return DETECTED
+    return MISSING if is_unknown(cell) or cell in NO_RESULT else None
+
+
+def read_ages(records: Records) -> tuple[list[AgeLabel], Whole]:
+    """The distinct ages or bands, and each row's index among them."""
+    labels: dict[AgeLabel, int] = {}
+    wanted = f"years from {YOUNGEST_ENTRY} to {OLDEST_ENTRY}, or a closed band such as 50–59"
+
+    def index_of(cell: Cell) -> int:
+        if is_unknown(cell):
+            return MISSING
+        try:
+            label = read_entry_age(cell)
+        except BadCell:
+            label = None
+        if label is None or not YOUNGEST_ENTRY <= label.start <= OLDEST_ENTRY or len(labels) > 500:
+            raise BadCell(fault_in(cell) or f"This is not an age. Give {wanted}.")
+        if 2 * label.start % 1:
+            records.findings.note("Entry ages were rounded to the nearest year.")
+            label = AgeLabel(float(round(label.start)))
+        return labels.setdefault(label, len(labels))
+
+    roles = records.plan.roles
+    found = records.read((roles.get("entry_age") or roles["age"])[0], index_of)
+    return list(labels), found
+
+
+def read_rounds(records: Records, role: str) -> Whole:
+    def parse(cell: Cell) -> int:
+        number = MISSING if is_unknown(cell) else read_round(cell)
+        if number > MOST_ROUNDS or (number == 0 and role == "round"):
+            raise BadCell(f"This is not a round. Number the rounds 1, 2, 3… up to {MOST_ROUNDS}.")
+        return number
+
+    return records.read(records.plan.roles[role][0], parse)
+
+
+def read_outcomes(records: Records) -> list[Whole]:
+    """One array, or one for each round. An empty cell means no cancer if the list has no word for that."""
+    if "outcome" not in records.plan.roles:
+        return [_from_flags(records)]
+    columns = records.plan.roles["outcome"]
+    cells = [cell for column in columns for cell in records.distinct(column)]
+    empty_is_clear = len(columns) == 1 and not any(_outcome_of(cell) == CLEAR for cell in cells)
+
+    def parse(cell: Cell) -> int:
+        outcome = CLEAR if empty_is_clear and not text_of(cell) else _outcome_of(cell)
+        if outcome is None:
+            raise BadCell("The outcome is not understood. Write negative, screen-detected or interval.")
+        return outcome
+
+    if empty_is_clear and "" in cells:
+        records.findings.note("An empty outcome was read as no cancer.")
+    return [records.read(column, parse) for column in columns]
+
+
+def _from_flags(records: Records) -> Whole:
+    plan = records.plan
+    interval, detected = (records.read(plan.roles[role][0], _flag) for role in _FLAGS)
+    message = "A case cannot be both screen-detected and an interval case. Correct one."
+    records.add_problems((detected > 0) & (interval > 0), plan.roles["interval_cases"][0], message)
+    return np.where((detected < 0) | (interval < 0), MISSING, detected * DETECTED + interval * INTERVAL)
+
+
+def _flag(cell: Cell) -> int:
+    answer = result_of(cell) if text_of(cell) else False
+    if answer is None and not is_unknown(cell):
+        raise BadCell("This is not understood. Write 1 or 0, or yes or no.")
+    return MISSING if answer is None else int(answer)

@@ -1,0 +1,162 @@
+"""Writes a table's rows in the ways that people and programs do."""
+
+import csv
+import datetime
+import io
+import textwrap
+import zipfile
+from xml.sax.saxutils import escape, quoteattr
+
+import openpyxl
+import xlwt
+
+from core.files import PastedText, ReadOptions, load_bundled_life_tables, load_example, read_table, table_rows
+from core.natural_history.model import Families, Model
+
+_DRAWS = {
+    "b0": [2.233, 1.9, -0.25],
+    "b1": [0.1372, 0.11, 0.125],
+    "mean_age": 62,
+    "mu": [4.375, 4.4, 4.35],
+    "sigma2": [0.1003, 0.09, 0.12],
+    "w_max": 0.1,
+    "kappa": [2.187, 2.5, 1.75],
+    "rho": [0.7756, 0.61, 0.9],
+}
+CLEAN = {
+    "counts": load_example("sydney"),
+    "two_tests": load_example("hip"),
+    "rounds": load_example("cnbss2"),
+    "life_table": load_bundled_life_tables("us-2007"),
+    "model": Model("draws", Families(), _DRAWS),
+}
+
+
+def clean_rows(kind):
+    return table_rows(CLEAN[kind])
+
+
+def assert_reads_as_clean(source, kind, **options):
+    imported = read_table(source, kind, ReadOptions(**options))
+    assert table_rows(imported.table) == clean_rows(kind)
+    return imported
+
+
+def pasted(text):
+    """Lines of an indented block, as the clipboard would hold them."""
+    return PastedText(textwrap.dedent(text).strip("\n"))
+
+
+def transposed(rows):
+    return [list(column) for column in zip(*rows, strict=True)]
+
+
+def spelt(rows, decimal=".", thousands=""):
+    """Every number as text, with those marks."""
+
+    def spell(cell):
+        if isinstance(cell, str):
+            return cell
+        return format(cell, ",").translate({ord(","): thousands, ord("."): decimal})
+
+    return [[spell(cell) for cell in row] for row in rows]
+
+
+def as_text(rows, delimiter=",", newline="\n", quoting=csv.QUOTE_MINIMAL):
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter, lineterminator=newline, quoting=quoting).writerows(rows)
+    return text.getvalue()
+
+
+def as_aligned(rows, align=">"):
+    rows = spelt(rows)
+    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
+    return "\n".join("".join(f"{c:{align}{w}}" for c, w in zip(row, widths, strict=True)) for row in rows)
+
+
+def write_text(path, rows, encoding="utf-8", **style):
+    path.write_bytes(as_text(rows, **style).encode(encoding))
+    return path
+
+
+def write_workbook(path, sheets, merge=()):
+    """`sheets` is rows, or rows by sheet name. The suffix chooses the format."""
+    sheets = sheets if isinstance(sheets, dict) else {"Sheet1": sheets}
+    {".xls": _write_xls, ".ods": _write_ods}.get(path.suffix, _write_xlsx)(path, sheets, merge)
+    return path
+
+
+def _write_xlsx(path, sheets, merge):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append([None if cell == "" else cell for cell in row])
+        for cells in merge:
+            sheet.merge_cells(cells)
+    book.save(path)
+
+
+def _write_xls(path, sheets, merge):
+    book = xlwt.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for number, row in enumerate(rows):
+            for column, cell in enumerate(row):
+                if cell == "#DIV/0!":
+                    sheet.row(number).set_cell_error(column, 7)
+                elif isinstance(cell, datetime.date):
+                    sheet.write(number, column, cell, xlwt.easyxf(num_format_str="D-MMM"))
+                elif cell != "":
+                    sheet.write(number, column, cell)
+    book.save(str(path))
+
+
+def _write_ods(path, sheets, merge):
+    def element(cell):
+        if cell == "":
+            return "<table:table-cell/>"
+        if isinstance(cell, datetime.date):
+            return f'<table:table-cell office:value-type="date" office:date-value="{cell}"/>'
+        if not isinstance(cell, str):
+            return f'<table:table-cell office:value-type="float" office:value="{cell!r}"/>'
+        if cell.startswith("="):
+            return f"<table:table-cell table:formula={quoteattr('of:' + cell)}/>"
+        kind = 'calcext:value-type="error"' if cell == "#DIV/0!" else 'office:value-type="string"'
+        return f"<table:table-cell {kind}><text:p>{escape(cell)}</text:p></table:table-cell>"
+
+    write_ods_tables(
+        path,
+        "".join(
+            f"<table:table table:name={quoteattr(name)}>"
+            + "".join(f"<table:table-row>{''.join(map(element, row))}</table:table-row>" for row in rows)
+            + "</table:table>"
+            for name, rows in sheets.items()
+        ),
+    )
+
+
+def write_ods_tables(path, tables):
+    prefixes = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "calcext")
+    )
+    body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr(
+            "content.xml", f"<office:document-content {prefixes}>{body}</office:document-content>"
+        )
+    return path
+
+
+def with_part(path, name, change):
+    """Rewrites one part of a workbook's archive."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {each: archive.read(each) for each in archive.namelist()}
+    parts[name] = change(parts.get(name, b""))
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for each, data in parts.items():
+            archive.writestr(each, data)
+    return path
