@@ -86,6 +86,10 @@ class ImportDialog(QDialog):
         self.buttons.rejected.connect(self.reject)
         self._read()
 
+    @property
+    def is_settled(self) -> bool:
+        return not (self.runner.busy or self._pause.isActive())
+
     def done(self, result: int) -> None:
         self._pause.stop()
         self.runner.shut_down()

@@ -140,4 +140,4 @@ def _read_pages() -> dict[str, str]:
     """In the order of the contents page."""
     texts = {path.name: path.read_text(encoding="utf-8") for path in sorted(manual_folder().glob("*.md"))}
     order = dict.fromkeys([CONTENTS, *re.findall(r"\]\(([\w-]+\.md)", texts[CONTENTS]), *texts])
-    return {name: texts[name] for name in order}
+    return {name: texts[name] for name in order if name in texts}

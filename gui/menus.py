@@ -31,7 +31,7 @@ ABOUT = (
 
 def add_menus(bench: "Workbench") -> None:
     for title, fill in (("&File", _file), ("&Edit", _edit), ("&View", _view), ("&Help", _help)):
-        menu = QMenu(title, bench.window)
+        menu = QMenu(title, bench.window.menuBar())
         fill(menu, bench)
         bench.window.menuBar().addMenu(menu)
 

@@ -23,6 +23,7 @@ STYLE_SHEET = """
     .heading { font-weight: bold; }
     table { border-collapse: collapse; }
     td, th { font-size: 10px; padding: 3px 4px; border-bottom: 1px solid #d8dee4; }
+    td.number { white-space: nowrap; }
     th { background-color: #e9f1f8; vertical-align: bottom; }
 """
 GAP = 9

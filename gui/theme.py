@@ -10,15 +10,15 @@ THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 Role = QPalette.ColorRole
 # Each role's light and dark colour.
 COLOURS = {
-    Role.Window: ("#f3f5f8", "#23272e"),
+    Role.Window: ("#f3f5f8", "#383e48"),
     Role.Base: ("#ffffff", "#191c21"),
     Role.AlternateBase: ("#f5f8fb", "#20242b"),
-    Role.Button: ("#f8f9fb", "#333944"),
-    Role.Mid: ("#d0d7de", "#444c56"),
+    Role.Button: ("#f8f9fb", "#434a56"),
+    Role.Mid: ("#d0d7de", "#565f6b"),
     Role.WindowText: ("#1c2128", "#e6edf3"),
     Role.Text: ("#1c2128", "#e6edf3"),
     Role.ButtonText: ("#1c2128", "#e6edf3"),
-    Role.PlaceholderText: ("#5f6b76", "#9aa5b1"),
+    Role.PlaceholderText: ("#5f6b76", "#aeb8c3"),
     Role.Highlight: ("#0b66a8", "#2f7fc1"),
     Role.Accent: ("#0b66a8", "#2f7fc1"),
     Role.HighlightedText: ("#ffffff", "#ffffff"),
@@ -45,3 +45,8 @@ def apply_theme() -> None:
     for role in (Role.WindowText, Role.Text, Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#858f99"))
     QApplication.setPalette(palette)
+    # A widget with a style sheet keeps the old colours until the sheet is set again.
+    for widget in QApplication.allWidgets():
+        if sheet := widget.styleSheet():
+            widget.setStyleSheet("")
+            widget.setStyleSheet(sheet)

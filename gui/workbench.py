@@ -49,7 +49,9 @@ class Workbench(QObject):
         self.analyses = {tab.key: tab(self) for tab in ANALYSIS_TABS}
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.setAccessibleName("Steps of the work")
-        self.tabs.tabBar().setStyleSheet("QTabBar::tab { min-height: 30px; }")
+        larger = self.tabs.font()
+        larger.setPointSizeF(1.12 * larger.pointSizeF())
+        self.tabs.tabBar().setFont(larger)
         self.tabs.addTab(self.data, "Data")
         for tab in self.analyses.values():
             self.tabs.addTab(tab, tab.analysis.title)

@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Builds the Windows packages under Wine, then installs, self-tests, upgrades and uninstalls them.
 # The Python here is a third party's repack, so these builds are for testing and never for release.
-# Needs Debian's wine, wine64, nsis, xvfb and unzip, and `python3 packaging/start.py setup`.
+# Needs Debian's wine, wine64, nsis, xvfb, unzip and binutils-mingw-w64-x86-64,
+# and `python3 packaging/start.py setup`.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 [ -n "${DISPLAY:-}" ] || exec xvfb-run -a bash packaging/check_windows.sh
@@ -26,6 +27,9 @@ if [ ! -e "$work/ready" ]; then
     --target "$(dirname "$(find "$work/python" -name python311._pth)")/site-packages" \
     --constraint packaging/constraints-lowest.txt "${needs[@]}" pyinstaller pefile pywin32-ctypes
   windows winecfg -v win10
+  # Wine 8 lacks this Windows 10 library, from which calamine takes random numbers. Point it at Wine's own.
+  printf 'LIBRARY bcryptprimitives.dll\nEXPORTS\nProcessPrng = advapi32.SystemFunction036\n' >"$work/prng.def"
+  x86_64-w64-mingw32-ld --shared -e 0 "$work/prng.def" -o "$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll"
   touch "$work/ready"
 fi
 

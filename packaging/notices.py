@@ -14,7 +14,7 @@ from trimming import Entry, is_system_library
 ROOT = Path(__file__).resolve().parent.parent
 DISTRIBUTIONS = (
     *("PySide6-Essentials", "shiboken6", "pyqtgraph", "colorama", "numpy", "scipy", "openpyxl", "et-xmlfile"),
-    *("python-calamine", "python-docx", "lxml", "typing-extensions", "pyinstaller"),
+    *("python-calamine", "xlrd", "python-docx", "lxml", "typing-extensions", "pyinstaller"),
 )
 LICENCE_FILE = re.compile(r"\.dist-info/.*(licen[cs]e|copying|notice)", re.IGNORECASE)
 

@@ -13,8 +13,7 @@ UNUSED_MODULES = [
         for part in ("cluster", "datasets", "integrate", "io", "ndimage", "odr", "signal", "stats")
     ),
     *(f"PySide6.Qt{part}" for part in ("Network", "Qml", "Quick", "Sql", "Test", "UiTools", "DBus")),
-    *(f"pyqtgraph.{part}" for part in ("examples", "opengl", "flowchart", "jupyter")),
-    *("lxml.html", "lxml.isoschematron", "lxml.objectify"),
+    *(f"pyqtgraph.{part}" for part in ("examples", "opengl", "jupyter")),
     # With no TLS, and no Qt networking, the program could not use the network if it tried.
     *("ssl", "_ssl", "_hashlib"),
     *("tkinter", "sqlite3", "readline", "curses", "setuptools", "pkg_resources"),
@@ -27,7 +26,7 @@ UNUSED_FILES = re.compile(
     r"|plugins/(tls|networkinformation|generic|egldeviceintegrations|xcbglintegrations|wayland)"
     r"|plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhr|vnc|wayland|direct2d)"
     r"|plugins/imageformats/(lib)?q(gif|icns|jpeg|pdf|tga|tiff|wbmp|webp)"
-    r"|libqgtk3|virtualkeyboard"
+    r"|libqgtk3|virtualkeyboard|lxml/(html|isoschematron|objectify)"
 )
 # Linux's own libraries stay the system's, which keeps them patched. These few are often missing, or
 # differ in name between distributions, and a portable copy must run without an administrator.

@@ -37,3 +37,11 @@ def cli(capsys):
         return Finished(code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def qapp():
+    """The product's own start of Qt, with its style and palette."""
+    from gui.application import application
+
+    return application("offscreen")

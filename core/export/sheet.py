@@ -90,9 +90,12 @@ class Sheet:
         self._header(map(str, rows[0]), [RIGHT] * len(rows[0]))
         for cells in rows[1:]:
             for number, content in enumerate(cells, 1):
-                self.put(self.row, number, content)
+                cell = self.put(self.row, number, content)
                 if isinstance(content, str):
                     self._widen(number, content)
+                elif isinstance(content, float):
+                    # openpyxl keeps 16 digits of a number, and a float needs 17 to come back the same.
+                    cell.value, cell.data_type = repr(float(content)), "n"
             self.row += 1
 
     def finish(self) -> None:

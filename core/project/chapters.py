@@ -1,5 +1,7 @@
 """The report of a whole project, a chapter for each analysis."""
 
+from dataclasses import replace
+
 from core.errors import InputError
 from core.presentation.report import Report
 from core.progress import Progress, part_of
@@ -26,9 +28,8 @@ def project_chapters(project: Project, progress: Progress) -> tuple[Report, ...]
     chapters = []
     for index, analysis in enumerate(chosen):
         try:
-            chapters.append(
-                analysis.report(project, part_of(progress, index / len(chosen), (index + 1) / len(chosen)))
-            )
+            step = part_of(progress, index / len(chosen), (index + 1) / len(chosen))
+            chapters.append(replace(analysis.report(project, step), title=analysis.title))
         except InputError as error:
             chapters.append(
                 Report(analysis.title, "This analysis has no result.", (), warnings=(str(error),))

@@ -1,11 +1,13 @@
 """Draws a heat map."""
 
+from typing import cast
+
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, qGray
 
 from core.numerics import Floats
-from core.presentation.charts import SHADES, HeatMap
+from core.presentation.charts import GREY, PALETTE, SHADES, HeatMap
 from gui.charts.axes import Scale
 from gui.charts.drawing import Drawing, Key, Spots
 from gui.charts.labels import Label
@@ -22,20 +24,20 @@ def draw_heat_map(heat: HeatMap, style: Style) -> Drawing:
     if not values.size:
         return drawing
     if heat.classes:
-        colours = [_class_colour(int(value), style) for value in values]
+        colours = [_class_colour(int(value)) for value in values]
         texts = [heat.classes[int(value)] for value in values]
         for index in np.unique(values).astype(int):
-            drawing.add_key(Key(heat.classes[index], _class_colour(index, style), "patch"))
+            drawing.add_key(Key(heat.classes[index], _class_colour(index), "patch"))
     else:
         colours = _shades(values, heat.log)
         texts = [heat.format(value) for value in values]
         for index in (values.argmin(), values.argmax()):
             drawing.add_key(Key(texts[index], colours[index], "patch"))
-        if len(values) <= MOST_LABELLED_CELLS:
-            drawing.labels = [
-                Label(x, y, text, "#ffffff" if colour.lightness() < 125 else "#16202a", (1, 1))
-                for x, y, text, colour in zip(columns.tolist(), rows.tolist(), texts, colours, strict=True)
-            ]
+    if len(values) <= MOST_LABELLED_CELLS:
+        drawing.labels = [
+            Label(x, y, text, "#ffffff" if qGray(colour.rgb()) < 135 else "#16202a", (1, 1))
+            for x, y, text, colour in zip(columns.tolist(), rows.tolist(), texts, colours, strict=True)
+        ]
     drawing.items.append(
         pg.BarGraphItem(
             x=columns, y=rows, width=1, height=1, brushes=colours, pen=style.pen(style.background)
@@ -50,10 +52,11 @@ def draw_heat_map(heat: HeatMap, style: Style) -> Drawing:
     return drawing
 
 
-def _class_colour(index: int, style: Style) -> QColor:
+def _class_colour(index: int) -> QColor:
     """Each further round of the palette is paler, so that no two classes look the same."""
-    rounds, colour = divmod(index, 8)
-    return style.colour(colour, 0.5**rounds)
+    rounds, colour = divmod(index, GREY)
+    hue, saturation, lightness, _ = cast(tuple[float, ...], QColor(PALETTE[colour]).getHslF())
+    return QColor.fromHslF(hue, saturation, 1 - (1 - lightness) * 0.5**rounds)
 
 
 def _shades(values: Floats, log: bool) -> list[QColor]:

@@ -108,11 +108,11 @@ class _Artist:
 
     def boxes(self, boxes: Boxes) -> None:
         summaries = np.array(boxes.summaries, dtype=float).reshape(-1, 5)
-        shown = np.isfinite(summaries).all(axis=1)
+        shown = np.isfinite(self.y.clipped(summaries)).all(axis=1)
         if not shown.any():
             return
         positions, summaries = np.asarray(boxes.positions)[shown], summaries[shown]
-        at, half = self.x.positions(positions), boxes.width / 2
+        at, half = np.nan_to_num(self.x.clipped(positions)), boxes.width / 2
         lowest, lower, median, upper, highest = self.y.clipped(summaries).T
         fill, pen = (
             self.style.colour(boxes.colour, 0.35),

@@ -127,7 +127,8 @@ class AnalysisTab(QWidget):
         column.setContentsMargins(4, 0, 0, 4)
         column.addWidget(options_panel(list(self.forms.values())))
         column.addWidget(self.run_button)
-        self.run_button.setVisible(not self.analysis.live)
+        if self.analysis.live:
+            self.run_button.hide()
         return column
 
     def _edited(self, key: str) -> None:

@@ -30,9 +30,9 @@ LAYOUTS = {
     "counts": "A row for each verified status. The columns count the people by how many of their tests were "
     "positive. Type ? for a count that is not known.\n\nA row named “total” is optional. It gives the "
     "number who were negative every time.",
-    "two_tests": "A row for each verified status: the people positive on both tests, on the first only and on "
-    "the second only. Type ? for a count that is not known.\n\nThe row named “total” gives the number who "
-    "were negative on both.",
+    "two_tests": "A row for each verified status: the people positive on both tests, on the first only and "
+    "on the second only. Type ? for a count that is not known.\n\nThe row named “total” gives the number "
+    "who were negative on both.",
     "rounds": "A row for each entry age and round: the people screened, the cases found, and the cases that "
     "surfaced before the next round.\n\nAn age may be a band, such as 50–54. Add a column named “cohort” "
     "to keep groups such as the sexes apart.",

@@ -1,0 +1,120 @@
+"""Workbooks, PDF and Word files, read back with other tools than wrote them."""
+
+import math
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import docx
+import openpyxl
+import pytest
+
+from core import __version__
+from core.export.workbook import save_workbook
+from core.files import KINDS, ReadOptions, load_example, read_table, table_rows
+from core.presentation.formats import AS_GIVEN, PERCENT, SIGNIFICANT, WHOLE
+from core.presentation.report import Column, Report, Section, Table
+from core.project.file import open_project
+from tests.project.test_file import KEPT
+from tests.workbooks import all_cells
+
+NAMES = ["=1+1", "<b>x</b>", "../a", "#N/A"]
+MAIN = Path(__file__).parents[2] / "main.py"
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    """The kept project's three reports, written by the command with no display."""
+    paths = {
+        kind: tmp_path_factory.mktemp("report") / f"rapport é.{kind}" for kind in ("xlsx", "pdf", "docx")
+    }
+    flags = [part for kind, path in paths.items() for part in (f"--{kind}", path)]
+    bare = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "QT_QPA_PLATFORM")}
+    subprocess.run(
+        [sys.executable, MAIN, "report", KEPT / "format-1.screenlens", *flags], env=bare, check=True
+    )
+    return paths
+
+
+def test_the_pdf_has_many_pages_with_charts(reports):
+    content = reports["pdf"].read_bytes()
+    assert content.count(b"/Type /Page\n") > 20
+    assert content.count(b"/Subtype /Image") > 30
+
+
+def test_the_word_report_has_answers_methods_inputs_seed_and_version(reports):
+    document = docx.Document(str(reports["docx"]))
+    text = "\n".join(paragraph.text for paragraph in document.paragraphs)
+    for words in ("About 361", "Cornell", "Method", "Assumptions", "Lifetime outcomes", __version__):
+        assert words in text
+    assert "Seed" in [row.cells[0].text for table in document.tables[:25] for row in table.rows]
+    assert len(document.inline_shapes) > 30
+
+
+def test_the_workbook_has_native_charts_and_its_input_sheets_import_unchanged(reports):
+    assert sum(name.startswith("xl/charts/") for name in zipfile.ZipFile(reports["xlsx"]).namelist()) > 10
+    for example, kind in (("sydney", "counts"), ("hip", "two_tests"), ("cnbss2", "rounds")):
+        assert read_table(reports["xlsx"], kind).table == load_example(example)
+    model = open_project(KEPT / "format-1.screenlens").model("female")
+    sheets = [
+        name
+        for name in openpyxl.load_workbook(reports["xlsx"], read_only=True).sheetnames
+        if name.startswith(KINDS["model"].label)
+    ]
+    assert table_rows(model) in [
+        table_rows(read_table(reports["xlsx"], "model", ReadOptions(sheet=name)).table) for name in sheets
+    ]
+
+
+def test_users_text_stays_text_in_every_export(cli, qapp, tmp_path):
+    (source := tmp_path / "in.csv").write_text(
+        "status,1,2,3,4\n" + "".join(f"{n},40,20,10,8\n" for n in NAMES[:3])
+    )
+    printed = cli("missed", source, "--xlsx", tmp_path / "out.xlsx", "--docx", tmp_path / "out.docx").out
+    cells = all_cells(tmp_path / "out.xlsx")
+    in_word = {
+        cell.text
+        for table in docx.Document(str(tmp_path / "out.docx")).tables
+        for cell in table.column_cells(0)
+    }
+    assert all(cell.data_type != "f" for cell in cells)
+    for name in NAMES[:3]:
+        assert name in printed
+        assert name in in_word
+        assert name in [cell.value for cell in cells]
+    assert read_table(tmp_path / "out.xlsx").table == read_table(source).table
+
+
+def test_a_workbook_takes_any_name_and_any_number(tmp_path):
+    rows = [*((name, 1.5) for name in NAMES), ("bell\x07", math.inf), ("nothing", None)]
+    sections = tuple(
+        Section(title, (Table("T", (Column("a"), Column("b")), rows),)) for title in ("a/b", "A?b")
+    )
+    save_workbook(tmp_path / "w.xlsx", "Title", [Report("Title", "Answer", sections)])
+    cells = all_cells(tmp_path / "w.xlsx")
+    assert {*NAMES, "unbounded", "–", 1.5} <= {cell.value for cell in cells}
+    assert {cell.data_type for cell in cells} == {"s", "n"}
+
+
+def test_an_export_never_replaces_its_input(cli, tmp_path):
+    (source := tmp_path / "in.xlsx").write_text("status,1,2,3\ncancer,9,5,2\n")
+    before = source.read_bytes()
+    assert cli("missed", source, "--xlsx", source).code == 2
+    assert source.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("shown", "number", "text", "in_excel"),
+    [
+        (WHOLE, 15932.41, "15,932", "#,##0"),
+        (WHOLE, -0.2, "0", "#,##0"),
+        (PERCENT, 0.4071, "40.7%", "#,##0.0%"),
+        (PERCENT, 0.00004, "0.0040%", "#,##0.0000%"),
+        (SIGNIFICANT, 3e-12, "3.00e-12", "0.00E+00"),
+        (AS_GIVEN, 47.5, "47.5", "#,##0.0"),
+    ],
+)
+def test_a_number_looks_the_same_in_text_and_in_excel(shown, number, text, in_excel):
+    assert (shown(number), shown.excel(number)) == (text, in_excel)

@@ -1,0 +1,149 @@
+"""Drives the real window as a user would. Only the system's file choosers are stood in for."""
+
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox, QPushButton
+
+from gui.import_dialog import ImportDialog
+from gui.main_window import MainWindow
+from gui.widgets.chart_view import ChartView
+from gui.widgets.table_view import TableView
+
+PATIENCE_MS = 120_000
+
+
+class Driver:
+    def __init__(self, qtbot, monkeypatch):
+        self.qtbot, self.monkeypatch = qtbot, monkeypatch
+        self.window = MainWindow()
+        self.bench = self.window.load()
+        self.window.resize(1366, 700)
+        self.window.show()
+        self.window.activateWindow()
+        qtbot.waitActive(self.window).__enter__()
+
+    @property
+    def project(self):
+        return self.bench.session.project
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+    def menu(self, text):
+        actions = [a for menu in self.window.menuBar().findChildren(QMenu) for a in menu.actions()]
+        next(a for a in actions if a.text().replace("&", "").startswith(text)).trigger()
+
+    def click(self, text, within=None):
+        buttons = (within or self.window).findChildren(QPushButton)
+        found = next(b for b in buttons if b.isVisible() and b.text().replace("&", "").startswith(text))
+        assert found.isEnabled(), f"{text} is disabled"
+        self.qtbot.mouseClick(found, Qt.MouseButton.LeftButton)
+
+    def will_open(self, *paths):
+        self.monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (list(map(str, paths)), ""))
+
+    def will_save(self, path):
+        self.monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
+
+    def will_answer(self, text):
+        """Presses a button of the next question that is asked."""
+        timer = QTimer(self.window, interval=10)
+
+        def answer():
+            if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
+                timer.stop()
+                self.click(text, box)
+
+        timer.timeout.connect(answer)
+        timer.start()
+
+    def message(self):
+        """Reads the message on view, and dismisses it."""
+        self.wait(lambda: any(box.isVisible() for box in self.window.findChildren(QMessageBox)))
+        box = next(box for box in self.window.findChildren(QMessageBox) if box.isVisible())
+        text = box.text() + box.detailedText()
+        box.accept()
+        return text
+
+    def drop(self, path):
+        content = QMimeData()
+        content.setUrls([QUrl.fromLocalFile(str(path))])
+        keys = (Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+        self.window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, content, *keys))
+
+    def import_dialog(self):
+        dialog = next(each for each in self.window.findChildren(ImportDialog) if each.isVisible())
+        self.wait(lambda: dialog.is_settled)
+        return dialog
+
+    def import_file(self, *paths):
+        self.will_open(*paths)
+        self.menu("Import")
+        self.click("Import", self.import_dialog())
+
+    def tab(self, key):
+        tab = self.bench.analyses[key]
+        bar = self.bench.tabs.tabBar()
+        self.qtbot.mouseClick(
+            bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(self.bench.tabs.indexOf(tab)).center()
+        )
+        return self.settled()
+
+    def settled(self):
+        self.wait(lambda: self.bench.current.is_settled)
+        return self.bench.current
+
+    def editor(self, field):
+        return next(form.editor(field) for form in self.bench.current.forms.values() if field in form.rows)
+
+    def type(self, **texts):
+        for field, text in texts.items():
+            box = self.editor(field)
+            box.selectAll()
+            self.qtbot.keyClick(box, Qt.Key.Key_Delete)
+            self.qtbot.keyClicks(box, text)
+
+    def choose(self, **labels):
+        for field, words in labels.items():
+            choose(self.editor(field), words)
+
+    def headline(self):
+        pane = self.settled().pane
+        assert pane.is_current, pane.message.text() + pane.stale.label.text()
+        return pane.view.headline.text()
+
+    def page(self, section):
+        view = self.settled().pane.view
+        view.show_section(section)
+        page = view.sections.currentWidget()
+        self.wait(lambda: page.is_built)
+        return page
+
+    def charts(self, section):
+        return self.page(section).findChildren(ChartView)
+
+    def rows(self, section):
+        """The text of every row of the page's tables, as the window shows it."""
+        return [
+            [table.item(row, column).text() for column in range(table.columnCount())]
+            for table in self.page(section).findChildren(TableView)
+            for row in range(table.rowCount())
+        ]
+
+    def export(self, path):
+        self.settled()
+        self.will_save(path)
+        self.click("Export")
+        self.wait(lambda: not self.bench.exporter.runner.busy)
+        return path
+
+    def close(self):
+        self.bench.session.mark_saved(None)
+        self.bench.exporter.runner.cancel()
+        self.window.close()
+
+
+def choose(box, words):
+    index = box.findText(words, Qt.MatchFlag.MatchStartsWith)
+    assert index >= 0, f"{words} is not offered"
+    box.setCurrentIndex(index)

@@ -1,0 +1,167 @@
+"""The grid, the clipboard and the import preview."""
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QLineEdit
+
+from core.files import load_example
+from core.project.file import save_project
+from tests.gui.driver import choose
+from tests.workbooks import SYDNEY, write_workbook
+
+LINE_LIST = [["id", "status", "test 1", "test 2", "test 3"]] + [
+    [f"NHS-{4000 + i}", "cancer" if i % 3 else "healthy", 1, i % 2, int(i % 5 == 0)] for i in range(30)
+]
+
+
+def tabbed(rows):
+    return "".join("\t".join(map(str, row)) + "\r\n" for row in rows)
+
+
+def type_into(app, row, column, text):
+    view = app.bench.data.view
+    view.setCurrentIndex(view.cells.index(row, column))
+    app.qtbot.keyClick(view, Qt.Key.Key_F2)
+    editor = view.indexWidget(view.currentIndex())
+    assert isinstance(editor, QLineEdit)
+    editor.setText(text)
+    app.qtbot.keyClick(editor, Qt.Key.Key_Return)
+    app.wait(lambda: view.grid.cell(row, column) == text)
+
+
+def paste(app, text, row=0, column=0):
+    view = app.bench.data.view
+    view.setCurrentIndex(view.cells.index(row, column))
+    QApplication.clipboard().setText(text)
+    app.menu("Paste")
+
+
+def counts(app):
+    return app.project.grids["counts"].read("counts").table
+
+
+def test_a_first_start_offers_examples_with_their_credit(app):
+    assert app.bench.data.welcome.isVisible()
+    app.click("Golf tees")
+    assert "Borchers" in app.bench.data.source.text()
+    assert counts(app) == load_example("golf-tees")
+
+
+def test_an_edit_moves_the_total_and_can_be_undone_and_redone(app):
+    app.bench.load_example("sydney")
+    view = app.bench.data.view
+    type_into(app, 3, 2, "50")
+    assert view.grid.cell(4, 2) == "1945"
+    assert view.currentIndex().row() == 4
+    app.menu("Undo")
+    assert counts(app) == load_example("sydney")
+    app.menu("Redo")
+    assert counts(app).groups[2].counts[0] == 50
+
+
+@pytest.mark.parametrize("text", ["-3", "2.5", "many"])
+def test_a_bad_cell_is_marked_where_it_stands(app, text):
+    app.bench.load_example("sydney")
+    type_into(app, 3, 2, text)
+    cells = app.bench.data.view.cells
+    assert cells.index(3, 2).data(Qt.ItemDataRole.BackgroundRole) is not None
+    assert cells.index(2, 3).data(Qt.ItemDataRole.BackgroundRole) is None
+    assert "C4" in cells.index(3, 2).data(Qt.ItemDataRole.ToolTipRole)
+    assert "C4" in app.tab("missed").pane.message.text()
+
+
+def test_numbers_pasted_from_excel_fill_a_blank_grid(app):
+    app.bench.start_blank("counts")
+    paste(app, tabbed(row[2:] for row in SYDNEY[2:4]), row=1, column=2)
+    assert [group.observed for group in counts(app).groups] == [1311, 228]
+
+
+def test_a_table_pasted_with_its_header_goes_through_the_reader(app):
+    app.bench.load_example("golf-tees")
+    paste(app, tabbed(zip(*SYDNEY, strict=True)))
+    app.click("Import", app.import_dialog())
+    assert counts(app) == load_example("sydney")
+
+
+def test_a_pasted_line_list_leaves_only_counts_in_the_project(app, tmp_path):
+    app.bench.start_blank("counts")
+    paste(app, tabbed(LINE_LIST))
+    dialog = app.import_dialog()
+    assert "line list" in dialog.notes.label.text()
+    app.click("Import", dialog)
+    save_project(app.project, tmp_path / "p.screenlens")
+    assert sum(group.observed for group in counts(app).groups) == 30
+    assert "NHS" not in (tmp_path / "p.screenlens").read_text()
+
+
+def test_people_pasted_without_a_header_never_reach_the_grid(app):
+    app.bench.start_blank("counts")
+    paste(app, tabbed(LINE_LIST[1:]))
+    app.import_dialog().reject()
+    assert "NHS" not in str(app.project.grids)
+
+
+def test_rows_and_columns_can_be_deleted_and_cells_copied(app):
+    app.bench.load_example("sydney")
+    view = app.bench.data.view
+    view.selectRow(1)
+    app.menu("Copy")
+    assert QApplication.clipboard().text() == "healthy\t?\t1123\t264\t103\t35\t25\t17\n"
+    app.menu("Delete rows")
+    view.selectColumn(7)
+    app.menu("Delete columns")
+    assert ([group.name for group in counts(app).groups], counts(app).tests) == (["polyps", "cancer"], 5)
+
+
+def test_a_dropped_file_is_previewed_and_its_sheet_can_be_corrected(app, tmp_path):
+    other = [["status", 1, 2, 3], ["cancer", 9, 5, 2]]
+    app.drop(write_workbook(tmp_path / "données été.xlsx", First=SYDNEY, Second=other))
+    choose(app.import_dialog().form.editor("sheet"), "Second")
+    app.click("Import", app.import_dialog())
+    assert counts(app).groups[0].counts == (9, 5, 2)
+
+
+def test_columns_with_unknown_names_can_be_given_their_roles(app, tmp_path):
+    rows = [["aaa", "bbb", "ccc", "ddd", "eee"], [55, 1, 19711, 142, 15], [55, 2, 17669, 66, 10]]
+    app.drop(write_workbook(tmp_path / "odd.xlsx", Sheet=rows))
+    dialog = app.import_dialog()
+    assert dialog.preview.imported is None
+    choose(dialog.form.editor("kind"), "Screening rounds")
+    for column, role in enumerate(("Age at entry", "Round", "Number screened", "Found by", "Interval")):
+        app.import_dialog().raw.setCurrentIndex(dialog.raw.model().index(0, column))
+        choose(dialog.role, role)
+    app.click("Import", app.import_dialog())
+    assert app.project.grids["rounds"].read("rounds").table.rows == load_example("cnbss2").rows[:2]
+
+
+def test_a_file_with_a_bad_cell_can_be_mended_in_the_grid(app, tmp_path):
+    app.import_file(write_workbook(tmp_path / "bad.xlsx", Sheet=[["status", 1, 2, 3], ["cancer", 9, -5, 2]]))
+    app.click("Go to the cell")
+    here = app.bench.data.view.currentIndex()
+    type_into(app, here.row(), here.column(), "5")
+    assert counts(app).groups[0].counts == (9, 5, 2)
+
+
+def test_an_unreadable_file_is_named_and_changes_nothing(app, tmp_path):
+    (tmp_path / "broken.xlsx").write_bytes(b"PK\x03\x04 not a workbook")
+    app.drop(tmp_path / "broken.xlsx")
+    dialog = app.import_dialog()
+    assert "broken.xlsx" in dialog.problem.label.text()
+    assert not dialog.import_button.isEnabled()
+    assert not app.project.grids
+
+
+def test_a_new_table_drops_the_options_that_described_the_old_one(app):
+    app.bench.load_example("sydney")
+    app.tab("missed")
+    app.type(lost="268")
+    app.choose(focus="polyps")
+    app.menu("Golf tees")
+    assert "“tees”" in app.headline()
+    assert app.editor("lost").text() == "0"
+
+
+def test_a_template_is_saved_from_the_menu(app, tmp_path):
+    app.will_save(tmp_path / "template")
+    app.menu("Screening rounds…")
+    assert (tmp_path / "template.xlsx").read_bytes().startswith(b"PK")
