@@ -94,6 +94,11 @@ def test_a_changed_prior_is_obeyed_and_its_conflicts_are_reported():
     assert result.summaries["sensitivity_at_mean_age"].estimate == pytest.approx(0.7, abs=0.02)
 
 
+def test_priors_that_rule_out_the_best_fit_are_reported():
+    result = simple(method="bayes", compare_families=True, priors=(Prior("rho", 0.5, 0.51),))
+    assert "fit far better than this model’s" in result.model.caveats[-1]
+
+
 def test_a_posterior_that_is_only_its_prior_says_so():
     result = simple(method="bayes", priors=(Prior("b0", 0.79, 0.81),))
     assert not result.parameters["b0"].identified

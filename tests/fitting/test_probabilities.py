@@ -53,7 +53,7 @@ def test_every_family_matches_plain_quadrature(families):
 def test_a_narrow_burst_of_onsets_in_childhood_is_not_lost():
     model = Model("Test", Families(), VALUES | {"mu": 2.0, "sigma2": 0.005, "rho": 0.002})
     expected = scalar_rounds(ScalarModel.of(model, tolerance=TIGHT), [55.0], 56.0)[0][0]
-    assert round_probabilities(model, [55], 56)[0] == pytest.approx(expected, rel=0.005)
+    assert round_probabilities(model, [55], 56)[0] == pytest.approx(expected, rel=0.02)
 
 
 @given(

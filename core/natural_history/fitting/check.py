@@ -1,5 +1,7 @@
 """Observed against predicted cases, by round and by entry age, and how surprising the gaps are."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core.natural_history.fitting.likelihood import Likelihood
@@ -37,9 +39,10 @@ def check_fit(likelihood: Likelihood, model: Model, rng: np.random.Generator) ->
 
     by_round = groups([str(number + 1) for number in range(len(screened))], across=-1)
     as_far = int((_discrepancy(repeats, expected) >= _discrepancy(observed, expected)).sum())
+    check = FitCheck(by_round, groups(age_labels, across=-2), (as_far + 1) / (REPEATS + 1))
+    # With no more counts than parameters a good match shows nothing, though a poor one still does.
     has_spare_counts = 2 * np.count_nonzero(screened) > len(space)
-    p_value = (as_far + 1) / (REPEATS + 1) if has_spare_counts else None
-    return FitCheck(by_round, groups(age_labels, across=-2), p_value)
+    return check if has_spare_counts or check.is_poor else replace(check, p_value=None)
 
 
 def _age_groups(trial: Trial) -> tuple[list[str], Floats]:

@@ -17,7 +17,9 @@ from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Families
 from core.progress import Progress, part_of
 
-STARTS = 10
+STARTS, BORROWED_STARTS = 8, 4
+Summit = dict[str, float]
+"""Each parameter's coordinate, by name."""
 
 
 def compare_families(
@@ -27,27 +29,36 @@ def compare_families(
     chosen = request.families
     rivals = [Families(*keys, chosen.indolent) for keys in product(SENSITIVITIES, ONSETS, SOJOURNS)]
     rivals.append(replace(chosen, indolent=not chosen.indolent))
+    rivals.sort(key=lambda families: len(fitted_parameters(families)))
+    summits: list[Summit] = []
     fits = []
     for index, families in enumerate(rivals):
+        count, unidentified = len(fitted_parameters(families)), age_parameters(families, trial)
+        try:
+            likelihood = Likelihood(trial, replace(request.with_families(families), priors=()))
+        except InputError as error:
+            fits.append(FamilyFit(families, count, None, str(error)))
+            continue
+        share = part_of(progress, index / len(rivals), (index + 1) / len(rivals))
+        likelihood.tally = Pace(share, "Comparing families", 30 * STARTS * count)
+        height, summit = _maximise(likelihood, summits, np.random.default_rng(request.seed))
+        summits.append(summit)
         if families == chosen and own_maximum is not None:
-            fits.append(FamilyFit(families, len(fitted_parameters(families)), own_maximum))
-        else:
-            share = part_of(progress, index / len(rivals), (index + 1) / len(rivals))
-            fits.append(_fit(trial, replace(request.with_families(families), priors=()), share))
-    for index, fit in enumerate(fits):
-        if not fit.reason and (names := age_parameters(fit.families, trial)):
-            fits[index] = replace(fit, reason=f"One entry age cannot identify {listed(names)}.")
+            height = max(height, own_maximum)
+        reason = f"One entry age cannot identify {listed(unidentified)}." if unidentified else ""
+        fits.append(FamilyFit(families, count, height, reason))
     return tuple(sorted(fits, key=lambda fit: np.inf if fit.aic is None else fit.aic))
 
 
-def _fit(trial: Trial, request: FitRequest, progress: Progress) -> FamilyFit:
-    count = len(fitted_parameters(request.families))
-    try:
-        likelihood = Likelihood(trial, request)
-    except InputError as error:
-        return FamilyFit(request.families, count, None, str(error))
-    likelihood.tally = Pace(progress, "Comparing families", 40 * STARTS * count)
-    starts = starting_points(likelihood, STARTS, np.random.default_rng(request.seed))
+def _maximise(
+    likelihood: Likelihood, simpler: list[Summit], rng: np.random.Generator
+) -> tuple[float, Summit]:
+    """Also starts from the summits of the simpler families that these contain."""
+    space = likelihood.space
+    names = [parameter.name for parameter in space.parameters]
+    centre = dict(zip(names, space.prior_mean.tolist(), strict=True))
+    borrowed = [list((centre | summit).values()) for summit in simpler if summit.keys() <= centre.keys()]
+    starts = np.vstack([starting_points(likelihood, STARTS, rng), *borrowed[-BORROWED_STARTS:]])
     summits, _ = climb(likelihood, starts, 1e-3, 30)
-    _, heights = climb(likelihood, summits[:2], 1e-5, 100)
-    return FamilyFit(request.families, count, float(heights[0]))
+    summits, heights = climb(likelihood, summits[:2], 1e-5, 100)
+    return float(heights[0]), dict(zip(names, summits[0].tolist(), strict=True))

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS, Family
+from core.natural_history.fitting.likelihood import Likelihood
 from core.natural_history.fitting.request import FitRequest, fitted_parameters, meaning_of
 from core.natural_history.fitting.result import (
     LEAST_ESS,
@@ -16,7 +17,7 @@ from core.natural_history.fitting.result import (
     Inference,
 )
 from core.natural_history.fitting.trial import Trial
-from core.natural_history.model import Families
+from core.natural_history.model import Families, Model
 
 NO_UNCERTAINTY = (
     "This model is one maximum-likelihood estimate, so results from it show no uncertainty. "
@@ -24,6 +25,7 @@ NO_UNCERTAINTY = (
 )
 FEW_CASES = 30
 CLEARLY_BETTER_AIC = 4
+MISSED_SUMMIT = 10
 
 
 def listed(names: Sequence[str]) -> str:
@@ -32,7 +34,11 @@ def listed(names: Sequence[str]) -> str:
 
 def families_in_words(families: Families) -> str:
     parts = [f"{families.sensitivity} sensitivity", f"{families.onset} onset", f"{families.sojourn} sojourn"]
-    return listed(parts + ["an indolent share"] * families.indolent).replace("weibull", "Weibull")
+    return (
+        listed(parts + ["an indolent share"] * families.indolent)
+        .replace("weibull", "Weibull")
+        .replace("loglog", "log-log")
+    )
 
 
 def age_parameters(families: Families, trial: Trial) -> list[str]:
@@ -142,13 +148,23 @@ def _other_families(inference: Inference, comparison: Sequence[FamilyFit]) -> It
     best = min(aic, key=lambda families: aic[families], default=chosen)
     if own is not None and best in aic and aic[best] < own - CLEARLY_BETTER_AIC:
         yield f"By AIC, {families_in_words(best)} fit clearly better ({own - aic[best]:.1f} lower)."
-        if best == simpler:
-            return
-    if simpler != chosen:
-        gap = f" (AIC {aic[simpler] - own:+.1f})" if own is not None and simpler in aic else ""
-        yield f"Try simpler families, which ask less of the data: {families_in_words(simpler)}{gap}."
+    elif simpler != chosen:
+        gap = aic[simpler] - own if own is not None and simpler in aic else None
+        if gap is None or gap < CLEARLY_BETTER_AIC:
+            change = "" if gap is None else f" (AIC {gap:+.1f})"
+            yield f"Try simpler families, which ask less of the data: {families_in_words(simpler)}{change}."
     elif doubtful:
         yield "No simpler family would help. Add more rounds, or give a Bayesian fit informed priors."
+
+
+def missed_summit(likelihood: Likelihood, model: Model, comparison: Sequence[FamilyFit]) -> Iterator[str]:
+    """Chains can agree with each other and all miss a narrow peak, which the optimiser may have found."""
+    maximum = next((fit.log_likelihood for fit in comparison if fit.families == model.families), None)
+    if maximum is not None and maximum - likelihood(likelihood.space.points(model)).max() > MISSED_SUMMIT:
+        yield (
+            "Maximum likelihood finds parameters that fit far better than this model’s. Either the "
+            "priors rule them out or the search missed them: compare both methods, and try another seed."
+        )
 
 
 def _simplified(chosen: Families, doubtful: set[str]) -> Families:

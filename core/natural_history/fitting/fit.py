@@ -40,10 +40,11 @@ def fit_rounds(table: RoundsTable, request: FitRequest, progress: Progress = no_
         )
 
     likelihood.tally = Pace(
-        part_of(progress, 1 - CHECKING_SHARE, 1), "Checking the fit", len(inference.model)
+        part_of(progress, 1 - CHECKING_SHARE, 1), "Checking the fit", 2 * len(inference.model)
     )
     check = check_fit(likelihood, inference.model, rng)
     caveats = tuple(findings.caveats(inference, trial, check))
+    caveats += tuple(findings.missed_summit(likelihood, inference.model, comparison))
     warnings = (*caveats, *findings.advice(inference, trial, request, comparison))
     model = replace(
         inference.model,

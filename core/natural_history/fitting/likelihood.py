@@ -13,7 +13,7 @@ from core.natural_history.fitting.trial import Trial
 from core.numerics import Floats
 
 AGES_A_BLOCK = 96
-NUMBERS_A_BATCH = 400_000
+NUMBERS_A_BATCH = 560_000
 LEAST_CHANCE = 1e-150
 Tally = Callable[[int], None]
 """Is told how many parameter sets were just evaluated, and may raise to cancel."""

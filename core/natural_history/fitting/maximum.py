@@ -1,6 +1,7 @@
 """Maximum likelihood from many starts, with profile-likelihood intervals."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import ndtr
@@ -10,15 +11,16 @@ from core.natural_history.fitting.climb import climb, starting_points
 from core.natural_history.fitting.likelihood import Likelihood
 from core.natural_history.fitting.pace import Pace
 from core.natural_history.fitting.quantities import Quantity, curve_quantities, summary_quantities
-from core.natural_history.fitting.region import Measure, Region
+from core.natural_history.fitting.region import DROP_95, Measure, Region
 from core.natural_history.fitting.result import Estimate, Inference
 from core.natural_history.fitting.space import Space
-from core.numerics import Floats, Interval
+from core.numerics import Interval
 from core.progress import Progress, part_of
 
 STARTS = 32
 MOST_PROBES = 4
-MOST_RESTARTS = 5
+ATTEMPT_ENDS = (0.12, 0.9, 0.96, 0.98, 0.99, 1.0)
+PROBING_SHARE = 0.55
 FLAT_DROP = 0.01
 """Log-likelihoods this close fit equally well."""
 
@@ -47,7 +49,9 @@ class _Target:
 
 def maximise(likelihood: Likelihood, rng: np.random.Generator, progress: Progress) -> Inference:
     space, trial = likelihood.space, likelihood.trial
-    likelihood.tally = Pace(part_of(progress, 0, 0.15), "Maximising the likelihood", 40 * STARTS * len(space))
+    likelihood.tally = Pace(
+        part_of(progress, 0, ATTEMPT_ENDS[0]), "Maximising the likelihood", 30 * STARTS * len(space)
+    )
     summits, heights = climb(likelihood, starting_points(likelihood, STARTS, rng), 1e-8, 150)
     parameters = {each.name: _parameter_target(space, index) for index, each in enumerate(space.parameters)}
     quantities = summary_quantities(space.model(summits[:1]), trial.mean_age)
@@ -55,9 +59,14 @@ def maximise(likelihood: Likelihood, rng: np.random.Generator, progress: Progres
     reported = [*parameters.values(), *summaries.values()]
     drawn = [_quantity_target(space, quantity) for quantity in curve_quantities(trial)]
 
-    expected = 22 * (3 * len(reported) + len(drawn)) * len(space)
-    likelihood.tally = Pace(part_of(progress, 0.15, 1), "Finding the intervals", expected)
-    region = _explored_region(likelihood, summits, heights, reported, drawn, rng)
+    # The search for the intervals may stumble on a higher summit, and then starts again.
+    for start, end in pairwise(ATTEMPT_ENDS):
+        region = Region(likelihood, summits, heights)
+        _explore(region, likelihood, reported, drawn, rng, part_of(progress, start, end))
+        if region.heights.max() < region.top + FLAT_DROP:
+            break
+        starts = np.vstack([region.points[region.heights.argmax()], summits[: STARTS - 1]])
+        summits, heights = climb(likelihood, starts, 1e-8, 150)
     best = region.points[:1]
     estimates = {name: _estimate(region, target) for name, target in parameters.items()}
     for index, (name, estimate) in enumerate(estimates.items()):
@@ -81,33 +90,28 @@ def _quantity_target(space: Space, quantity: Quantity) -> _Target:
     return _Target(lambda points: quantity.on_line(space.model(points)), quantity.scale, (low, high))
 
 
-def _explored_region(
+def _explore(
+    region: Region,
     likelihood: Likelihood,
-    summits: Floats,
-    heights: Floats,
     reported: list[_Target],
     drawn: list[_Target],
     rng: np.random.Generator,
-) -> Region:
-    """Starts again if the search for the intervals stumbles on a higher summit."""
-    for _ in range(MOST_RESTARTS):
-        region = Region(likelihood, summits, heights)
-        size = len(likelihood.space)
-        sides = [(index, sign) for index in range(size) for sign in (-1, 1)]
-        for _ in range(MOST_PROBES):
-            for index in sorted({index for index, _ in sides}):
-                region.explore(reported[index].measure, reported[index].ends)
-            sides = region.probe(sides, rng)
-        # The parameters come last, to start from corners that only other quantities reached.
-        for target in (*drawn, *reversed(reported)):
-            region.explore(target.measure, target.ends)
-        for target in reported:
-            region.explore(target.measure, target.ends, FLAT_DROP)
-        if region.heights.max() < region.top + FLAT_DROP:
-            break
-        starts = np.vstack([region.points[region.heights.argmax()], summits[: STARTS - 1]])
-        summits, heights = climb(likelihood, starts, 1e-8, 150)
-    return region
+    progress: Progress,
+) -> None:
+    size, doing = len(likelihood.space), "Finding the intervals"
+    likelihood.tally = Pace(part_of(progress, 0, PROBING_SHARE), doing, 700 * size**2)
+    sides = [(index, sign) for index in range(size) for sign in (-1, 1)]
+    for _ in range(MOST_PROBES):
+        for index in sorted({index for index, _ in sides}):
+            region.explore(reported[index].measure, reported[index].ends)
+        sides = region.probe(sides, rng)
+    # The parameters come last, to start from corners that only other quantities reached.
+    searches = [(target, DROP_95) for target in (*drawn, *reversed(reported))]
+    searches += [(target, FLAT_DROP) for target in reported]
+    shares = pairwise(np.linspace(PROBING_SHARE, 1, len(searches) + 1).tolist())
+    for (target, drop), (start, end) in zip(searches, shares, strict=True):
+        likelihood.tally = Pace(part_of(progress, start, end), doing, 30 * size)
+        region.explore(target.measure, target.ends, drop)
 
 
 def _estimate(region: Region, target: _Target) -> Estimate:

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import gammaln
 
+from core.natural_history.fitting.likelihood import Tally
 from core.natural_history.fitting.space import Space
 from core.numerics import Floats
 
@@ -73,7 +74,9 @@ class Mixture:
         return points
 
 
-def fit_components(points: Floats, weights: Floats, count: int, rng: np.random.Generator) -> Components:
+def fit_components(
+    points: Floats, weights: Floats, count: int, rng: np.random.Generator, tally: Tally
+) -> Components:
     """By expectation–maximisation. The weights sum to 1."""
     size = points.shape[1]
     centred = points - weights @ points
@@ -84,6 +87,7 @@ def fit_components(points: Floats, weights: Floats, count: int, rng: np.random.G
     # Each covariance leans on the pooled one by a few points' worth, so that none collapses.
     lean = (size + 2) * (weights**2).sum()
     for _ in range(EM_STEPS):
+        tally(0)
         members = np.exp(components.log_memberships(points)) * weights + 1e-30
         shares = members.sum(axis=1)
         means = members @ points / shares[:, np.newaxis]

@@ -71,8 +71,8 @@ class ProposalLearner:
         weights = weights[kept] / chance[kept]
         weights /= weights.sum()
         count = int(np.clip(_effective_count(weights) // POINTS_A_COMPONENT, 1, MOST_COMPONENTS))
-        self._likelihood.tally(0)
-        return Mixture(fit_components(self._points[kept], weights, count, self._rng), self._space)
+        components = fit_components(self._points[kept], weights, count, self._rng, self._likelihood.tally)
+        return Mixture(components, self._space)
 
     def _draw_from(self, mixture: Mixture) -> None:
         new = mixture.draw(DRAWS_A_ROUND, self._rng)

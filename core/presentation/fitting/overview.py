@@ -13,6 +13,8 @@ from core.presentation.report import Cell, Report, Value
 
 ROUGH_PERCENT = Format(0, percent=True, digits=2)
 YEARS = Format(1, digits=2)
+SAYS_NOTHING = 0.9
+"""A sensitivity whose interval is this wide is not quoted in the headline."""
 
 WU_AND_PEREZ = (
     "Wu D, Pérez A (2012). Modelling and inference in screening: exemplification with the faecal occult "
@@ -60,7 +62,8 @@ def present_fit(result: FitResult) -> Report:
 def _headline(result: FitResult) -> str:
     age = f"at age {WHOLE(result.facts.mean_age)}"
     sensitivity, sojourn = result.summaries["sensitivity_at_mean_age"], result.summaries["median_sojourn"]
-    if sensitivity.identified and sensitivity.estimate is not None:
+    low, high = sensitivity.interval or (0, 1)
+    if sensitivity.identified and sensitivity.estimate is not None and high - low < SAYS_NOTHING:
         found = (
             f"An exam {age} finds about {ROUGH_PERCENT(sensitivity.estimate)} of preclinical cases "
             f"(95% interval {_span(sensitivity, ROUGH_PERCENT)})."
