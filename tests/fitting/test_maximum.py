@@ -125,5 +125,5 @@ def test_ten_million_simulated_people_return_the_truth():
 def test_a_model_that_cannot_match_the_counts_says_so():
     result = fitted(RoundsTable((*CNBSS.rows[:4], replace(CNBSS.rows[4], screen_detected=90))), SIMPLE)
     assert result.check.is_poor
-    assert "does not match the counts" in result.model.caveats[0]
+    assert any("does not match the counts" in caveat for caveat in result.model.caveats)
     assert present_fit(result).headline.startswith("The model does not match the counts")

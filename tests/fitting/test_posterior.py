@@ -88,15 +88,12 @@ def test_the_same_seed_gives_the_same_draws():
 
 
 def test_a_changed_prior_is_obeyed_and_its_conflicts_are_reported():
-    result = simple(method="bayes", priors=(Prior("b0", 0.69, 0.71), Prior("rho", 0.5, 0.7)))
+    priors = (Prior("b0", 0.69, 0.71), Prior("rho", 0.5, 0.7))
+    result = simple(method="bayes", compare_families=True, priors=priors)
+    assert "fit far better than this model’s" in result.model.caveats[-1]
     assert result.request.priors_in_force[1] == default_priors(SIMPLE.families)[1]
     assert "“Typical sojourn in years (1/rho)” lies outside" in result.warnings[-1]
     assert result.summaries["sensitivity_at_mean_age"].estimate == pytest.approx(0.7, abs=0.02)
-
-
-def test_priors_that_rule_out_the_best_fit_are_reported():
-    result = simple(method="bayes", compare_families=True, priors=(Prior("rho", 0.5, 0.51),))
-    assert "fit far better than this model’s" in result.model.caveats[-1]
 
 
 def test_a_posterior_that_is_only_its_prior_says_so():

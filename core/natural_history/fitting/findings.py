@@ -60,7 +60,7 @@ def mark_unidentified(inference: Inference, trial: Trial) -> Inference:
     onset_names = {each.name for each in ONSETS[inference.model.families.onset].parameters}
     summaries = marked(inference.summaries, ["peak_onset_age"] if onset_names & set(names) else [])
     mean = summaries["mean_sojourn"]
-    if not mean.verdict and mean.interval and mean.interval[1] == np.inf:
+    if mean.estimate not in (None, np.inf) and mean.interval and mean.interval[1] == np.inf:
         summaries["mean_sojourn"] = replace(mean, verdict="may_be_infinite")
     return replace(
         inference,
@@ -96,7 +96,9 @@ def _unidentified(inference: Inference) -> Iterator[str]:
     sentences = {
         ("one_age",): "One entry age cannot identify {}. "
         f"{borrowed if inference.sampling else arbitrary}, at other ages above all.",
-        ("flat", "unlimited", "no_limit"): f"The data cannot identify {{}}. {arbitrary}.",
+        ("flat", "unlimited"): f"The data cannot identify {{}}. {arbitrary}.",
+        ("no_limit",): "The data cannot identify {}: the best fit is at the end of the range searched, and "
+        "projections rest on that extreme.",
         ("prior",): f"The data say little about {{}}: the posterior is much like the prior. {borrowed}.",
         ("weak",): "The data barely identify {}" + (", so the priors matter." if inference.sampling else "."),
     }
