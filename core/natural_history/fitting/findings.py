@@ -154,7 +154,10 @@ def _other_families(inference: Inference, comparison: Sequence[FamilyFit]) -> It
         gap = aic[simpler] - own if own is not None and simpler in aic else None
         if gap is None or gap < CLEARLY_BETTER_AIC:
             change = "" if gap is None else f" (AIC {gap:+.1f})"
-            yield f"Try simpler families, which ask less of the data: {families_in_words(simpler)}{change}."
+            yield (
+                f"Try simpler families, which ask less of the data: {families_in_words(simpler)}{change}."
+                + " A Bayesian fit also copes better with few cases." * (inference.sampling is None)
+            )
     elif doubtful:
         yield "No simpler family would help. Add more rounds, or give a Bayesian fit informed priors."
 

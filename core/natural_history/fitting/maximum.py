@@ -74,7 +74,9 @@ def maximise(likelihood: Likelihood, rng: np.random.Generator, progress: Progres
             estimates[name] = replace(estimate, verdict="weak")
     model = space.model(best)
     found = {key: _estimate(region, target) for key, target in summaries.items()}
-    if np.isinf(quantities["mean_sojourn"].of(model)[0]) and found["median_sojourn"].identified:
+    if not found["median_sojourn"].identified:
+        found["mean_sojourn"] = Estimate(None, found["mean_sojourn"].interval, "with_median")
+    elif np.isinf(quantities["mean_sojourn"].of(model)[0]):
         found["mean_sojourn"] = Estimate(np.inf, found["mean_sojourn"].interval, "infinite")
     rim = space.model(np.unique(region.outermost, axis=0))
     return Inference(model, region.top, estimates, found, region=rim)

@@ -18,13 +18,14 @@ VERDICTS = {
     "flat": "The data cannot identify it: very different values fit equally well.",
     "unlimited": "The data cannot identify it: they set no limit on it either way.",
     "no_limit": "The likelihood rises to the end of the range searched, so there is no best value.",
+    "with_median": "The data cannot identify even the median.",
     "boundary": "The best value is on the boundary.",
     "weak": "The data barely limit it.",
     "prior": "The posterior is little more than the prior.",
     "infinite": "It is infinite, because the sojourn time has a heavy tail.",
     "may_be_infinite": "It may be infinite.",
 }
-UNIDENTIFIED = ("one_age", "flat", "unlimited", "no_limit", "prior")
+UNIDENTIFIED = ("one_age", "flat", "unlimited", "no_limit", "with_median", "prior")
 
 
 @dataclass(frozen=True)
