@@ -43,6 +43,7 @@ class KindInfo:
 
 _STATUS = {"status": "Verified status"}
 _PERSON = {"person": "Person’s identifier"}
+_VERIFIED = _PERSON | _STATUS | {"verified": "Whether verified"}
 _PEOPLE = {"count": "Number of people"}
 _POSITIVES = {"positives": "Number of positive tests"}
 _PAIR = {"first": "First test’s result", "second": "Second test’s result"}
@@ -83,12 +84,11 @@ KINDS: dict[Kind, KindInfo] = {
             "wide": _STATUS,
             "transposed": {},
             "long": _STATUS | _POSITIVES | _PEOPLE,
-            "people": _PERSON
-            | _STATUS
+            "people": _VERIFIED
             | {"result": "A test’s result (one column each)"}
             | _POSITIVES
             | {"tests_done": "Number of tests done"},
-            "tests": _PERSON | _STATUS | {"test": "Which test", "result": "Result"},
+            "tests": _VERIFIED | {"test": "Which test", "result": "Result"},
         },
     ),
     "two_tests": KindInfo(
@@ -104,8 +104,8 @@ KINDS: dict[Kind, KindInfo] = {
             "wide": _STATUS | _CELLS,
             "transposed": {},
             "long": _STATUS | _PAIR | {"pattern": "Which tests were positive"} | _PEOPLE,
-            "people": _PERSON | _STATUS | _PAIR,
-            "tests": _PERSON | _STATUS | {"test": "Which test", "result": "Result"},
+            "people": _VERIFIED | _PAIR,
+            "tests": _VERIFIED | {"test": "Which test", "result": "Result"},
         },
     ),
     "rounds": KindInfo(

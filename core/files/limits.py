@@ -10,7 +10,7 @@ MAX_SHEETS = 500
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 16_384
 MAX_SHEET_CELLS = 12_000_000
-MAX_TABLE_CELLS = 2_500_000
+MAX_TABLE_CELLS = 2_000_000
 """For a table that is held whole, which a line list never is."""
 
 MAX_GROUPS = 50

@@ -6,7 +6,7 @@ from typing import Any
 
 from core.errors import InputError
 from core.files.canonical import table_rows
-from core.files.cells import listed, plain_text
+from core.files.cells import fold, listed, plain_text
 from core.files.grid import Grid
 from core.files.kinds import KINDS, LINE_LISTS, Kind
 from core.files.layouts import counts, model, rounds, two_tests
@@ -162,6 +162,8 @@ class Reading:
         if other and self._kind not in (None, other.kind):
             held, wanted = (KINDS[kind].label.lower() for kind in (other.kind, self._kind or other.kind))
             message = f"{place} holds a table of another kind ({held}). Give one of this kind: {wanted}."
+        elif absent := _absent_heading(heads, options):
+            message = f"{place} has no column “{absent}”. Give a column’s heading or its letter."
         elif options.columns or options.layout or options.header_row is not None:
             message = (
                 f"{place}: no table fits the layout, header row and columns given. Check them against the "
@@ -170,6 +172,12 @@ class Reading:
         else:
             message = f"{place}: no table was recognised. Give {_EXPECTED[self._kind]}."
         return TableError([Problem(message)])
+
+
+def _absent_heading(heads: list[Grid], options: ReadOptions) -> str | None:
+    texts = {fold(cell) for head in heads for row in head.rows[:50] for cell in row}
+    named = (column for _, column in options.columns if isinstance(column, str) and len(column) > 2)
+    return next((name for name in named if fold(name) not in texts), None)
 
 
 def _matches(sheets: list[Sheet], name: str) -> Iterator[list[Sheet]]:

@@ -75,8 +75,8 @@ UNVERIFIED = Words(
     "niet geverifieerd, desconhecido, ignorado, não verificado"
 )
 LOST = Words(
-    "lost, lost to follow up, ltfu, no follow up, not followed up, verloren, perdu de vue, perdus de vue, "
-    "perdidos, persi al follow up, uitgevallen"
+    "lost, lost to follow up, ltfu, no follow up, not followed up, refused, declined, verloren, "
+    "perdu de vue, perdus de vue, perdidos, persi al follow up, uitgevallen"
 )
 ALL_NEGATIVE = Words(
     "all negative, negative, negatives, all tests negative, test negative, both negative, no positives, "

@@ -136,6 +136,17 @@ def test_a_default_status_for_negatives_verifies_nothing():
     assert imported.table == COUNTS and "not taken as verified" in imported.notes[0]
 
 
+def test_a_status_is_not_used_where_the_list_says_it_was_not_verified():
+    rows = [[*row, "yes" if row[6] else "no"] for row in kits()]
+    imported = read([[*HEADER, "Verified"], *rows, ["SECRETa", "", 0, "pos", "neg", "neg", "healthy", "no"]])
+    assert imported.table == COUNTS and "no verified status" in imported.notes[0]
+
+
+def test_rows_that_stand_for_several_people_are_not_counted_once():
+    rows = [["status", "t1", "t2", "t3", "n"], *(["a", 1, 0, x, 12] for x in (0, 1)), ["a", 0, 0, 1, 9]]
+    assert "several people" in refusal(rows, "counts")
+
+
 def test_a_retest_of_known_cases_has_a_known_zero_count():
     table = read([HEADER, *([*row[:6], "cancer"] for row in kits())]).table
     assert table == CountTable((Group("cancer", (34, 12, 9), 120),))

@@ -183,6 +183,13 @@ def test_summaries_are_not_draws():
         assert table_rows(read_table(Cells("a", limits)).table) == clean_rows("model")[:2]
 
 
+def test_rows_that_may_be_two_models_are_noted():
+    rows = [
+        [label, *row] for label, row in zip(["Sex", "men", "men", "women"], clean_rows("model"), strict=True)
+    ]
+    assert "differ in column A" in read_table(Cells("a", rows)).notes[0]
+
+
 def test_percentages_in_a_model():
     rows = clean_rows("model")
     as_text_cells = [rows[0], *([*row[:5], "10%", *row[6:]] for row in rows[1:])]

@@ -190,6 +190,40 @@ def test_two_tests_with_a_result_for_each_test_in_rows_or_in_the_header():
         assert read_table(Cells("a", [["status", *tests, "n"], *long])).table == CLEAN["two_tests"]
 
 
+@both_kinds
+def test_a_transposed_table_with_a_total_is_not_one_long_group(kind):
+    rows = transposed(clean_rows(kind))
+    rows[0][0] = "Positives"
+    assert not assert_reads_as_clean(Cells("a", rows), kind).notes
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",Number of positive tests,\nDisease,1,2\na,2,2\nb,1,2",
+        "Status,Positives,\n,1,2\na,2,2\nb,1,2",
+        ",a,,b,\npositives,n,%,n,%\n1,2,50,1,33\n2,2,50,2,67",
+        "| status | 1 | 2 |\n|---|---|---|\n| a | 2 | 2 |\n| b | 1 | 2 |",
+    ],
+)
+def test_small_counts_under_headers_of_two_rows(text):
+    assert counts(text).table == CountTable((Group("a", (2, 2)), Group("b", (1, 2))))
+
+
+@pytest.mark.parametrize("status", ["", "?", "NA", "unknown"])
+def test_negatives_with_no_status_in_a_long_table_belong_to_no_group(status):
+    table = counts(f"status,positives,n\na,1,5\na,2,4\n{status},0,900").table
+    assert table == CountTable((Group("a", (5, 4)),), 900)
+
+
+def test_two_tests_coded_1_and_0_beside_a_column_for_each_class():
+    rows = transposed(clean_rows("two_tests"))
+    labels = [["test1", "test2"], [1, 1], [1, 0], [0, 1], [0, 0]]
+    assert_reads_as_clean(
+        Cells("a", [[*a, *row[1:]] for a, row in zip(labels, rows, strict=True)]), "two_tests"
+    )
+
+
 def test_a_pivot_tables_empty_cells_are_zero_because_its_totals_prove_it():
     table = counts("Row Labels,1,2,3,Grand Total\na,4,,2,6\nb,1,3,,4\nGrand Total,5,3,2,10").table
     assert table == CountTable((Group("a", (4, 0, 2)), Group("b", (1, 3, 0))))

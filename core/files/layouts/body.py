@@ -28,7 +28,7 @@ def body_rows(plan: Plan, values: Sequence[int], findings: Findings) -> list[int
         findings.tick(row, len(grid.rows))
         figures = sum(_is_figure(grid.at(row, column)) for column in values)
         filled = values if figures == len(values) else grid.filled(row)
-        if not filled:
+        if all(_is_ruled_line(grid.at(row, column)) for column in filled):
             after_break = bool(rows)
             continue
         first = grid.at(row, filled[0])
@@ -37,7 +37,7 @@ def body_rows(plan: Plan, values: Sequence[int], findings: Findings) -> list[int
             continue
         if not rows and not figures and all(_is_unit(grid.at(row, column)) for column in filled):
             continue
-        is_attached = not after_break and (figures or len(filled) > 1)
+        is_attached = 2 * figures == len(values) or (not after_break and (figures or len(filled) > 1))
         if is_full or is_attached or grid.sheet.typed or TOTAL.exactly(first):
             check_row_length(plan, row, findings)
             rows += [*waiting, row]
@@ -54,6 +54,10 @@ def _is_figure(cell: object) -> bool:
     return cell != "" and (
         is_number(cell) or bool(fault_in(cell)) or (is_unknown(cell) and bool(text_of(cell)))
     )
+
+
+def _is_ruled_line(cell: object) -> bool:
+    return isinstance(cell, str) and len(cell) > 2 and not cell.strip("-=_: ") and bool(cell.strip())
 
 
 def _is_unit(cell: object) -> bool:

@@ -12,12 +12,13 @@ from core.files.layouts.tally import (
     Line,
     label_column,
     long_lines,
+    long_plan,
     people_fault,
     wide_lines,
 )
 from core.files.layouts.totals import settle
 from core.files.numbers import BadCell, is_number
-from core.files.plan import Findings, Plan, Roles, columns_of, find_roles, free_columns, role_fault
+from core.files.plan import Findings, Plan, Roles, find_roles, free_columns, role_fault
 from core.files.words import TOTAL, Words, is_personal
 from core.missed.tables import MAX_TESTS, CountTable, Group
 
@@ -59,19 +60,20 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     patterns = _patterns(header, free_columns(header, roles))
     if patterns and _is_header(header, roles, patterns):
         roles = label_column(header, roles | {"counts": list(patterns)}, patterns)
-        # Without labels there can be only one group.
-        if "status" in roles or not any(
-            any(map(is_number, header.grid.rows[row])) for row in header.below[1:2]
-        ):
+        if "status" in roles or _is_lone_row(header):
             fault = people_fault(header, roles) or role_fault("counts", "wide", header, roles, ())
             yield Plan("counts", "wide", header, roles, fault)
     roles = find_roles(
         header, given, {"status": STATUS_TESTS, "positives": POSITIVES.heads, "count": COUNT_TESTS}
     )
     if "positives" in roles and "count" in roles and not header.grid.flipped:
-        roles = label_column(header, roles, columns_of(roles))
-        fault = people_fault(header, roles) or role_fault("counts", "long", header, roles, ())
-        yield Plan("counts", "long", header, roles, fault)
+        yield long_plan("counts", header, roles)
+
+
+def _is_lone_row(header: Header) -> bool:
+    """Without labels there can be only one group, and no row of names above."""
+    has_more = any(any(map(is_number, header.grid.rows[row])) for row in header.below[1:2])
+    return not has_more and all(len(header.grid.filled(row)) == 1 for row in header.upper_rows)
 
 
 def _patterns(header: Header, columns: list[int]) -> dict[int, int]:
@@ -88,7 +90,7 @@ def _patterns(header: Header, columns: list[int]) -> dict[int, int]:
 def _is_header(header: Header, roles: Roles, patterns: dict[int, int]) -> bool:
     """Numbers head a table if they count up from 0 or 1, give or take a slip, and count nothing else."""
     numbers = set(patterns.values())
-    if not header.below or max(numbers) == 0:
+    if max(numbers) == 0 or not (header.below or "status" in roles):
         return False
     headings = [header.own(column) for column in range(header.width) if column not in patterns]
     counts_other = any(is_personal(cell) or cell in _OTHER_SERIES for cell in headings)

@@ -12,6 +12,7 @@ from core.files.kinds import FAMILIES, PARAMETERS
 from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
 from core.files.numbers import is_number
 from core.files.plan import Findings, Plan, Roles, as_typed, columns_of, find_roles, role_fault
+from core.files.round_labels import COHORT
 from core.files.words import TOTAL, VALUE, Words, is_unknown
 from core.natural_history.model import Families, Model
 
@@ -37,6 +38,7 @@ _NAMES = {
     "caveats": Words("caveats, caveat"),
 }
 _PARAMETER = Words("parameter, parameters, param, name, variable, term, paramètre, parámetro, parametro")
+_LABELS = Words("name, label, model, sex, gender, group, scenario")
 _ESTIMATE = Words("estimate, mle, median, mean, average, mittelwert, moyenne, media, gemiddelde")
 _SPREAD = Words(
     "sd, se, std, stdev, standard deviation, standard error, lower, upper, low, high, min, max, ci, hpd, "
@@ -120,7 +122,16 @@ def _wide_places(plan: Plan, findings: Findings) -> Places:
             f"Left out as summaries, not draws: {listed([grid.row_name(row) for row in left_out])}."
         )
     note_unused(grid, unused_numbers(plan, draws), findings)
+    _note_labels(plan, draws, findings)
     return {name: [(row, columns[0]) for row in draws] for name, columns in plan.roles.items()}
+
+
+def _note_labels(plan: Plan, draws: list[int], findings: Findings) -> None:
+    """Rows labelled “men” and “women” are two models, though nothing proves it."""
+    for column in plan.header.find(lambda cell: cell in COHORT or cell in _LABELS):
+        if len({text_of(plan.grid.at(row, column)) for row in draws}) > 1:
+            name = plan.grid.column_name(column)
+            findings.note(f"All the draws were read as one model, although they differ in {name}.")
 
 
 def _long_places(plan: Plan, findings: Findings) -> Places:

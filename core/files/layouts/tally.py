@@ -9,10 +9,11 @@ from dataclasses import dataclass, field
 
 from core.files.cells import Cell, error_in, fault_in, fold, plain_text, text_of
 from core.files.grid import Header
-from core.files.layouts.body import body_rows, note_unused, unused_numbers
+from core.files.kinds import Kind
+from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
 from core.files.limits import MAX_GROUPS
 from core.files.numbers import is_number
-from core.files.plan import Findings, Plan, Roles, columns_of
+from core.files.plan import Findings, Plan, Roles, columns_of, free_columns, role_fault
 from core.files.words import (
     COUNT,
     GROUP,
@@ -51,8 +52,26 @@ def label_column(header: Header, roles: Roles, values: Collection[int]) -> Roles
         return roles
     left = [column for column in reversed(range(min(values))) if column not in columns_of(roles)]
     filled = [column for column in left if header.holds(column, text_of)]
-    worded = [column for column in filled if not header.holds(column, is_number)]
+    worded = [column for column in filled if not header.holds(column, _is_no_name)]
     return roles | {"status": (worded or filled)[:1]} if filled else roles
+
+
+def _is_no_name(cell: Cell) -> bool:
+    return is_number(cell) or text_of(cell) in ("n", "%")
+
+
+def long_plan(kind: Kind, header: Header, roles: Roles) -> Plan:
+    """It is doubtful if the rest is figures too: “positives, cases, controls” is a transposed table."""
+    roles = label_column(header, roles, columns_of(roles))
+    others = free_columns(header, {role: columns for role, columns in roles.items() if role != "status"})
+    figures = [c for c in others if header.own(c) not in BOOKKEEPING and header.holds(c, is_number, 0.5)]
+    labels = [column for role in roles.keys() - {"status", "count"} for column in roles[role]]
+    rows = [tuple(text_of(header.grid.at(row, column)) for column in labels) for row in header.below]
+    patterns = [row for row in rows if any(row)]
+    has_status = any(column not in figures for column in roles.get("status", ()))
+    doubtful = bool(figures) and not has_status and len(set(patterns)) == len(patterns)
+    fault = people_fault(header, roles) or role_fault(kind, "long", header, roles, ())
+    return Plan(kind, "long", header, roles, fault, doubtful=doubtful)
 
 
 def people_fault(header: Header, roles: Roles) -> str | None:
@@ -102,7 +121,7 @@ def _check_unused(plan: Plan, rows: list[int], columns: list[int], findings: Fin
 
 
 def long_lines(plan: Plan, pattern_of: Callable[[int], int | None], findings: Findings) -> list[Line]:
-    """`pattern_of` reads a row's pattern. An empty status repeats the one above, as merged cells do."""
+    """`pattern_of` reads a row's pattern. A status may be written once for its rows, as in merged cells."""
     grid, status, count = plan.grid, plan.column("status"), plan.roles["count"][0]
     lines: dict[str, Line] = {}
     name = UNNAMED if status is None else ""
@@ -110,9 +129,11 @@ def long_lines(plan: Plan, pattern_of: Callable[[int], int | None], findings: Fi
     rows = body_rows(
         plan, [column for column in values if plan.header.holds(column, is_number)] or [count], findings
     )
+    written = [text for row in rows if (text := text_of(plan.cell(row, "status")))]
+    is_merged = len(set(written)) == len(written)
     for index, row in enumerate(rows):
         findings.tick(index, len(rows))
-        if status is not None and (text_of(grid.at(row, status)) or not name):
+        if status is not None and (text_of(grid.at(row, status)) or not is_merged):
             name = _name(plan, row, findings)
         is_grand_total = name in TOTAL and not any(text_of(grid.at(row, c)) for c in values if c != count)
         pattern = ROW_TOTAL if is_grand_total else pattern_of(row)
@@ -152,7 +173,8 @@ def _is_shares(plan: Plan, row: int, columns: list[int]) -> bool:
     texts = [text for column in columns if is_number(text := text_of(plan.grid.at(row, column)))]
     in_per_cent = bool(texts) and all(text.endswith("%") for text in texts)
     is_under_counts = row > plan.header.below[0] and (not label or is_share(label))
-    return bool(_SHARES.fullmatch(label)) or (in_per_cent and is_under_counts)
+    says_so = any(_SHARES.fullmatch(plain_text(cell)) for cell in plan.grid.rows[row][: min(columns)])
+    return says_so or (in_per_cent and is_under_counts)
 
 
 def _adds_up(plan: Plan, row: int, column: int, columns: list[int]) -> bool:

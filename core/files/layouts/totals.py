@@ -59,8 +59,9 @@ def _is_footnote_of_losses(line: Line, findings: Findings) -> bool:
 
 
 def _is_group(line: Line, patterns: list[int]) -> bool:
-    only_negatives = line.name in ALL_NEGATIVE and line.counts.get(0) and not any(line.seen(patterns))
-    return not (line.name in UNVERIFIED or line.name in LOST or only_negatives)
+    if line.counts.get(0) and not any(line.seen(patterns)):
+        return not (line.name in ALL_NEGATIVE or is_unknown(line.name))
+    return not (line.name in UNVERIFIED or line.name in LOST or line.name == UNKNOWN)
 
 
 def _check_gaps(plan: Plan, line: Line, parts: list[Line], total: Line | None, findings: Findings) -> None:

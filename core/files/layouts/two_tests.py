@@ -13,6 +13,7 @@ from core.files.layouts.tally import (
     STATUS_TESTS,
     label_column,
     long_lines,
+    long_plan,
     people_fault,
     wide_lines,
 )
@@ -116,7 +117,10 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     }
     # 11, 10 and 1 may just be figures, or stand among numbers of positives.
     numbers = [cell for cell in header.grid.rows[header.row] if is_number(cell)]
-    is_complete = len(cells) >= 3 and len(numbers) <= len(cells) and not header.follows_figures
+    is_second_row = len(header.upper_rows) == 1 and all(result_of(cell) is not None for cell in numbers)
+    is_complete = (
+        len(cells) >= 3 and len(numbers) <= len(cells) and (is_second_row or not header.follows_figures)
+    )
     if len(cells) >= 2 and (is_complete or not numbers or given):
         roles = label_column(header, roles | cells, columns_of(cells))
         fault = role_fault("two_tests", "wide", header, roles, list(PATTERNS)[:3])
@@ -137,8 +141,7 @@ def _labels(header: Header, column: int) -> list[Cell]:
 def _recognise_long(header: Header, given: Roles) -> Iterator[Plan]:
     roles = find_roles(header, given, {"status": STATUS_TESTS, "count": COUNT_TESTS})
     if "count" in roles and (labels := _label_roles(header, given, free_columns(header, roles))):
-        roles = label_column(header, roles | labels, columns_of(roles, labels))
-        yield Plan("two_tests", "long", header, roles, role_fault("two_tests", "long", header, roles, ()))
+        yield long_plan("two_tests", header, roles | labels)
 
 
 def _label_roles(header: Header, given: Roles, free: list[int]) -> Roles:

@@ -8,10 +8,10 @@ from core.files.cells import Cell, column_letters, fold, listed, text_of
 from core.files.grid import Header
 from core.files.kinds import Kind
 from core.files.layouts.counts import POSITIVES, positives_of
-from core.files.layouts.two_tests import is_first, is_second, pattern_of
+from core.files.layouts.two_tests import is_first, is_second
 from core.files.limits import MAX_GROUPS
 from core.files.numbers import is_number
-from core.files.plan import Plan, Roles, RoleTests, find_roles, free_columns, role_fault
+from core.files.plan import Plan, Roles, RoleTests, columns_of, find_roles, free_columns, role_fault
 from core.files.words import (
     COUNT,
     DISEASE,
@@ -21,7 +21,6 @@ from core.files.words import (
     NO_RESULT,
     PERSON,
     STATUS,
-    TOTAL,
     Words,
     is_personal,
     is_test_word,
@@ -31,7 +30,15 @@ from core.files.words import (
 
 PERSON_TESTS = (PERSON.__contains__, IDENTIFIER.__contains__)
 
-_COMMON: RoleTests = {"person": PERSON_TESTS, "status": (STATUS.heads, GROUP.heads, DISEASE.exactly)}
+_VERIFIED = Words(
+    "verified, followed up, assessed, colonoscopy done, abgeklärt, verifiziert, vérifié, verificado, "
+    "verificato, geverifieerd"
+)
+_COMMON: RoleTests = {
+    "person": PERSON_TESTS,
+    "status": (STATUS.heads, GROUP.heads, DISEASE.exactly),
+    "verified": _VERIFIED.__contains__,
+}
 _RESULT = Words(
     "result, test result, fit result, fobt result, screening result, ergebnis, testergebnis, résultat, "
     "resultado, esito, risultato, uitslag, resultaat"
@@ -48,6 +55,10 @@ _TEST_STEM = Words(
 _DONE = Words(
     "tests, tests done, tests taken, tests completed, tests returned, valid tests, samples returned"
 )
+_WEIGHTED = (
+    "Each row seems to stand for several people. Give the columns status, positives and count, "
+    "or if each row is one person, leave the count out (--column ignore=…)."
+)
 _MORE_THAN_TWO = "There are more than two tests. Say which two to use (--column first=… --column second=…)."
 
 
@@ -59,13 +70,14 @@ def recognise_counts(header: Header, given: Roles) -> Iterator[Plan]:
         return
     columns, notes = _result_columns(header, free_columns(header, roles, given))
     if columns and "positives" not in given and _are_people(header, roles, columns):
-        yield replace(_plan("counts", "people", header, roles | {"result": columns}), notes=notes)
+        plan = replace(_plan("counts", "people", header, roles | {"result": columns}), notes=notes)
+        yield replace(plan, fault=_WEIGHTED) if _has_count_column(header, plan.roles, given) else plan
         return
     roles |= find_roles(header, given | roles, {"positives": POSITIVES.heads, "tests_done": _DONE.heads})
     if "positives" in roles and "count" not in given:
         numbers = [positives_of(cell) for cell in header.sample(roles["positives"][0])]
         repeat = len(set(numbers)) < len(numbers) and 2 * numbers.count(None) < len(numbers)
-        if "positives" in given or (repeat and not _has_counts(header, roles, given)):
+        if "positives" in given or (repeat and not _could_be_table(header, roles, given)):
             yield _plan("counts", "people", header, roles)
 
 
@@ -89,7 +101,11 @@ def recognise_two_tests(header: Header, given: Roles) -> Iterator[Plan]:
         notes = (f"Read as the first and second tests: columns {_letters([first, second])}.",)
     columns = [column for each in pair.values() for column in each]
     are_results = len(pair) == 2 and all(header.holds(column, _is_result) for column in columns)
-    if are_results and not _has_counts(header, roles | pair, given) and _are_people(header, roles, columns):
+    if (
+        are_results
+        and not _could_be_table(header, roles | pair, given)
+        and _are_people(header, roles, columns)
+    ):
         plan = replace(_plan("two_tests", "people", header, roles | pair), notes=notes)
         has_more = len(_numbered(header, free_columns(header, roles))) > 2
         yield replace(plan, fault=_MORE_THAN_TWO) if has_more else plan
@@ -115,17 +131,31 @@ def _a_row_a_test(kind: Kind, header: Header, given: Roles) -> Iterator[Plan]:
 
 def _plan(kind: Kind, layout: str, header: Header, roles: Roles, needed: Sequence[str] = ()) -> Plan:
     """With no status, everyone is one group, provided that no other column could be the status."""
+    if "verified" in roles and not header.holds(roles["verified"][0], _is_result):
+        # It holds what was verified, not whether.
+        roles = {"status": roles["verified"]} | {
+            role: each for role, each in roles.items() if role != "verified"
+        }
     if not all(is_personal(header.own(column)) for column in free_columns(header, roles)):
         needed = [*needed, "status"]
     return Plan(kind, layout, header, roles, role_fault(kind, layout, header, roles, needed, ["result"]))
 
 
-def _has_counts(header: Header, roles: Roles, given: Roles) -> bool:
-    """Whether a row may stand for many people, as in a long table."""
-    figures = [column for column in free_columns(header, roles, given) if header.holds(column, is_number)]
-    if "count" in given or any(header.own(c) in COUNT or header.own(c) in TOTAL for c in figures):
-        return "person" not in roles
-    return bool(figures) and not header.find(is_personal) and len(header.below) <= MAX_GROUPS
+def _figures(header: Header, roles: Roles, given: Roles) -> list[int]:
+    """Columns of numbers that play no role, whether headed or not."""
+    taken = columns_of(roles, given)
+    return [c for c in range(min(header.width, 200)) if c not in taken and header.holds(c, is_number)]
+
+
+def _has_count_column(header: Header, roles: Roles, given: Roles) -> bool:
+    """Whether each row stands for a number of people."""
+    headings = [header.own(column) for column in _figures(header, roles, given)]
+    return "person" not in roles and ("count" in given or any(cell in COUNT for cell in headings))
+
+
+def _could_be_table(header: Header, roles: Roles, given: Roles) -> bool:
+    is_short = len(header.below) <= 2 * MAX_GROUPS and not header.find(is_personal)
+    return _has_count_column(header, roles, given) or (is_short and bool(_figures(header, roles, given)))
 
 
 def _is_result(cell: Cell) -> bool:
@@ -171,7 +201,6 @@ def _letters(columns: list[int]) -> str:
 
 def _are_people(header: Header, roles: Roles, results: list[int]) -> bool:
     """A table of groups whose counts are all 0 or 1 looks much like a line list."""
-    headings = [header.own(column) for column in results]
     cells = {cell for column in results for cell in header.sample(column)}
     is_worded = any(
         result_of(cell) is not None and not is_number(cell) and text_of(cell) != "-" for cell in cells
@@ -182,6 +211,6 @@ def _are_people(header: Header, roles: Roles, results: list[int]) -> bool:
         return False
     if "status" not in roles:
         return len(header.below) > 3 or bool(header.find(is_personal))
-    head_counts = all(positives_of(cell) is not None or pattern_of(cell) is not None for cell in headings)
-    statuses = [text_of(cell) for cell in header.sample(roles["status"][0])]
-    return not head_counts or len(set(statuses)) + 1 < len(statuses)
+    # People share a status or have none. A table's labels all differ, but for an unlabelled total.
+    rows = len(list(header.sample(results[0])))
+    return len({text_of(cell) for cell in header.sample(roles["status"][0])}) + 1 < rows

@@ -70,15 +70,24 @@ def read_two_tests(plan: Plan, findings: Findings) -> TwoTestTable:
 
 def _statuses(records: Records) -> tuple[list[str], Whole]:
     plan = records.plan
-    if "status" not in plan.roles:
-        return [UNNAMED], np.zeros(len(records.rows), np.int32)
-    names, statuses = records.names("status", lambda cell: is_unknown(cell) or cell in NO_RESULT)
-    heading = plan.header.own(plan.roles["status"][0])
+    names = [UNNAMED]
+    statuses: Whole = np.zeros(len(records.rows), np.int32)
+    if "status" in plan.roles:
+        names, statuses = records.names("status", lambda cell: is_unknown(cell) or cell in NO_RESULT)
+        names = _named(names, plan.header.own(plan.roles["status"][0]))
+    if "verified" in plan.roles:
+        doubted = records.read(plan.roles["verified"][0], lambda cell: result_of(cell) is False)
+        statuses = np.where(doubted > 0, MISSING, statuses)
+    return names, statuses
+
+
+def _named(names: list[str], heading: Cell) -> list[str]:
+    """Yes and no under “Cancer” become “cancer” and “no cancer”."""
     answers = [result_of(name) for name in names]
     if DISEASE.exactly(heading) and None not in answers and len(set(answers)) == len(answers):
-        return [f"{'' if answer else 'no '}{plain_text(heading)}" for answer in answers], statuses
+        return [f"{'' if answer else 'no '}{plain_text(heading)}" for answer in answers]
     # A group named like a total would be taken for one in the grid.
-    return [f"{name} group" if name in TOTAL else name for name in names], statuses
+    return [f"{name} group" if name in TOTAL else name for name in names]
 
 
 def _results(records: Records, columns: Sequence[int]) -> list[Whole]:
