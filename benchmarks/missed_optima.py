@@ -43,11 +43,12 @@ def shortfalls(group: GroupResult, model: str) -> tuple[float, float]:
     def height(position: float) -> float:
         return profile_height(model, seen, math.expm1(position))
 
-    ends = math.log1p(low), math.log1p(min(high, farthest))
-    inside = minimize_scalar(
-        lambda at: -height(at), bounds=ends, options={"xatol": 0.02 * (ends[1] - ends[0])}
-    )
-    peak = max(-inside.fun, *map(height, ends))
+    scan = math.log1p(low) + (math.log1p(min(high, farthest)) - math.log1p(low)) * np.linspace(0, 1, 7) ** 2
+    scanned = [height(position) for position in scan]
+    best = int(np.argmax(scanned))
+    ends = scan[max(best - 1, 0)], scan[min(best + 1, len(scan) - 1)]
+    top = minimize_scalar(lambda at: -height(at), bounds=ends, options={"xatol": 0.05 * (ends[1] - ends[0])})
+    peak = max(-top.fun, *scanned)
     outside = [low, low / 3, 0.0] * (low > 0) + [high, high * 3, high * 30, farthest]
     heights = [
         height(math.log1p(missed)) for missed in outside if high <= missed <= farthest or missed <= low

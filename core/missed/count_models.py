@@ -156,7 +156,16 @@ def _mixture_starts(counts: Floats) -> Floats:
     people = [counts @ side + 0.5 for side in (few, ~few)]
     hits = [(counts * positives) @ side + 0.25 for side in (few, ~few)]
     log_odds = [logit(hit / (tests * size)) for hit, size in zip(hits, people, strict=True)]
-    return np.stack([np.log(people[0] / people[1]), *log_odds], axis=-1)
+    halves = np.stack([np.log(people[0] / people[1]), *log_odds], axis=-1)
+    return np.concatenate([halves, _outlier_starts(counts)], axis=1)
+
+
+def _outlier_starts(counts: Floats) -> Floats:
+    """One binomial, and a few people who are nearly never or nearly always positive."""
+    overall, people = _binomial_starts(counts)[:, 0, 0], counts.sum(axis=1)
+    never = [np.log((0.05 * counts[:, 0] + 0.5) / people), overall - 3, overall]
+    always = [np.log((0.5 * counts[:, -1] + 0.1) / people), np.maximum(overall, 0) + 5, overall]
+    return np.array([never, always]).transpose(2, 0, 1)
 
 
 def _describe_mixture(parameters: Floats) -> dict[str, float]:

@@ -106,7 +106,9 @@ class _Search:
         log_weights = self._model.log_weights(self._parameters, len(self._seen))[:, 1:]
         misfits = misfit(self._seen, normalised(log_weights) + math.log(self._observed))
         dips = (misfits <= np.append(misfits[1:], np.inf)) & (misfits <= np.append(np.inf, misfits[:-1]))
-        starts = self._parameters[np.convolve(dips, [1, 1, 1], "same") > 0]
+        likeliest = with_zero_counts(self._zero_counts[[(misfits < misfits.min() + 2).argmax()]], self._seen)
+        near_dips = self._parameters[np.convolve(dips, [1, 1, 1], "same") > 0]
+        starts = np.concatenate([near_dips, self._model.starts(likeliest)[0]])
         best, least = maximise(self._model, self._seen[None], starts[None], self._tick, truncated=True)
         # Where every zero count fits perfectly, as when all are always positive, none is preferred.
         runs_away = misfits[-1] < least[0] + _SAME_FIT <= misfits[0]
@@ -116,9 +118,14 @@ class _Search:
         error = math.sqrt(4 / self._observed + 1 / (missed + 1))
         near = np.expm1(math.log1p(missed) + error * _STANDARD_ERRORS)
         wanted = np.unique(np.clip(near, 0, self.profile.farthest))
-        for _ in range(MAX_ROUNDS):
+        for done in range(MAX_ROUNDS):
             above = np.searchsorted(self._zero_counts, wanted).clip(1, len(self._zero_counts) - 1)
-            self._fit_at(wanted, self._parameters[np.stack([above - 1, above], axis=1)])
+            starts = self._parameters[np.stack([above - 1, above], axis=1)]
+            if self._model is models.MIXTURE and done < 2:
+                # It has several peaks, and the highest here may be neither neighbour's.
+                fresh = self._model.starts(with_zero_counts(wanted, self._seen))
+                starts = np.concatenate([starts, fresh], axis=1)
+            self._fit_at(wanted, starts)
             wanted = self.profile.wanted()
             if not len(wanted):
                 break

@@ -51,6 +51,11 @@ def test_fits_and_limits_match_a_grid_search_with_nelder_mead(counts):
         assert max(shortfalls(group, model)) < TOLERANCE, model
 
 
+@pytest.mark.parametrize("counts", [(154, 87, 25, 0, 1), (302, 148, 59, 4)])
+def test_a_mixture_finds_a_tiny_outlying_class_as_the_grid_search_does(counts):
+    assert max(shortfalls(analyse(counts).focus, "mixture")) < TOLERANCE
+
+
 @pytest.mark.parametrize("model", ["binomial", "beta_binomial", "log_linear"])
 def test_limits_are_where_the_slow_profile_has_dropped_by_the_chi_square_point(model):
     estimate = analyse(CANCER).focus.estimates[model]
