@@ -20,7 +20,11 @@ def main(argv: list[str] | None = None) -> int:
         from core.cli.app import run
         from gui.headless import HeadlessQt
 
-        return run(arguments, HeadlessQt())
+        try:
+            return run(arguments, HeadlessQt())
+        except BrokenPipeError:  # The reader, such as `head`, has had enough.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
     options = _window_options(arguments)
     from gui.system_check import obstacle
 

@@ -52,6 +52,8 @@ folder = COLLECT(*programs, binaries, datas, name="screenlens", upx=False)
 licences = Path(DISTPATH, "screenlens", "licences")
 notices.collect(licences, binaries)
 
+if sys.platform == "linux":
+    trimming.slim_linux_folder(licences.parent)
 if sys.platform == "darwin":
     BUNDLE(
         folder,

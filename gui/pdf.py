@@ -4,10 +4,21 @@ from collections.abc import Mapping, Sequence
 from html import escape
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPageSize, QPainter, QPdfWriter, QTextDocument, QTextTable
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QImage,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+    QTextDocument,
+    QTextLength,
+    QTextTable,
+)
 
 from core.export.markup import html_table
-from core.export.outline import Paragraph, Part, byline, outline
+from core.export.outline import Paragraph, Part, byline, column_needs, outline
 from core.presentation.charts import Figure
 from core.presentation.report import Report, Table
 from core.progress import Progress
@@ -23,10 +34,10 @@ STYLE_SHEET = """
     .heading { font-weight: bold; }
     table { border-collapse: collapse; }
     td, th { font-size: 10px; padding: 3px 4px; border-bottom: 1px solid #d8dee4; }
-    td.number { white-space: nowrap; }
     th { background-color: #e9f1f8; vertical-align: bottom; }
 """
 GAP = 9
+CELL_MARGINS = 11
 FOOTER = 30
 FIGURE_SHARE = 0.88
 ROWS_A_PAGE = 55
@@ -63,8 +74,6 @@ class _Pages:
         self._width, self._bottom = writer.width(), writer.height() - FOOTER
         self._top, self._number = 0.0, 1
         self._heading: Paragraph | None = None
-        self._font = QFont()
-        self._font.setPixelSize(12)
 
     def add(self, part: Part) -> None:
         if isinstance(part, Table):
@@ -81,9 +90,7 @@ class _Pages:
             self._draw(text)
 
     def finish_page(self) -> None:
-        self._font.setPixelSize(10)
-        self._painter.setFont(self._font)
-        self._font.setPixelSize(12)
+        self._painter.setFont(_font(10))
         self._painter.setPen(QColor("#57606a"))
         foot = QRectF(0, self._bottom + 12, self._width, FOOTER - 12)
         self._painter.drawText(foot, Qt.AlignmentFlag.AlignLeft, byline())
@@ -102,18 +109,22 @@ class _Pages:
     def _table(self, table: Table) -> None:
         texts, done = table.texts(), 0
         words = [table.holds_words(column) for column in range(len(table.columns))]
+        metrics = QFontMetricsF(_font(10, bold=True), self._writer)
+        needs = [width + CELL_MARGINS for width in column_needs(table, metrics.horizontalAdvance)]
 
         def rows(count: int) -> QTextDocument:
             shown = texts[done : done + count]
             labels = [column.label for column in table.columns]
             title = escape(table.title) + " (continued)" * bool(done)
             body = html_table(labels, shown, [words] * len(shown), [row - done for row in table.marked])
-            return self._document(f'<p class="heading">{title}</p>{body}')
+            document = self._document(f'<p class="heading">{title}</p>{body}')
+            _set_widths(document, needs)
+            return document
 
         while True:
             self._make_room(rows(4 if len(texts) - done > 12 else 12).size().height())
             trial = rows(ROWS_A_PAGE)
-            count = max(1, _rows_above(trial, self._bottom - self._top))
+            count = max(1, _rows_above(trial, (self._bottom - self._top) / self._shrink(trial)))
             self._draw(trial if count >= min(ROWS_A_PAGE, len(texts) - done) else rows(count))
             done += count
             if done >= len(texts):
@@ -145,16 +156,19 @@ class _Pages:
     def _document(self, html: str) -> QTextDocument:
         document = QTextDocument()
         document.documentLayout().setPaintDevice(self._writer)
-        document.setDefaultFont(self._font)
+        document.setDefaultFont(_font(12))
         document.setDefaultStyleSheet(STYLE_SHEET)
         document.setDocumentMargin(0)
         document.setHtml(html)
         document.setTextWidth(self._width)
         return document
 
+    def _shrink(self, document: QTextDocument) -> float:
+        """A table with many columns shrinks rather than run off the page."""
+        return min(1.0, self._width / max(document.size().width(), 1))
+
     def _draw(self, document: QTextDocument) -> None:
-        # A table with many columns shrinks rather than run off the page.
-        shrink = min(1.0, self._width / max(document.size().width(), 1))
+        shrink = self._shrink(document)
         self._painter.save()
         self._painter.translate(0, self._top)
         self._painter.scale(shrink, shrink)
@@ -163,10 +177,30 @@ class _Pages:
         self._top += document.size().height() * shrink + GAP
 
 
+def _font(pixels: int, bold: bool = False) -> QFont:
+    font = QFont()
+    font.setPixelSize(pixels)
+    font.setBold(bold)
+    return font
+
+
+def _table_in(document: QTextDocument) -> QTextTable:
+    return next(frame for frame in document.rootFrame().childFrames() if isinstance(frame, QTextTable))
+
+
+def _set_widths(document: QTextDocument, needs: Sequence[float]) -> None:
+    """Left to itself, Qt breaks words and numbers in the middle."""
+    table = _table_in(document)
+    look = table.format()
+    shares = [QTextLength(QTextLength.Type.PercentageLength, 100 * need / sum(needs)) for need in needs]
+    look.setColumnWidthConstraints(shares)
+    table.setFormat(look)
+    document.setTextWidth(max(document.textWidth(), sum(needs)))
+
+
 def _rows_above(document: QTextDocument, limit: float) -> int:
     """How many rows of the document's table end above the limit."""
-    table = next(frame for frame in document.rootFrame().childFrames() if isinstance(frame, QTextTable))
-    layout = document.documentLayout()
+    table, layout = _table_in(document), document.documentLayout()
     tops = [
         layout.blockBoundingRect(table.cellAt(row, 0).firstCursorPosition().block()).top()
         for row in range(2, table.rows())

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMainWindow, QTabWidget
+from PySide6.QtWidgets import QMainWindow
 
 from core.errors import InputError, check_choice
 from core.files import EXAMPLES, KINDS, Kind, PastedText, Preview, blank_rows, table_rows, write_template
@@ -28,6 +28,7 @@ from gui.tabs.data import ANALYSIS_OF, DataTab
 from gui.tabs.projection_tab import ProjectionTab
 from gui.widgets.model_dialog import PEOPLE
 from gui.widgets.progress_strip import ProgressStrip
+from gui.widgets.roomy_tabs import RoomyTabs
 from gui.workers import GarbageCollector, Runner
 
 TABLES = "Tables (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt)"
@@ -47,8 +48,8 @@ class Workbench(QObject):
         GarbageCollector(self)
         self.data = DataTab(self)
         self.analyses = {tab.key: tab(self) for tab in ANALYSIS_TABS}
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.setAccessibleName("Steps of the work")
+        self.tabs = RoomyTabs("Steps of the work")
+        self.tabs.setDocumentMode(True)
         larger = self.tabs.font()
         larger.setPointSizeF(1.12 * larger.pointSizeF())
         self.tabs.tabBar().setFont(larger)

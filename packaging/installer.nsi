@@ -1,6 +1,10 @@
 ; Installs for the current user alone, so it needs no administrator.
 ; windows.py defines VERSION, PROGRAM, INSTALLER and ICON.
 Unicode true
+; A 64-bit installer where NSIS can make one, as on Debian: a 64-bit Wine runs no other.
+!if /FileExists "${NSISDIR}/Stubs/lzma_solid-amd64-unicode"
+  Target amd64-unicode
+!endif
 RequestExecutionLevel user
 ManifestDPIAware true
 SetCompressor /SOLID lzma

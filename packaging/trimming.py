@@ -1,8 +1,10 @@
 """What the build leaves out. The self-test of a built program shows that nothing it needs is here."""
 
 import re
+import subprocess
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 Entry = tuple[str, str, str]
 """PyInstaller's record of a file: where it goes, where it comes from, and its kind."""
@@ -37,6 +39,15 @@ def trimmed(entries: Sequence[Entry]) -> list[Entry]:
     return [entry for entry in entries if not _is_unused(*entry)]
 
 
+def slim_linux_folder(folder: Path) -> None:
+    """A Python built from source carries debugging symbols, and on Linux the two programs are alike."""
+    internal = folder / "_internal"
+    if own := [*internal.glob("libpython*"), *internal.glob("python3*/lib-dynload/*.so")]:
+        subprocess.run(["strip", "--strip-unneeded", *own], check=True)
+    (folder / "screenlens-gui").unlink()
+    (folder / "screenlens-gui").symlink_to("screenlens")
+
+
 def is_system_library(source: str) -> bool:
     return sys.platform == "linux" and source.startswith(("/lib", "/usr/lib"))
 
@@ -44,4 +55,6 @@ def is_system_library(source: str) -> bool:
 def _is_unused(name: str, source: str, kind: str) -> bool:
     if UNUSED_FILES.search(name.replace("\\", "/")):
         return True
+    if sys.platform == "win32" and name.startswith("libopenblas"):
+        return True  # A second copy: NumPy and SciPy load the one in their own folder.
     return kind == "BINARY" and is_system_library(source) and not CARRIED_ON_LINUX.search(source)

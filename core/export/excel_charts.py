@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from openpyxl.chart import BarChart, LineChart, Reference, ScatterChart
-from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumRef, NumVal, StrData, StrVal
+from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumRef, NumVal, StrRef
 from openpyxl.chart.error_bar import ErrorBars
 from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.series import Series as ExcelSeries
@@ -44,16 +45,31 @@ def native_chart(chart: Chart, places: Sequence[Place]) -> Any | None:
     drawn = [(s, place) for s, place in zip(chart.series, places, strict=True) if not isinstance(s, Guide)]
     drawn = [(series, place) for series, place in drawn if place[2] >= place[1]]
     kinds = {type(series) for series, _ in drawn}
-    if not drawn or chart.y.categories:
+    if all(isinstance(series, Bars) and series.horizontal and not series.base for series, _ in drawn):
+        return _horizontal_bars(chart, drawn)
+    if chart.y.categories:
         return None
     if kinds <= {Line, Points, Band} and not chart.x.categories:
         native: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
         native.series = [each for series, place in drawn for each in _scatter_series(series, place)]
-    elif kinds <= {Bars, Line, Points} and (names := _shared_categories(chart, [s for s, _ in drawn])):
-        native = _category_chart(drawn, names)
+    elif kinds <= {Bars, Line, Points} and _line_up([series for series, _ in drawn]):
+        native = _category_chart(drawn)
     else:
         return None
     _dress(native, chart)
+    return native
+
+
+def _horizontal_bars(chart: Chart, drawn: Sequence[tuple[Series, Place]]) -> Any | None:
+    """To Excel these are upright bars laid on their side, so the axes change places."""
+    bars = tuple(replace(series, horizontal=False) for series, _ in drawn if isinstance(series, Bars))
+    upright = replace(chart, x=chart.y, y=chart.x, series=bars)
+    if not _line_up(bars):
+        return None
+    native = _category_chart(drawn, "x")
+    native.type, native.x_axis.scaling.orientation = "bar", "maxMin"
+    _dress(native, upright)
+    native.y_axis.crosses, native.y_axis.tickLblPos = "max", "nextTo"
     return native
 
 
@@ -71,23 +87,22 @@ def _scatter_series(series: Series, place: Place) -> list[Any]:
     return made
 
 
-def _shared_categories(chart: Chart, drawn: Sequence[Series]) -> list[str]:
+def _line_up(drawn: Sequence[Series]) -> bool:
     """Excel's bars and lines need every series at the same positions."""
     runs = {
         tuple(round(at) for at in (series.positions if isinstance(series, Bars) else series.x))
         for series in drawn
         if isinstance(series, Bars | Line | Points)
     }
-    if len(runs) > 1 or len(set(run := runs.pop())) < len(run):
-        return []
-    return [chart.x.categories[at] if chart.x.categories else str(at) for at in run]
+    return len(runs) == 1 and len(set(run := runs.pop())) == len(run)
 
 
-def _category_chart(drawn: Sequence[tuple[Series, Place]], names: Sequence[str]) -> Any:
+def _category_chart(drawn: Sequence[tuple[Series, Place]], column: str = "y") -> Any:
     bars, lines = BarChart(varyColors=False, gapWidth=60), LineChart(varyColors=False)
-    labels = StrData(len(names), [StrVal(index, xml_safe(name)) for index, name in enumerate(names)])
+    named = next((place for series, place in drawn if isinstance(series, Bars)), drawn[0][1])
+    labels = AxDataSource(strRef=StrRef(_cells(named, "Label").f))
     for series, place in drawn:
-        native = ExcelSeries(cat=AxDataSource(strLit=labels), val=NumDataSource(_cells(place, "y")))
+        native = ExcelSeries(cat=labels, val=NumDataSource(_cells(place, column)))
         (bars if isinstance(series, Bars) else lines).series.append(_styled(native, series, series.name))
     if not bars.series:
         return lines
@@ -134,7 +149,7 @@ def _error_bars(values: Any, limits: Any) -> ErrorBars | None:
 
 
 def _dress(native: Any, chart: Chart) -> None:
-    native.width, native.height, native.roundedCorners = 24, 9, False
+    native.width, native.height, native.roundedCorners = 21, 9, False
     native.legend.position = "b"
     names = [series.tx.v for part in native._charts for series in part.series]
     native.legend.legendEntry = [

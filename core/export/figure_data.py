@@ -32,6 +32,8 @@ def series_rows(chart: Chart, series: Series) -> list[Row]:
     for label, *numbers in _points(series):
         x, y, *limits = (float(n) if n is not None and math.isfinite(n) else None for n in numbers)
         words = [_category(chart.x, x), _category(chart.y, y), label]
+        if isinstance(series, Bars) and not any(words):
+            words = [str(round((y if series.horizontal else x) or 0))]
         rows.append([series.name, ", ".join(filter(None, words)), x, y, *limits])
     return rows
 

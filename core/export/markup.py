@@ -24,7 +24,7 @@ def html_table(
     """`words` marks the cells that are text: they align left, and have the class `word`."""
 
     def cell(tag: str, text: str, is_word: bool, heavy: bool) -> str:
-        kind = 'class="word" align="left"' if is_word else 'class="number" align="right"'
+        kind = 'class="word" align="left"' if is_word else 'align="right"'
         return f"<{tag} {kind}>" + (f"<b>{escape(text)}</b>" if heavy else escape(text)) + f"</{tag}>"
 
     first = words[0] if words else [True] * len(header)

@@ -1,7 +1,7 @@
 """Reports as the run of headings, paragraphs, tables and figures that the PDF and Word files share."""
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -10,6 +10,7 @@ from core.presentation.charts import Figure
 from core.presentation.report import Report, Table
 
 MOST_ROWS = 120
+SENTENCE_CHARACTERS = 30
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,16 @@ def outline(title: str, reports: Sequence[Report]) -> Iterator[Part]:
         if len(reports) > 1:
             yield Paragraph(report.title, "chapter")
         yield from _chapter(report)
+
+
+def column_needs(table: Table, width_of: Callable[[str], float]) -> list[float]:
+    """The least width of each column. Its header may wrap between words, and so may a long sentence."""
+    longest_line = width_of("n" * SENTENCE_CHARACTERS)
+    needs = []
+    for column, *texts in zip(table.columns, *table.texts(), strict=True):
+        words = max(map(width_of, column.label.split()), default=0)
+        needs.append(max(words, min(longest_line, max(map(width_of, texts), default=0))))
+    return needs
 
 
 def closing_notes(report: Report) -> Iterator[Paragraph]:

@@ -2,12 +2,14 @@
 
 import math
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import Break
 
 from core.export.markup import FORMULA_STARTS, xml_safe
 from core.presentation.formats import MISSING, UNBOUNDED
@@ -24,9 +26,10 @@ FONTS = {
 }
 HEADER_FILL = PatternFill("solid", fgColor="E9F1F8")
 LEFT = Alignment(horizontal="left", vertical="top", wrap_text=True)
+INDENTED = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
 RIGHT = Alignment(horizontal="right", vertical="top", wrap_text=True)
 LONGEST_NAME = 31
-PAGE_CHARACTERS = 125
+PAGE_CHARACTERS, PAGE_ROWS = 115, 68
 NARROWEST, WIDEST = 13, 46
 
 
@@ -35,7 +38,7 @@ class Sheet:
 
     def __init__(self, workbook: Workbook, name: str) -> None:
         self.cells: Any = workbook.create_sheet(_free_name(name, workbook.sheetnames))
-        self.row = 1
+        self.row = self._page_top = 1
         self._widths: dict[int, int] = {}
         self._paragraph_rows: list[int] = []
 
@@ -71,7 +74,7 @@ class Sheet:
         """Returns the row of its header."""
         self.paragraph(table.title, "section")
         header = self.row
-        aligns = [LEFT if table.holds_words(index) else RIGHT for index in range(len(table.columns))]
+        aligns = [INDENTED if table.holds_words(index) else RIGHT for index in range(len(table.columns))]
         self._header((column.label for column in table.columns), aligns)
         for index, cells in enumerate(table.rows):
             for number, (column, content) in enumerate(zip(table.columns, cells, strict=True), 1):
@@ -98,6 +101,12 @@ class Sheet:
                     cell.value, cell.data_type = repr(float(content)), "n"
             self.row += 1
 
+    def keep_together(self, rows: int) -> None:
+        """Starts a printed page here, if the next rows might not fit on this one."""
+        if self.row + rows - self._page_top > PAGE_ROWS:
+            self.cells.row_breaks.append(Break(self.row - 1))
+            self._page_top = self.row
+
     def finish(self) -> None:
         last = width = 0
         while last < len(self._widths) or (self._paragraph_rows and width < PAGE_CHARACTERS):
@@ -112,20 +121,24 @@ class Sheet:
             self.cells.merge_cells(start_row=row, start_column=1, end_row=row, end_column=last)
             self.cells.row_dimensions[row].height = lines * cell.font.sz * 1.36 + 4
         self.cells.sheet_view.showGridLines = not self._paragraph_rows
-        self.cells.page_setup.orientation = "landscape"
         self.cells.page_setup.paperSize = self.cells.PAPERSIZE_A4
         self.cells.page_setup.fitToHeight = 0
         self.cells.sheet_properties.pageSetUpPr.fitToPage = True
 
     def _header(self, labels: Iterable[str], aligns: Sequence[Alignment]) -> None:
+        lines = 1
         for number, (label, align) in enumerate(zip(labels, aligns, strict=True), 1):
             cell = self.put(self.row, number, label)
             cell.font, cell.fill, cell.alignment = FONTS["bold"], HEADER_FILL, align
-            self._widen(number, max(label.split(), key=len, default=""))
+            self._widen(
+                number, max(textwrap.wrap(label, NARROWEST, break_long_words=False), key=len, default="")
+            )
+            lines = max(lines, len(textwrap.wrap(label, self._widths[number] - 3)))
+        self.cells.row_dimensions[self.row].height = 15 * lines + 2
         self.row += 1
 
     def _widen(self, column: int, text: str) -> None:
-        self._widths[column] = max(self._widths.get(column, NARROWEST), min(len(text) + 2, WIDEST))
+        self._widths[column] = max(self._widths.get(column, NARROWEST), min(len(text) + 4, WIDEST))
 
 
 def _free_name(wanted: str, taken: Sequence[str]) -> str:

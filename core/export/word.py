@@ -7,10 +7,11 @@ from typing import Any
 import docx
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
 from core.export.markup import xml_safe
-from core.export.outline import Paragraph, byline, outline
+from core.export.outline import Paragraph, byline, column_needs, outline
 from core.presentation.report import Report, Table
 from core.progress import Progress
 
@@ -51,11 +52,13 @@ def _blank(title: str) -> Any:
     page = document.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(18)
-    page.footer.paragraphs[0].text = byline()
+    footer = page.footer.paragraphs[0]
+    footer.add_run(f"{byline()}, page ")
+    footer._p.append(OxmlElement("w:fldSimple", {qn("w:instr"): "PAGE"}))
     properties = document.core_properties
     properties.title, properties.author, properties.comments = xml_safe(title)[:250], "Screenlens", ""
     normal, caption = document.styles["Normal"], document.styles["Caption"]
-    normal.font.name, normal.font.size = "Calibri", Pt(10.5)
+    normal.font.name, normal.font.size = "Calibri", Pt(10)
     normal.paragraph_format.space_after = Pt(6)
     caption.font.bold, caption.font.color.rgb = False, RGBColor(0x57, 0x60, 0x6A)
     caption.paragraph_format.space_before = Pt(3)
@@ -76,10 +79,10 @@ def _table(document: Any, table: Table) -> None:
     rows = [[column.label for column in table.columns], *table.texts()]
     grid = document.add_table(0, len(table.columns), style="Light List Accent 1")
     grid.autofit = False
-    needs = [_characters(texts) for texts in zip(*rows, strict=True)]
+    needs = [characters + 4 for characters in column_needs(table, len)]
     for column, need in zip(grid.columns, needs, strict=True):
         column.width = Mm(TEXT_WIDTH_MM * need / sum(needs))
-    size = Pt(max(5.5, min(8.5, 900 / sum(needs))))
+    size = Pt(max(5.5, min(8.5, 860 / sum(needs))))
     words = [table.holds_words(column) for column in range(len(table.columns))]
     for index, texts in enumerate(rows):
         row = grid.add_row()
@@ -91,9 +94,3 @@ def _table(document: Any, table: Table) -> None:
             paragraph.paragraph_format.keep_with_next = index < 2
             run = paragraph.add_run(xml_safe(text))
             run.font.size, run.bold = size, index == 0 or index - 1 in table.marked
-
-
-def _characters(texts: Sequence[str]) -> int:
-    """The width that a column needs: its header may wrap, and so may long sentences."""
-    longest_word = max((len(word) for word in texts[0].split()), default=1)
-    return 4 + max(longest_word, min(40, max(map(len, texts[1:]), default=0)))

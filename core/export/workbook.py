@@ -6,7 +6,6 @@ from pathlib import Path
 from openpyxl import Workbook
 from openpyxl.formatting.rule import ColorScaleRule
 from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.pagebreak import Break
 
 from core.export.excel_charts import native_chart
 from core.export.figure_data import COLUMNS, Row, flow_table, heat_map_table, series_rows
@@ -30,6 +29,7 @@ def save_workbook(
     # Made first, so that they keep the names by which Import finds them.
     tables = _input_tables(workbook, reports)
     summary, inputs, numbers = (Sheet(workbook, name) for name in ("Summary", "Inputs", "Chart data"))
+    numbers.paragraph("The numbers behind every chart. They are too many to print.", "caption")
     _summarise(summary, title, reports)
     results = []
     for index, report in enumerate(reports):
@@ -42,8 +42,7 @@ def save_workbook(
     for position, sheet in enumerate((summary, *results, inputs, *tables, numbers)):
         sheet.finish()
         workbook.move_sheet(sheet.cells, position - workbook.index(sheet.cells))
-    if numbers.row == 1:
-        workbook.remove(numbers.cells)
+    numbers.cells.print_area = "A1:H1"
     progress(0.8, "Saving the workbook")
     with replacing(path) as handle:
         workbook.save(handle)
@@ -69,6 +68,10 @@ def _summarise(sheet: Sheet, title: str, reports: Sequence[Report]) -> None:
         sheet.paragraph(report.headline, "answer")
         for warning in report.warnings:
             sheet.paragraph(f"Warning: {warning}", "warning")
+    for report in reports:
+        sheet.row += 1
+        if len(reports) > 1:
+            sheet.paragraph(f"Notes on {report.title}", "chapter")
         for paragraph in closing_notes(report):
             sheet.paragraph(paragraph.text, paragraph.style)
 
@@ -117,9 +120,7 @@ def _write_chart(sheet: Sheet, numbers: Sheet, chart: Chart) -> None:
             f"“{chart.title}” has no Excel form. Its numbers are in Chart data, row {top}.", "caption"
         )
         return
-    if sheet.row > 4:
-        # A printed page break must not cut through the chart.
-        sheet.cells.row_breaks.append(Break(sheet.row - 1))
+    sheet.keep_together(CHART_ROWS + 3)
     sheet.paragraph(chart.title, "section")
     sheet.cells.add_chart(native, f"A{sheet.row}")
     sheet.row += CHART_ROWS

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QMenu,
     QPushButton,
     QStackedWidget,
-    QTabBar,
     QVBoxLayout,
     QWidget,
 )
@@ -23,6 +22,7 @@ from gui.tabs.host import Host
 from gui.tabs.start_card import StartCard
 from gui.widgets.actions import Keys, add_action, button
 from gui.widgets.grid_view import GridView
+from gui.widgets.roomy_tabs import RoomyTabBar
 from gui.widgets.text import AMBER, BLUE, RED, Notice, label, no_mnemonic
 
 ANALYSIS_OF = {"counts": "missed", "two_tests": "two_tests", "rounds": "fit"}
@@ -52,7 +52,7 @@ class DataTab(QStackedWidget):
     def __init__(self, host: Host) -> None:
         super().__init__()
         self._host, self._session = host, host.session
-        self.kinds = QTabBar(expanding=False)
+        self.kinds = RoomyTabBar(expanding=False)
         self.kinds.setAccessibleName("Kind of table")
         self.view = GridView()
         self.problem, self.ready, self.notes = Notice(RED), Notice(BLUE), Notice(AMBER)

@@ -27,7 +27,7 @@ class ProtocolsTab(AnalysisTab):
         source = choice("from_counts", "Judge the test from", SOURCES)
         return {
             "protocol_source": (Group("", (source,)),),
-            self.key: (self._test(), _costs(), _rules(), _limits(), _firmness()),
+            self.key: (self._test(), _costs(), _limits(), _rules(), _firmness()),
         }
 
     def offer_choices(self) -> None:

@@ -1,9 +1,10 @@
 """A report in the window: the answer, its warnings, then a page for each section."""
 
-from PySide6.QtWidgets import QTabWidget, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
 from core.export.outline import Paragraph, closing_notes
 from core.presentation.report import Block, Report
+from gui.widgets.roomy_tabs import RoomyTabs
 from gui.widgets.section_page import SectionPage
 from gui.widgets.text import AMBER, Notice, label, no_mnemonic
 
@@ -20,8 +21,7 @@ class ReportView(QWidget):
         self._all_warnings = QToolButton(autoRaise=True)
         self._all_warnings.clicked.connect(lambda: self.show_section(NOTES))
         self.warnings.row.addWidget(self._all_warnings)
-        self.sections = QTabWidget()
-        self.sections.setAccessibleName("Sections of the result")
+        self.sections = RoomyTabs("Sections of the result")
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.headline)

@@ -1,0 +1,34 @@
+"""Follows the tutorial in the real window, and renews the manual's pictures."""
+
+from benchmarks.scripted_window import pause, scripted_window, wait_for_result
+from resources import manual_folder
+
+
+def main() -> None:
+    with scripted_window() as (bench, _):
+        session = bench.session
+
+        def picture(key: str, name: str, **options: object) -> None:
+            session.update(session.project.with_options(key, **options))
+            bench.show_tab(key)
+            bench.analyses[key].run()
+            wait_for_result(bench.analyses[key])
+            pause(300)
+            bench.window.grab().save(str(manual_folder() / "images" / f"{name}.png"))
+
+        bench.load_example("sydney")
+        picture("missed", "missed-cases")
+        session.update(session.project.with_options("protocol_source", from_counts=True))
+        picture("protocols", "protocols", diseased=("cancer",), min_sensitivity=0.35)
+        bench.load_example("simulated-trial")
+        picture("fit", "natural-history", cohort="men", method="bayes")
+        assert session.project.fit
+        session.update(session.project.with_model(session.project.fit.model, "male"))
+        picture("outcomes", "lifetime-outcomes")
+        picture(
+            "search", "schedules", current_start=50, current_stop=74, current_every_months=24, max_exams=12
+        )
+
+
+if __name__ == "__main__":
+    main()
