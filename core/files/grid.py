@@ -34,7 +34,8 @@ class Grid:
 
     def rows_below(self, row: int, most: int) -> list[int]:
         """The next rows that hold anything."""
-        return list(islice(filter(self.filled, range(row + 1, len(self.rows))), most))
+        rows = (each for each in range(row + 1, len(self.rows)) if any(map(text_of, self.rows[each])))
+        return list(islice(rows, most))
 
     def cell_name(self, row: int, column: int) -> str:
         return address(column, row) if self.flipped else address(row, column)
@@ -156,5 +157,10 @@ class Header:
 
     def holds(self, column: int, test: Callable[[Cell], object], share: float = 0.6) -> bool:
         """Whether most of the column's first cells pass the test."""
-        passes = [bool(test(cell)) for cell in islice(self.sample(column), 40)]
-        return bool(passes) and sum(passes) >= share * len(passes)
+        passes = 0
+        for tried, cell in enumerate(islice(self.sample(column), 40), 1):
+            passes += bool(test(cell))
+            # Most columns fail most tests, so a clear start settles it.
+            if tried == 8 and share >= 0.5 and not passes:
+                return False
+        return passes > 0 and passes >= share * tried

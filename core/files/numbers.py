@@ -9,7 +9,9 @@ from core.files.cells import Cell, fault_in, quoted, text_of
 from core.missed.tables import MAX_COUNT
 
 _PLAIN = re.compile(r"-?(?:0|[1-9]\d*)(?:\.(?:\d{1,2}|\d{4,}))?|-?0\.\d+")
-_TIDY = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009\u2007'’", " ") | dict.fromkeys("−–", "-"))
+_FULL_WIDTH = {chr(ord(plain) + 0xFEE0): plain for plain in "0123456789.,%-"}
+_SPACES = dict.fromkeys("\u00a0\u202f\u2009\u2007'’", " ")
+_TIDY = str.maketrans(_FULL_WIDTH | _SPACES | dict.fromkeys("−–", "-"))
 _FOOTNOTE = "*†‡¹²³⁴ᵃᵇᶜ "
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 """1,123 and 1.123: the mark may be decimal or may separate thousands."""

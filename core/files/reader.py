@@ -157,8 +157,8 @@ class Reading:
         options = self._options
         if not heads:
             return TableError([Problem(f"{place} is empty. Give a table with a header and figures.")])
-        others = (find_plan(head, None, AUTOMATIC, part_of(self._progress, 0.5, 0.5)) for head in heads[:5])
-        other = next((plan for plan in others if plan and not plan.fault), None)
+        others = (find_plan(head, None, AUTOMATIC, part_of(self._progress, 0.5, 0.5)) for head in heads[:3])
+        other = next((plan for plan in others if plan and not plan.fault), None) if self._kind else None
         if other and self._kind not in (None, other.kind):
             held, wanted = (KINDS[kind].label.lower() for kind in (other.kind, self._kind or other.kind))
             message = f"{place} holds a table of another kind ({held}). Give one of this kind: {wanted}."

@@ -1,19 +1,20 @@
 """Finds the table in a sheet: its kind, its layout, its header row and its columns' roles."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from itertools import takewhile
 
 from core.errors import InputError
 from core.files import limits
-from core.files.cells import column_index, fold, plain_text
+from core.files.cells import column_index, fold, plain_text, text_of
 from core.files.grid import Grid, Header
 from core.files.kinds import IGNORE, KINDS, LINE_LISTS, Kind
 from core.files.layouts import counts, model, rounds, two_tests
 from core.files.life import columns as life_columns
 from core.files.line_lists import exam_columns
 from core.files.line_lists.recognise import recognise_counts, recognise_two_tests
+from core.files.numbers import is_number
 from core.files.options import ReadOptions
 from core.files.plan import Plan, Roles
 from core.files.sources.sheet import Row, Sheet, too_large
@@ -33,6 +34,7 @@ _RECOGNISERS: dict[Kind, tuple[Recogniser | None, Recogniser]] = {
     "counts": (recognise_counts, counts.recognise),
 }
 _HEADER_TRIES = 30
+_SEARCHED_COLUMNS = 250
 _HEAD_CELLS = 500_000
 
 
@@ -70,10 +72,23 @@ def with_all_rows(plan: Plan, options: ReadOptions, progress: Progress) -> Plan:
 
 
 def find_plan(head: Grid, kind: Kind | None, options: ReadOptions, progress: Progress) -> Plan | None:
-    """The first sound plan, or else the first that is doubtful or has a fault."""
+    """Searches the left of a very wide sheet only, and then reads the header found at its full width."""
     _check_options(kind, options)
+    if options.columns or max(map(len, head.rows), default=0) <= _SEARCHED_COLUMNS:
+        return _best_plan(_headers(head, options), kind, options, progress)
+    left = replace(head, rows=[row[:_SEARCHED_COLUMNS] for row in head.rows])
+    plan = _best_plan(_headers(left, options), kind, options, progress)
+    if plan is None or plan.grid.flipped:
+        return plan
+    return _best_plan([Header(head, plan.header.row)], plan.kind, options, progress)
+
+
+def _best_plan(
+    headers: Iterable[Header], kind: Kind | None, options: ReadOptions, progress: Progress
+) -> Plan | None:
+    """The first sound plan, or else the first that is doubtful or has a fault."""
     fallback = None
-    for header in _headers(head, options):
+    for header in headers:
         progress(0, LOOKING)
         given = {} if header.grid.flipped else _given_roles(header, options)
         if given is None or (header.is_unfinished and options.header_row is None):
@@ -120,7 +135,13 @@ def _headers(head: Grid, options: ReadOptions) -> Iterator[Header]:
     if rows and options.layout in (None, "transposed"):
         flipped = _flipped(head, options)
         yield from (Header(flipped, row) for row in flipped.rows_below(-1, 8))
-    yield from upright[len(early) :]
+    # Further down, a row that is nearly all figures is no header, unless they are years or count up.
+    yield from (header for header in upright[len(early) :] if not _holds_data(header))
+
+
+def _holds_data(header: Header) -> bool:
+    numbers = [text_of(cell) for cell in header.grid.rows[header.row] if is_number(cell)]
+    return sum(not (text.isdigit() and len(text) <= 4) for text in numbers) > 8
 
 
 def _plans(header: Header, given: Roles, kind: Kind | None, options: ReadOptions) -> Iterator[Plan]:

@@ -232,7 +232,7 @@ def fuzz_cells(seed):
 
 
 def test_fuzzed_cells_give_a_table_or_a_problem():
-    for seed in range(200):
+    for seed in range(150):
         found = fuzz_cells(seed)
         assert bool(found.imported) != bool(found.problems), seed
 

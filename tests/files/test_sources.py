@@ -156,6 +156,15 @@ def test_too_many_tests_or_groups():
     )
 
 
+def test_columns_beyond_those_searched_are_read_too():
+    _, *rows = clean_rows("life_table")
+    wide = [
+        ["age", *(f"qx {year}" for year in range(1721, 2021))],
+        *([row[0], *[0.5] * 299, row[1]] for row in rows),
+    ]
+    assert read_table(Cells("a", wide)).table.by_sex["both"].qx == CLEAN["life_table"].by_sex["male"].qx
+
+
 def test_hidden_sheets_are_read_only_by_name(tmp_path):
     path = write_workbook(
         tmp_path / "a.xlsx", {"Old": [["status", 1], ["a", 2]], "New": clean_rows("counts")}

@@ -249,6 +249,11 @@ def test_zeros_typed_for_unknown_are_caught_by_the_total():
         counts("status,0,1,2\na,0,5,3\nb,0,2,2\ntotal,900,7,5")
 
 
+def test_several_classes_need_a_status():
+    with pytest.raises(TableError, match="Add a “status” column"):
+        read_table(Cells("a", [row[1:] for row in clean_rows("two_tests")]))
+
+
 def test_one_zero_count_beside_empty_cells_is_noted():
     assert "B2" in counts("status,0,1,2\na,900,5,3\nb,,2,2").notes[0]
 

@@ -57,7 +57,7 @@ def _is_figure(cell: object) -> bool:
 
 
 def _is_ruled_line(cell: object) -> bool:
-    return isinstance(cell, str) and len(cell) > 2 and not cell.strip("-=_: ") and bool(cell.strip())
+    return isinstance(cell, str) and len(cell) > 2 and not cell.strip("-=_:` ") and bool(cell.strip())
 
 
 def _is_unit(cell: object) -> bool:

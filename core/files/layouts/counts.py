@@ -147,7 +147,8 @@ def _check_headings(plan: Plan, patterns: dict[int, int], findings: Findings) ->
     absent = [str(number) for number in range(1, max(numbers)) if number not in numbers]
     if absent and not findings.problems:
         message = f"No count is headed {listed(absent)}. Give every number of positives, with 0 for nobody."
-        findings.add(grid, message, row)
+        odd = [c for c in range(min(patterns), max(patterns)) if c not in plan.used_columns]
+        findings.add(grid, message, row, next((c for c in odd if plan.header.holds(c, is_number)), None))
     findings.check()
 
 

@@ -53,7 +53,7 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     roles = find_roles(header, given, tests)
     if len(roles.keys() & {*MEASURES, "round"}) < 2 or not roles.keys() & MEASURES:
         return
-    free = [column for column in range(header.width) if column not in columns_of(roles)]
+    free = sorted(set(range(header.width)) - columns_of(roles))
     unheaded = {
         "screened": [column for column in free if COUNT.exactly(header.own(column))],
         "round": [column for column in free if header.holds(column, _is_round_in_words)],

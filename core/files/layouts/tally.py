@@ -50,7 +50,7 @@ def label_column(header: Header, roles: Roles, values: Collection[int]) -> Roles
     """Adds the status, where no heading names it: the nearest column of labels left of the figures."""
     if "status" in roles:
         return roles
-    left = [column for column in reversed(range(min(values))) if column not in columns_of(roles)]
+    left = sorted(set(range(min(values))) - columns_of(roles), reverse=True)
     filled = [column for column in left if header.holds(column, text_of)]
     worded = [column for column in filled if not header.holds(column, _is_no_name)]
     return roles | {"status": (worded or filled)[:1]} if filled else roles
@@ -96,6 +96,8 @@ def wide_lines(plan: Plan, patterns: dict[int, int], findings: Findings) -> list
     _check_size(plan, len(rows) // 2, findings)
     rows = [row for row in rows if not _is_shares(plan, row, columns)]
     _check_size(plan, len(rows), findings)
+    if status is None and len(rows) > 1:
+        findings.stop(plan.grid, "The groups have no names. Add a “status” column.", plan.header.row)
     _check_unused(plan, rows, columns, findings)
     patterns = patterns | dict.fromkeys(plan.roles.get("total", [])[:1], ROW_TOTAL)
     return [
