@@ -11,6 +11,7 @@ from core.protocols.sources import Span
 from core.protocols.thinning import UNBOUNDED_STAND_IN, People
 
 FEW_CASES = 30
+FEW_TESTS = 3
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ def complete_counts(missed: MissedResult, wanted: Sequence[str]) -> Completed:
         )
     empty = [group.name for group in ill if not group.observed and group.known_zero is None]
     warnings += _weaknesses(diseased, others, empty)
+    warnings += _doubts_about_the_missed([group for group in ill if group.known_zero is None], total)
     return Completed(names, diseased, others, tuple(warnings))
 
 
@@ -132,6 +134,28 @@ def _weaknesses(diseased: People, others: People, empty: Sequence[str]) -> list[
         warnings.append(
             "The counts set no upper limit on the people who were never positive. To see how firm the "
             f"choice is, the estimated total is varied up to {UNBOUNDED_STAND_IN} times."
+        )
+    return warnings
+
+
+def _doubts_about_the_missed(estimated: Sequence[GroupResult], total: int | None) -> list[str]:
+    """Every sensitivity rests on the missed cases, so what is wrong with their estimate is said here too."""
+    judged = [(group, group.verdict) for group in estimated if group.verdict]
+    warnings = []
+    if poor := [group.name for group, verdict in judged if group.fits[verdict.best].poor]:
+        warnings.append(
+            f"No model of the missed cases fits {_quoted(poor)} well, so a rule’s sensitivity may lie "
+            "outside its range."
+        )
+    if judged and (tests := len(judged[0][0].counts)) <= FEW_TESTS:
+        warnings.append(
+            f"With {tests} tests the counts can hardly check a model of the missed cases. Rely on the range "
+            "of a rule’s sensitivity, not the estimate."
+        )
+    if total is not None and sum(verdict.uncapped[1] for _, verdict in judged) > total:
+        warnings.append(
+            f"Only the {total:,} people who were negative every time limit the missed cases, so the counts "
+            "set no useful lower limit to a rule’s sensitivity."
         )
     return warnings
 

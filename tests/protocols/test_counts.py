@@ -11,6 +11,7 @@ from core.errors import InputError
 from core.files import load_example
 from core.missed import CountTable, Group, MissedRequest, estimate_missed
 from core.missed.any_mixture import fit_mixing_distribution
+from core.presentation.protocols import present_protocols
 from core.protocols import ProtocolRequest, evaluate_protocols, protocols_from_counts
 from tests.protocols.enumeration import enumerate_rule, mixture
 
@@ -196,6 +197,25 @@ def test_an_unbounded_number_missed_leaves_the_ranges_unbounded():
     ranges = result.recommended.ranges
     assert (ranges.sensitivity[0], ranges.cost_per_case[1]) == (0, math.inf)
     assert any("no upper limit" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("counts", "says"),
+    [
+        ((40, 120, 30, 90, 20, 100), "No model of the missed cases fits “cancer” well"),
+        ((40, 25), "With 2 tests"),
+        ((61, 40, 33, 41, 58), "Only the 38,000 people"),
+    ],
+)
+def test_doubts_about_the_missed_cases_are_carried_over_unless_they_are_known(counts, says):
+    ill, well = Group("cancer", counts), replace(WELL, counts=WELL.counts[: len(counts)])
+    assert any(says in warning for warning in analyse(ill, well, total=38_000).warnings)
+    assert analyse(replace(ill, known_zero=50), well, total=38_000).warnings == ()
+
+
+def test_a_vanishing_number_missed_is_not_written_with_an_exponent():
+    result = analyse(Group("cancer", (0, 0, 0, 0, 0, 40)), WELL, total=50_000)
+    assert "It misses under 0.01 cases" in present_protocols(result).headline
 
 
 def test_a_map_input_that_counts_do_not_have_is_replaced_with_a_warning(missed):

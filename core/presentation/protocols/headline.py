@@ -55,7 +55,7 @@ def _recommendation(result: ProtocolResult, best: Protocol) -> str:
 def _given_up(result: ProtocolResult, best: Protocol) -> str:
     steps = [each for each in result.frontier if each.standing == "efficient"]
     if result.request.objective == "cheapest":
-        missed = f"It misses {HEADCOUNT(best.cases_missed)} cases {PER_PEOPLE}"
+        missed = f"It misses {_headcount(best.cases_missed)} cases {PER_PEOPLE}"
         richer = next((each for each in steps if each.cases_found > best.cases_found), None)
         if richer is None:
             return f"{missed}, and no rule that qualifies finds more."
@@ -70,6 +70,10 @@ def _given_up(result: ProtocolResult, best: Protocol) -> str:
         f"{follow_ups}; the cheapest per case, “{steps[0].rule}”, finds {percent(steps[0].sensitivity)} "
         f"at {money(result, steps[0].cost_per_case)} each."
     )
+
+
+def _headcount(people: float) -> str:
+    return "under 0.01" if 0 < people < 0.01 else HEADCOUNT(people)
 
 
 def _firmness(best: Protocol) -> str:
