@@ -83,14 +83,14 @@ class SearchResult:
 
     @property
     def edges(self) -> tuple[str, ...]:
-        """The ends of the ranges on which the recommended schedule lies."""
+        """The ends of the ranges on which the recommended schedule lies, where a range could be wider."""
         if self.recommended is None:
             return ()
         request, schedule = self.request, self.recommended.schedule
         last, months = schedule.ages[-1], schedule.every_months
         starts, intervals = request.starts, request.intervals
         ends = {
-            "earliest start": schedule.start == starts[0] < starts[-1],
+            "earliest start": request.cohort_age + 1 <= schedule.start == starts[0] < starts[-1],
             "latest start": schedule.start == starts[-1] > starts[0],
             "earliest stop": last <= request.stop_from < request.stop_to,
             "latest stop": schedule.count > 1 and last + months / 12 > request.stop_to > request.stop_from,

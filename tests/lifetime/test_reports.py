@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from core.export.text import report_text
+from core.files import load_example
 from core.natural_history import (
     ExamAgesRequest,
     HistoryRequest,
@@ -17,6 +18,7 @@ from core.natural_history import (
     screening_history,
     search_schedules,
 )
+from core.natural_history.fitting import FitRequest, fit_rounds
 from core.presentation.charts import Bars, Boxes, Chart, HeatMap, extent
 from core.presentation.lifetime import (
     present_exam_ages,
@@ -43,6 +45,11 @@ REPORTS = {
 ONSET_AFTER_EVERY_EXAM = replace(
     FAMILIES["exponential"], draws={**FAMILIES["exponential"].draws, "onset_from": 85}
 )
+
+
+@pytest.fixture(scope="module")
+def fit_to_one_age():
+    return fit_rounds(load_example("cnbss2"), FitRequest(compare_families=False)).model
 
 
 def search_report(population=None, **options):
@@ -73,6 +80,18 @@ def test_caveats_and_life_table_notes_are_warnings(name):
     report = REPORTS[name](Population("male", model, replace(MALE, notes=("The year 2017 was taken.",))))
     assert "The fit did not converge." in report.warnings
     assert ("The year 2017 was taken." in report.warnings) == (name != "lead time")
+
+
+@pytest.mark.parametrize("name", REPORTS)
+def test_a_model_that_one_entry_age_could_not_identify_is_doubted_in_the_headline(name, fit_to_one_age):
+    assert REPORTS[name](men(fit_to_one_age)).headline.startswith("The data could not identify all")
+    assert "may mislead" not in REPORTS[name](men()).headline
+
+
+def test_an_unconverged_fit_is_the_gravest_doubt():
+    caveats = ("The data cannot identify b1.", "The Bayesian fit has not converged (R-hat 1.200).")
+    report = REPORTS["outcomes"](men(replace(simulated_posterior(2), caveats=caveats)))
+    assert report.headline.startswith("The model’s fit has not converged, so these figures may mislead. Of")
 
 
 def test_outcome_charts_use_one_cohort_and_set_the_sexes_side_by_side():
@@ -126,6 +145,11 @@ def test_a_recommendation_at_the_edge_of_the_search_is_flagged():
         "earliest start, latest stop, shortest interval" in each
         for each in search_report(max_exams=99).warnings
     )
+
+
+def test_a_start_at_the_cohort_age_is_no_edge_since_nothing_can_start_sooner():
+    warnings = " ".join(search_report(max_exams=99, cohort_age=50).warnings)
+    assert "(latest stop, shortest interval)" in warnings
 
 
 def test_partial_attendance_states_its_assumption():

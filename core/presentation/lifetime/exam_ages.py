@@ -39,7 +39,7 @@ def present_exam_ages(result: ExamAgesResult) -> Report:
         overview.append(interval_table("Intervals, per 1,000 people", [Column("Plan")], entries))
     return Report(
         title="Exam ages",
-        headline=_headline(result),
+        headline=words.with_doubt(_headline(result), result.population.model),
         sections=(Section("Plans", tuple(overview)), Section("Exam by exam", (_by_exam(plans),))),
         warnings=words.warnings_of([result.population], _warnings(result)),
         assumptions=(

@@ -30,7 +30,7 @@ def present_history(result: HistoryResult) -> Report:
     )
     return Report(
         title="One person’s history",
-        headline=_headline(result),
+        headline=words.with_doubt(_headline(result), result.population.model),
         sections=(
             Section("Next exam", (*charts, _due_table(result), _now_table(result))),
             Section("Year by year", (_outlook_table(result),)),

@@ -38,7 +38,7 @@ def present_lead_time(result: LeadTimeResult) -> Report:
         summary.append(interval_table("Intervals", [_MONTHS], entries))
     return Report(
         title="Lead time",
-        headline=_headline(result),
+        headline=words.with_doubt(_headline(result), model),
         sections=(Section("Lead time", tuple(summary)), Section("Density values", (_density_table(result),))),
         warnings=(*words.model_warnings(model), *_left_out(result)),
         assumptions=(

@@ -32,7 +32,7 @@ _METHOD = (
 def present_outcomes(result: OutcomesResult) -> Report:
     return Report(
         title="Lifetime outcomes",
-        headline=_headline(result),
+        headline=words.with_doubt(_headline(result), *(each.model for each in result.populations)),
         sections=_sections(result),
         warnings=words.warnings_of(result.populations),
         assumptions=words.lifetime_assumptions(result.request.attendance),

@@ -20,7 +20,7 @@ _METHOD = (
 def present_search(result: SearchResult) -> Report:
     return Report(
         title="Schedule search",
-        headline=f"{_answer(result)} {words.NOT_LIVES_SAVED}",
+        headline=words.with_doubt(f"{_answer(result)} {words.NOT_LIVES_SAVED}", result.population.model),
         sections=_sections(result),
         warnings=words.warnings_of([result.population], _warnings(result)),
         assumptions=(
@@ -78,7 +78,7 @@ def _finds(result: SearchResult, option: Option) -> str:
     found = PER_1000.phrase(option.measures.true_early_detection, "true early detections", first=True)
     return (
         f"{found} per 1,000 {words.people(result.population.sex)}, for {EXAMS.text(option.measures.exams)} "
-        "exams each"
+        "exams a person"
     )
 
 

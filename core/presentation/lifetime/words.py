@@ -11,6 +11,13 @@ from core.presentation.report import Cell, Value
 AGE = Format(0, digits=4, trim=True)
 GIVEN_PERCENT = Format(0, percent=True, digits=6, trim=True)
 _FEW_DRAWS = 100
+# A saved model carries its fit's caveats only as sentences, so they are known by a phrase. Gravest first.
+_DOUBTS = {
+    "has not converged": "The model’s fit has not converged",
+    "does not match the counts": "The model does not match the counts to which it was fitted",
+    "cannot identify": "The data could not identify all of the model",
+    "than on the data": "The model rests on too few data",
+}
 
 OUTCOMES = {
     "symptom_free": "Symptom-free life",
@@ -77,6 +84,13 @@ def model_warnings(model: Model) -> tuple[str, ...]:
     if 1 < len(model) < _FEW_DRAWS:
         return (*model.caveats, f"{model.name} has only {len(model)} draws, too few for firm 95% intervals.")
     return model.caveats
+
+
+def with_doubt(headline: str, *models: Model) -> str:
+    """A headline gets quoted without its warnings, so it opens with the gravest of them."""
+    caveats = " ".join(caveat for model in models for caveat in model.caveats)
+    doubt = next((doubt for phrase, doubt in _DOUBTS.items() if phrase in caveats), None)
+    return headline if doubt is None else f"{doubt}, so these figures may mislead. {headline}"
 
 
 def warnings_of(populations: Sequence[Population], more: Iterable[str] = ()) -> tuple[str, ...]:
