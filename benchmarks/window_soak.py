@@ -73,10 +73,8 @@ def main() -> None:
                 pause(500)
                 wait_until(lambda: not bench.autosave.runner.busy)
                 threads.append(process.num_threads())
-                print(
-                    f"| {number} | {megabytes[-1]:.0f} MB | {threads[-1]} | {len(QApplication.allWidgets())} |",
-                    flush=True,
-                )
+                widgets = len(QApplication.allWidgets())
+                print(f"| {number} | {megabytes[-1]:.0f} MB | {threads[-1]} | {widgets} |", flush=True)
     later = megabytes[cycles // 2 :]
     growth = float(np.polyfit(range(len(later)), later, 1)[0])
     print(f"\nErrors: {len(errors)}. Threads: {threads[0]} early, {threads[-1]} at the end.")

@@ -7,8 +7,9 @@ from typing import Any
 
 from core.cli.command import Output, request_from
 from core.cli.reading import add_table_arguments, load_table
-from core.missed import CURVES, PREDICTIONS, TERMS, MissedRequest, MissedResult, estimate_missed
+from core.missed import MissedRequest, MissedResult, estimate_missed
 from core.missed.estimates import Estimate, Fit
+from core.missed.request import CURVES, PREDICTIONS, TERMS
 from core.missed.results import CompleteResult, GroupResult
 from core.presentation.missed import present_missed
 from core.progress import Progress, part_of

@@ -1,17 +1,13 @@
 """How many cases were missed: repeated tests and two tests."""
 
 from core.missed.repeated_tests import estimate_missed
-from core.missed.request import CURVES, METHODS, PREDICTIONS, TERMS, MissedRequest
+from core.missed.request import MissedRequest
 from core.missed.results import MissedResult
 from core.missed.tables import CountTable, Group, TwoTestClass, TwoTestTable
 from core.missed.two_test_results import TwoTestRequest, TwoTestResult
 from core.missed.two_tests import estimate_two_tests
 
 __all__ = [
-    "CURVES",
-    "METHODS",
-    "PREDICTIONS",
-    "TERMS",
     "CountTable",
     "Group",
     "MissedRequest",

@@ -39,11 +39,11 @@ class _Artist:
 
     def line(self, line: Line) -> None:
         colour = self.style.colour(line.colour)
-        pen = self.style.pen(colour, 1 if line.thin else 2, line.dashed)
+        # Qt strokes a long jagged line, such as a trace, quickly only if it is one pixel wide.
+        is_trace = line.thin and len(line.x) > 100
+        pen = self.style.pen(colour, 1 / self.style.scale if is_trace else 1 if line.thin else 2, line.dashed)
         x, y = self.x.positions(line.x), self.y.positions(line.y)
         curve = pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)
-        # Qt strokes a long jagged path very slowly, and its separate segments quickly.
-        curve.setSegmentedLineMode("on" if line.thin and not line.dashed else "off")
         self.drawing.items.append(curve)
         self.drawing.add_key(Key(line.name, colour, "dashes" if line.dashed else "line"))
         self._hover(line.name, line.x, line.y)

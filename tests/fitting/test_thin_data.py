@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from core.errors import Cancelled, InputError
-from core.natural_history.fitting import METHODS, RoundRow, RoundsTable, fit_rounds
+from core.natural_history.fitting import RoundRow, RoundsTable, fit_rounds
+from core.natural_history.fitting.request import METHODS
 from core.presentation.fitting import present_fit
 from tests.fitting.trials import CNBSS, DEFAULT, SIMPLE, changed, fitted
 

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from core.errors import Cancelled, InputError
-from core.missed import CURVES, PREDICTIONS, TERMS, CountTable, Group, MissedRequest, estimate_missed
+from core.missed import CountTable, Group, MissedRequest, estimate_missed
+from core.missed.request import CURVES, PREDICTIONS, TERMS
 from core.missed.tables import likely_diseased
 from core.presentation.missed import present_missed
 from tests.missed.published import CANCER, SYDNEY, analyse

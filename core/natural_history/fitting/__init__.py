@@ -2,24 +2,11 @@
 
 from core.natural_history.fitting.fit import fit_rounds
 from core.natural_history.fitting.probabilities import round_probabilities
-from core.natural_history.fitting.request import (
-    METHODS,
-    ONSET_FAMILIES,
-    SENSITIVITY_FAMILIES,
-    SOJOURN_FAMILIES,
-    FitRequest,
-    Prior,
-    default_priors,
-)
-from core.natural_history.fitting.result import Estimate, FitResult
+from core.natural_history.fitting.request import FitRequest, Prior, default_priors
+from core.natural_history.fitting.result import FitResult
 from core.natural_history.rounds import RoundRow, RoundsTable
 
 __all__ = [
-    "METHODS",
-    "ONSET_FAMILIES",
-    "SENSITIVITY_FAMILIES",
-    "SOJOURN_FAMILIES",
-    "Estimate",
     "FitRequest",
     "FitResult",
     "Prior",

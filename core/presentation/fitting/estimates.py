@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from core.natural_history.fitting import Estimate, FitResult
+from core.natural_history.fitting import FitResult
 from core.natural_history.fitting.quantities import SUMMARY_LABELS
 from core.natural_history.fitting.request import fitted_parameters
+from core.natural_history.fitting.result import Estimate
 from core.presentation.formats import AS_GIVEN, ONE_PLACE, PERCENT, TWO_PLACES, Format
 from core.presentation.report import Block, Cell, Column, Section, Table, Value
 
