@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.files.line_lists.records import MISSING, Mask, Records, Whole
+from core.files.line_lists.records import MISSING, Mask, Records, Whole, grouped
 
 
 def without_duplicates(records: Records, keys: Whole, fields: Sequence[Whole]) -> tuple[Mask, Mask]:
     """The first row of each key, and the rows whose key has rows that disagree. Notes exact repeats."""
-    _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
+    groups, firsts = grouped(keys)
     is_first = np.zeros(len(keys), bool)
     is_first[firsts] = True
     disputed = np.zeros(len(firsts), bool)

@@ -104,7 +104,7 @@ class Records:
             return np.arange(len(self.rows)), np.arange(len(self.rows))
         self.findings.progress(0.93, COUNTING)
         identities = np.where(self.identities == 0, np.arange(len(self.rows)), self.identities)
-        _, firsts, people = np.unique(identities, return_index=True, return_inverse=True)
+        people, firsts = grouped(identities)
         self.findings.progress(0.96, COUNTING)
         return people, firsts
 
@@ -116,6 +116,16 @@ class Records:
             self.findings.note(
                 f"Left out: {len(entries):,} {what} {reason} ({where} row {self.rows[entries].min() + 1})."
             )
+
+
+def grouped(keys: Whole) -> tuple[Whole, Whole]:
+    """Each key's group, numbered from 0, and each group's first position."""
+    ordered = np.sort(keys)
+    # Usually no key repeats, and a plain sort shows that many times faster.
+    if (ordered[1:] != ordered[:-1]).all():
+        return np.arange(len(keys)), np.arange(len(keys))
+    _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
+    return groups, firsts
 
 
 def read_records(plan: Plan, findings: Findings) -> Records:
