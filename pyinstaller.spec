@@ -8,6 +8,8 @@ One-file builds start slowly and antivirus programs quarantine them.
 import sys
 from pathlib import Path
 
+import docx.parts
+
 ROOT = Path(SPECPATH)
 sys.path[:0] = [str(ROOT), str(ROOT / "packaging")]
 
@@ -26,6 +28,8 @@ analysis = Analysis(
         *((str(folder), f"resources/{folder.name}") for folder in resources),
         (str(ROOT / "resources" / "icon.svg"), "resources"),
         (str(ROOT / "docs"), "resources/help"),
+        # python-docx reaches its templates through parts/.., so that folder must exist.
+        (docx.parts.__file__, "docx/parts"),
     ],
     hiddenimports=[f"core.cli.{name.replace('-', '_')}" for name in COMMANDS],
     excludes=trimming.UNUSED_MODULES,

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 from core.presentation.charts import Figure
 from core.presentation.report import Report
 from core.progress import Progress, part_of
-from core.project.analyses import ANALYSES
+from core.project.analyses import ANALYSES, fit_is_current
 from core.project.chapters import lacks, project_chapters
 from core.project.state import Project
 from gui.charts.images import figure_image
@@ -31,9 +31,9 @@ class Exporter(QObject):
     saved = Signal(str)
     _image_wanted = Signal(object, object)
 
-    def __init__(self, window: QWidget, session: Session) -> None:
+    def __init__(self, window: QWidget, session: Session, option_problem: Callable[[], str]) -> None:
         super().__init__(window)
-        self._window, self._session = window, session
+        self._window, self._session, self._option_problem = window, session, option_problem
         self.runner = Runner(self)
         self._image_wanted.connect(self._draw, Qt.ConnectionType.QueuedConnection)
 
@@ -44,7 +44,9 @@ class Exporter(QObject):
             self._start(path, report.title, lambda progress: [report])
 
     def export_project(self) -> None:
-        if self._is_free():
+        if problem := self._option_problem():
+            tell(self._window, f"{problem}\n\nThen ask for the report again.")
+        elif self._is_free():
             dialog = ChaptersDialog(self._window, self._session.project)
             dialog.accepted.connect(lambda: self._export_chapters(dialog.chapters()))
             dialog.open()
@@ -97,8 +99,9 @@ class ChaptersDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         reasons = {key: lacks(project, key) for key in ANALYSES}
         self._waiting = tuple(key for key in project.chapters if reasons.get(key))
+        remarks = reasons | ({"fit": "out of date"} if project.fit and not fit_is_current(project) else {})
         self.checks = ChecksEdit(
-            {key: each.title + f" ({reasons[key]})" * bool(reasons[key]) for key, each in ANALYSES.items()}
+            {key: each.title + f" ({remarks[key]})" * bool(remarks[key]) for key, each in ANALYSES.items()}
         )
         self.checks.set_value(tuple(key for key in project.chapters if key not in self._waiting))
         for key, box in self.checks.boxes.items():

@@ -1,5 +1,6 @@
 """The import preview: what was recognised, and the means to correct it."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -8,9 +9,11 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
 from core.errors import InputError
-from core.files import KINDS, Kind, Preview, ReadOptions, preview, table_rows
-from core.files.kinds import IGNORE
+from core.files import ReadOptions
+from core.files.canonical import table_rows
+from core.files.kinds import IGNORE, KINDS, Kind
 from core.files.options import DECIMAL_MARKS, DELIMITERS, ENCODINGS, Source
+from core.files.preview import Preview, preview
 from core.progress import Progress
 from core.project.grid import GRID_KINDS, Grid
 from gui.failures import show_failure
@@ -25,6 +28,8 @@ from gui.workers import Runner
 SEXES = {"male": "Men", "female": "Women", "both": "Both sexes together"}
 LINE_LIST = "This is a line list. Only the counts below are kept: no person’s row reaches the project."
 SHOWN_ROWS = 200
+FLAG_HINT = re.compile(r" \((or use )?--[^)]*\)")
+"""The command line’s way to a correction that this dialog has its own controls for."""
 
 
 @dataclass(frozen=True)
@@ -210,7 +215,7 @@ class ImportDialog(QDialog):
         self.raw.setCurrentIndex(cells.index(cells.header_row or 0, column))
         self._offer_roles()
         more = f" ({len(seen.problems) - 1} more.)" if len(seen.problems) > 1 else ""
-        self.problem.say(seen.problems[0].message + more if seen.problems else "")
+        self.problem.say(FLAG_HINT.sub("", seen.problems[0].message) + more if seen.problems else "")
         self.notes.say(
             "\n".join([LINE_LIST] * seen.is_line_list + list(seen.imported.notes if seen.imported else ()))
         )
@@ -240,9 +245,12 @@ class ImportDialog(QDialog):
         self.form.show_what_applies()
 
     def _role_words(self) -> dict[str, str]:
+        """Those of the layout that was found or, if none was, of the kind's usual layout."""
         seen = self.preview
-        roles = KINDS[seen.kind].roles.get(seen.recognised.layout or "", {}) if seen and seen.kind else {}
-        return {**roles, IGNORE: "Left out"}
+        if not (seen and seen.kind):
+            return {IGNORE: "Left out"}
+        layouts = KINDS[seen.kind].roles
+        return {**layouts.get(seen.recognised.layout or "", next(iter(layouts.values()))), IGNORE: "Left out"}
 
     def _offer_roles(self) -> None:
         column = max(self.raw.currentIndex().column(), 0)

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QActionGroup
+from PySide6.QtGui import QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from core import __version__
-from core.files import KINDS
+from core.files.kinds import KINDS
 from gui.dialogs import tell
 from gui.manual import CONTENTS
 from gui.project_files import recent_projects
@@ -75,10 +75,16 @@ def _export(bench: "Workbench") -> None:
 
 def _edit(menu: QMenu, bench: "Workbench") -> None:
     stack = bench.session.undo_stack
-    undo, redo = stack.createUndoAction(menu, "&Undo"), stack.createRedoAction(menu, "&Redo")
-    undo.setShortcuts(Keys.Undo)
-    redo.setShortcuts(Keys.Redo)
-    menu.addActions([undo, redo])
+    undo = add_action(menu, "&Undo", stack.undo, Keys.Undo)
+    redo = add_action(menu, "&Redo", stack.redo)
+    redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+
+    def offer() -> None:
+        """Only where the table is in view: elsewhere the keys would change it unseen."""
+        for action in (undo, redo):
+            action.setEnabled(bench.current is bench.data)
+
+    bench.tabs.currentChanged.connect(offer)
     menu.addSeparator()
     # Its own copies would take the keys from every other table and box, so the grid lends its actions.
     grid = bench.data.view

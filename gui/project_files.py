@@ -1,5 +1,6 @@
 """New, Open, Save and the recent files, with a question before unsaved work is discarded."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -20,8 +21,8 @@ def recent_projects() -> list[Path]:
 
 
 class ProjectFiles:
-    def __init__(self, window: QWidget, session: Session) -> None:
-        self._window, self._session = window, session
+    def __init__(self, window: QWidget, session: Session, option_problem: Callable[[], str]) -> None:
+        self._window, self._session, self._option_problem = window, session, option_problem
 
     def new(self) -> None:
         if self.may_discard():
@@ -50,12 +51,17 @@ class ProjectFiles:
         return path is not None and self._save_to(path)
 
     def may_discard(self) -> bool:
+        self._session.finishing_edits.emit()
         if not self._session.unsaved:
             return True
         answer = ask(self._window, f"Save the changes to {self._session.name}?", ["&Save", "&Don’t save"])
         return self.save() if answer == "&Save" else answer is not None
 
     def _save_to(self, path: Path) -> bool:
+        if problem := self._option_problem():
+            question = f"{problem}\n\nThe project would keep the last good value that was typed there."
+            if not ask(self._window, question, ["Save anyway"]):
+                return False
         try:
             save_project(self._session.project, path)
         except InputError as error:

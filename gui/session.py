@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from core.files import Kind
+from core.files.kinds import Kind
 from core.project.grid import Grid
 from core.project.state import Project
 
@@ -18,7 +19,9 @@ class Session(QObject):
 
     changed = Signal()
     replaced = Signal()
-    grid_changed = Signal(str)
+    undone_or_redone = Signal(str)
+    finishing_edits = Signal()
+    """Asks for a cell that is still being typed to be entered."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -32,6 +35,7 @@ class Session(QObject):
         return self.path.stem if self.path else "Untitled"
 
     def begin(self, project: Project, path: Path | None = None, unsaved: bool = False) -> None:
+        self.finishing_edits.emit()
         self.project, self.path, self.unsaved = project, path, unsaved
         self.undo_stack.clear()
         self.replaced.emit()
@@ -51,25 +55,31 @@ class Session(QObject):
 
     def edit_grid(self, kind: Kind, grid: Grid, words: str) -> None:
         if grid != self.project.grids.get(kind):
-            self.undo_stack.push(_GridChange(self, kind, grid, words))
+            self.undo_stack.push(_GridChange(self, words, kind, grid, {}))
 
     def load_grid(self, kind: Kind, grid: Grid) -> None:
-        self.undo_stack.push(_GridChange(self, kind, grid, "new table"))
-        self.update(self.project.with_new_table(kind, grid))
+        """Also resets the options that described the old table, until this is undone."""
+        self.finishing_edits.emit()
+        self.undo_stack.push(_GridChange(self, "new table", kind, grid, Project().table_options(kind)))
 
 
 class _GridChange(QUndoCommand):
-    def __init__(self, session: Session, kind: Kind, grid: Grid, words: str) -> None:
+    """Doing and undoing are both a swap of what it holds with what the project holds."""
+
+    def __init__(self, session: Session, words: str, kind: Kind, grid: Grid, options: dict[str, Any]) -> None:
         super().__init__(words)
-        self._session, self._kind = session, kind
-        self._before, self._after = session.project.grids.get(kind), grid
+        self._session, self._kind, self._options = session, kind, options
+        self._grid: Grid | None = grid
+        self._is_new = True
 
     def redo(self) -> None:
-        self._put(self._after)
+        project, kind = self._session.project, self._kind
+        swapped = project.with_grid(kind, self._grid).with_table_options(self._options)
+        self._grid, self._options = project.grids.get(kind), self._options and project.table_options(kind)
+        self._session.update(swapped)
+        if not self._is_new:
+            self._session.undone_or_redone.emit(kind)
+        self._is_new = False
 
     def undo(self) -> None:
-        self._put(self._before)
-
-    def _put(self, grid: Grid | None) -> None:
-        self._session.update(self._session.project.with_grid(self._kind, grid))
-        self._session.grid_changed.emit(self._kind)
+        self.redo()

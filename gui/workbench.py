@@ -8,8 +8,12 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMainWindow
 
 from core.errors import InputError, check_choice
-from core.files import EXAMPLES, KINDS, Kind, PastedText, Preview, blank_rows, table_rows, write_template
-from core.files.options import Source
+from core.files.canonical import blank_rows, table_rows
+from core.files.catalogue import EXAMPLES
+from core.files.kinds import KINDS, Kind
+from core.files.options import PastedText, Source
+from core.files.preview import Preview
+from core.files.writing import write_template
 from core.presentation.report import Report
 from core.project.file import SUFFIX
 from core.project.grid import Grid
@@ -40,9 +44,9 @@ class Workbench(QObject):
         super().__init__(window)
         self.window = window
         self.session = Session(self)
-        self.files = ProjectFiles(window, self.session)
+        self.files = ProjectFiles(window, self.session, self.option_problem)
         self.autosave = Autosave(window, self.session)
-        self.exporter = Exporter(window, self.session)
+        self.exporter = Exporter(window, self.session, self.option_problem)
         self.self_test_runner = Runner(self)
         self._manual: Manual | None = None
         GarbageCollector(self)
@@ -64,7 +68,6 @@ class Workbench(QObject):
         self.autosave.failed.connect(self.say)
         self.tabs.currentChanged.connect(lambda: self.session.note_tab(self.current.key))
         self.session.replaced.connect(lambda: self.show_tab(self.session.project.tab))
-        self.session.grid_changed.connect(lambda: self.show_tab(self.data.key))
         self.session.changed.connect(self._show_title)
         self._show_title()
 
@@ -101,6 +104,14 @@ class Workbench(QObject):
             runner.shut_down()
         self.autosave.close()
         return True
+
+    def option_problem(self) -> str:
+        """Enters what is still being typed, and names any option whose box the project cannot take."""
+        self.session.finishing_edits.emit()
+        problems = (
+            f"In {t.analysis.title}, {t.form_problem}" for t in self.analyses.values() if t.form_problem
+        )
+        return next(problems, "")
 
     def say(self, message: str) -> None:
         self.window.statusBar().showMessage(message, MESSAGE_MS)
@@ -139,13 +150,15 @@ class Workbench(QObject):
 
     def load_example(self, key: str) -> None:
         """A tab that asked for a table stays in view, and answers at once."""
-        asking, kind = self.current.key, EXAMPLES[key].kind
+        kind = EXAMPLES[key].kind
         self.session.load_grid(kind, example_grid(key))
-        if asking in (ANALYSIS_OF[kind], "protocols" if kind == "counts" else ""):
-            self.show_tab(asking)
+        self.data.show_kind(kind)
+        if self.current.key not in (ANALYSIS_OF[kind], "protocols" if kind == "counts" else ""):
+            self.show_tab(self.data.key)
 
     def start_blank(self, kind: Kind) -> None:
         self.session.load_grid(kind, Grid.of(blank_rows(kind)))
+        self.show_grid(kind)
         self.data.view.setFocus()
 
     def save_template(self, kind: Kind) -> None:
@@ -176,6 +189,7 @@ class Workbench(QObject):
         elif seen.kind:
             rows, notes = (table_rows(imported.table), imported.notes) if imported else (seen.draft, ())
             self.session.load_grid(seen.kind, Grid.of(rows, name, notes))
+            self.show_grid(seen.kind)
             return
         if not isinstance(self.current, ProjectionTab):
             self.show_tab("outcomes")

@@ -7,9 +7,14 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
 settings.register_profile("screenlens", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("screenlens")
+# To hunt for new failures: pytest --hypothesis-profile random
+settings.register_profile("random", derandomize=False, deadline=None, database=None, max_examples=40)
+# Hypothesis also draws on constants in whichever modules are loaded, so the examples would vary between runs.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @dataclass

@@ -11,7 +11,8 @@ from core.export.excel_charts import native_chart
 from core.export.figure_data import COLUMNS, Row, flow_table, heat_map_table, series_rows
 from core.export.outline import byline, closing_notes
 from core.export.sheet import Sheet
-from core.files import KINDS, kind_of, table_rows
+from core.files.canonical import table_rows
+from core.files.kinds import KINDS, kind_of
 from core.presentation.charts import SHADES, Chart, Flow, HeatMap
 from core.presentation.report import Report, Section, Table
 from core.progress import Progress, no_progress

@@ -116,7 +116,8 @@ class _Study:
         result = replace(result, dependence=self._dependence(place, estimates))
         if "difference" not in self._errors:
             return result
-        gap = (estimates["theta"].cases.estimate - estimates["alpha"].cases.estimate) / self._screened
+        # The standard errors are those of the formulas, so their centres must be too, even if impossible.
+        gap = (estimates["theta"].formula_cases - estimates["alpha"].formula_cases) / self._screened
         error = float(self._errors["difference"][place])
         p_value = float(2 * ndtr(-abs(gap) / error)) if error * self._screened > 1e-9 else None
         return replace(result, difference=Difference(gap, (gap - Z_95 * error, gap + Z_95 * error), p_value))
@@ -153,10 +154,11 @@ class _Study:
         if self._neither is None:
             return estimate
         prevalence, margin = _mapped(cases, divisor=self._screened), Z_95 * float(self._errors[model][place])
+        centre = estimate.formula_cases / self._screened
         return replace(
             estimate,
             prevalence=prevalence,
-            wald=(prevalence.estimate - margin, prevalence.estimate + margin),
+            wald=(centre - margin, centre + margin),
             specificities=self._specificities(place, totals),
         )
 

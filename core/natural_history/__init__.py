@@ -1,9 +1,8 @@
 """What screening does over a lifetime, projected from a natural-history model."""
 
 from core.natural_history.cohort import Population
-from core.natural_history.estimates import Estimate
 from core.natural_history.exam_ages import ExamAgesRequest, ExamAgesResult, plan_exam_ages
-from core.natural_history.history import DUE_BY, HistoryRequest, HistoryResult, screening_history
+from core.natural_history.history import HistoryRequest, HistoryResult, screening_history
 from core.natural_history.lead_times import LeadTimeRequest, LeadTimeResult, lead_time
 from core.natural_history.life_table import LifeTable, LifeTables
 from core.natural_history.model import Families, Model
@@ -12,8 +11,6 @@ from core.natural_history.search import SearchResult, search_schedules
 from core.natural_history.search_request import SearchRequest
 
 __all__ = [
-    "DUE_BY",
-    "Estimate",
     "ExamAgesRequest",
     "ExamAgesResult",
     "Families",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core.errors import InputError
-from core.files import KINDS, Kind
+from core.files.kinds import KINDS, Kind
 from core.missed import estimate_missed, estimate_two_tests
 from core.natural_history import (
     lead_time,
@@ -119,8 +119,10 @@ def _fit(project: Project, progress: Progress) -> Report:
     if project.fit is None:
         raise InputError("No model has been fitted. Press Fit in the Natural history tab.")
     report = present_fit(project.fit)
-    return (
-        _sourced(report, project, "rounds") if fit_is_current(project) else report.warning_of([OUT_OF_DATE])
+    if fit_is_current(project):
+        return _sourced(report, project, "rounds")
+    return replace(
+        report, headline=f"Out of date. {report.headline}", warnings=(OUT_OF_DATE, *report.warnings)
     )
 
 
@@ -145,7 +147,11 @@ def _of_one_sex(key: str, title: str, compute: Any, present: Any, live: bool = T
 
 def _one_sex(project: Project) -> object:
     who = project.settings.who
-    return who.sex, who.model(who.sex), who.life_table
+    return who.sex, project.model(who.sex), who.life_table
+
+
+def _both_sexes(project: Project) -> object:
+    return project.settings.who, *map(project.model, SEXES)
 
 
 ANALYSES = {
@@ -156,7 +162,7 @@ ANALYSES = {
         Analysis("protocols", "Protocols", _protocols, _protocol_inputs),
         Analysis("fit", "Natural history", _fit, lambda project: project.grids.get("rounds"), live=False),
         Analysis("lead_time", "Lead time", _lead_time, _one_sex),
-        Analysis("outcomes", "Lifetime outcomes", _outcomes, lambda project: project.settings.who),
+        Analysis("outcomes", "Lifetime outcomes", _outcomes, _both_sexes),
         _of_one_sex("search", "Schedules", search_schedules, present_search, live=False),
         _of_one_sex("exam_ages", "Exam ages", plan_exam_ages, present_exam_ages, live=False),
         _of_one_sex("history", "One person", screening_history, present_history),

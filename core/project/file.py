@@ -10,7 +10,8 @@ import numpy as np
 
 from core import __version__
 from core.errors import InputError, check_choice
-from core.files import BUNDLED_LIFE_TABLES, PRESETS, Kind
+from core.files.catalogue import BUNDLED_LIFE_TABLES, PRESETS
+from core.files.kinds import Kind
 from core.natural_history import Families, LifeTables, Model
 from core.natural_history.fitting.record import fit_from_document, fit_to_document
 from core.natural_history.life_table import SEXES

@@ -1,15 +1,18 @@
 """A table as it stands in the Data tab: text, which may not be valid yet."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from core.files import KINDS, Cells, Kind, read_table
+from core.files import read_table
 from core.files.canonical import TOTAL
-from core.files.options import Imported
+from core.files.kinds import KINDS, Kind
+from core.files.options import Cells, Imported
 
 GRID_KINDS: tuple[Kind, ...] = ("counts", "two_tests", "rounds")
 Rows = tuple[tuple[str, ...], ...]
+COUNT = re.compile(r"\d{1,15}|[1-9]\d{0,2}([.,\s'’]\d{3}){1,4}")
 EDITED = ", since edited"
 
 
@@ -72,7 +75,7 @@ class Grid:
 
     def _sum_above(self, total_row: int, column: int) -> str:
         cells = (self.cell(row, column) for row in range(1, total_row))
-        return str(sum(int(cell) for cell in cells if cell.isdecimal() and len(cell) < 20))
+        return str(sum(int(re.sub(r"\D", "", cell)) for cell in cells if COUNT.fullmatch(cell)))
 
 
 def _trimmed(rows: list[list[str]]) -> Rows:

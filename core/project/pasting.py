@@ -2,40 +2,50 @@
 
 import csv
 import io
+import re
 
 from core.export.markup import FORMULA_STARTS
-from core.files import PastedText, preview
+from core.files.options import PastedText
+from core.files.preview import preview
 
-MOST_ROWS, MOST_CHARACTERS = 2000, 100_000
-MOST_ROWS_OF_WORDS = 12
-LONGEST_NUMBER = 6
+MOST_ROWS, MOST_CHARACTERS, MOST_LABELS = 400, 100_000, 12
+# Nothing, a mark for “unknown”, a band of ages or a number.
+FIGURE = re.compile(r"\W{0,2}|n/?a|\d{1,3}\s?[-–]\s?\d{1,3}|-?\d+([.,\s'’]\d{3})*([.,]\d+)?", re.IGNORECASE)
 
 
 def pasted_cells(text: str) -> dict[tuple[int, int], str]:
     """By row and column within the block."""
-    return {
-        (r, c): _unguarded(cell.strip()) for r, row in enumerate(_rows(text)) for c, cell in enumerate(row)
-    }
+    return {(r, c): _unguarded(cell) for r, row in enumerate(_rows(text)) for c, cell in enumerate(row)}
 
 
 def is_whole_table(text: str) -> bool:
-    """Whatever may be a line list counts as one, since the grid is saved and must hold no personal data."""
+    """Only figures, beside a few row labels, go straight into the grid.
+
+    Anything else may be a line list, and the grid is saved, so it must hold no personal data.
+    """
     if len(text) > MOST_CHARACTERS:
         return True
-    rows = _rows(text)
+    rows = [row for row in _rows(text) if row]
     if len(rows) < 2:
         return False
+    first_column = {row[0] for row in rows}
+    # A long column of different entries identifies people, unless they are ages.
     labels = {
-        cell for row in rows for cell in row if any(map(str.isalpha, cell)) or len(cell) > LONGEST_NUMBER
+        cell for cell in first_column if not FIGURE.fullmatch(cell) or (len(cell) > 5 and len(rows[0]) > 1)
     }
-    if len(rows) > MOST_ROWS or (len(rows) > MOST_ROWS_OF_WORDS and len(labels) > MOST_ROWS_OF_WORDS):
+    if len(rows) > MOST_ROWS or len(labels) > MOST_LABELS:
+        return True
+    if any(re.search("[,;]", label) for label in labels if not FIGURE.fullmatch(label)):
+        return True  # Lines of a CSV file, each in one cell.
+    if not all(FIGURE.fullmatch(cell) for row in rows for cell in row[1:]):
         return True
     seen = preview(PastedText(text))
     return bool(seen.is_line_list or seen.imported)
 
 
 def _rows(text: str) -> list[list[str]]:
-    return list(csv.reader(io.StringIO(text.replace("\0", ""), newline=None), delimiter="\t"))
+    lines = csv.reader(io.StringIO(text.replace("\0", ""), newline=None), delimiter="\t")
+    return [[cell.strip() for cell in line] for line in lines]
 
 
 def _unguarded(cell: str) -> str:

@@ -6,16 +6,10 @@ from functools import cache
 from typing import Any
 
 from core.errors import check_choice
-from core.files import (
-    BUNDLED_LIFE_TABLES,
-    EXAMPLES,
-    PRESETS,
-    Kind,
-    load_bundled_life_tables,
-    load_example,
-    load_preset,
-    table_rows,
-)
+from core.files import load_bundled_life_tables, load_example, load_preset
+from core.files.canonical import table_rows
+from core.files.catalogue import BUNDLED_LIFE_TABLES, EXAMPLES, PRESETS
+from core.files.kinds import Kind
 from core.missed import MissedRequest, TwoTestRequest
 from core.natural_history import (
     ExamAgesRequest,
@@ -32,6 +26,12 @@ from core.natural_history.life_table import SEXES
 from core.project.grid import Grid
 from core.protocols import ProtocolRequest
 
+SUPERSEDED = "This model is from an earlier fit. To use the newest, send it from the Natural history tab."
+_TABLE_OPTIONS: dict[Kind, dict[str, tuple[str, ...]]] = {
+    "counts": {"missed": ("focus", "lost"), "protocols": ("diseased",)},
+    "two_tests": {"two_tests": ("focus",)},
+    "rounds": {"fit": ("cohort", "pool_cohorts")},
+}
 _preset = cache(load_preset)
 _bundled_life_tables = cache(load_bundled_life_tables)
 
@@ -100,14 +100,29 @@ class Project:
         others = {key: each for key, each in self.grids.items() if key != kind}
         return replace(self, grids=others if grid is None else others | {kind: grid})
 
-    def with_new_table(self, kind: Kind, grid: Grid) -> "Project":
-        """Also drops the settings that described the old table."""
-        project = self.with_grid(kind, grid)
-        if kind == "counts":
-            return project.with_options("missed", focus="", lost=0).with_options("protocols", diseased=())
-        if kind == "two_tests":
-            return project.with_options("two_tests", focus="")
-        return project.with_options("fit", cohort="", pool_cohorts=False)
+    def table_options(self, kind: Kind) -> dict[str, dict[str, Any]]:
+        """The settings that describe one table, and mean nothing for another."""
+        return {
+            key: {name: getattr(getattr(self.settings, key), name) for name in names}
+            for key, names in _TABLE_OPTIONS[kind].items()
+        }
+
+    def with_table_options(self, options: Mapping[str, Mapping[str, Any]]) -> "Project":
+        project = self
+        for key, values in options.items():
+            project = project.with_options(key, **values)
+        return project
+
+    def with_fit(self, fit: FitResult) -> "Project":
+        """A model that was sent on from the last fit of this cohort now says that it is superseded."""
+        old = self.fit
+        if old is None or old.request.cohort != fit.request.cohort or _same(old.model, fit.model):
+            return replace(self, fit=fit)
+        models = {
+            name: replace(model, caveats=(SUPERSEDED, *model.caveats)) if _same(model, old.model) else model
+            for name, model in self.models.items()
+        }
+        return replace(self, fit=fit, models=models)
 
     def with_model(self, model: Model, sex: str) -> "Project":
         """Keeps the model and selects it. It stands beside the other sex's only if that is the user's too."""
@@ -138,10 +153,14 @@ def example_grid(key: str) -> Grid:
     return Grid.of(table_rows(load_example(key)), f"{EXAMPLES[key].label} ({EXAMPLES[key].credit})")
 
 
+def _same(one: Any, other: Any) -> bool:
+    return table_rows(one) == table_rows(other)
+
+
 def _free_name(wanted: str, table: Any, own: Mapping[str, Any], bundled: Mapping[str, Any]) -> str:
     """A name that replaces nothing but the very same numbers."""
     name, number = wanted, 1
-    while name in bundled or (name in own and table_rows(own[name]) != table_rows(table)):
+    while name in bundled or (name in own and not _same(own[name], table)):
         number += 1
         name = f"{wanted} ({number})"
     return name

@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from core.files import EXAMPLES, load_example, read_table
+from core.files import load_example, read_table
+from core.files.catalogue import EXAMPLES
 from core.progress import no_progress
 from core.project.analyses import ANALYSES, run_fit
 from core.project.file import SUFFIX, open_project, save_project

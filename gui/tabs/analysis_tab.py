@@ -10,7 +10,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from core.errors import InputError
-from core.files import Kind
+from core.files.kinds import Kind
 from core.presentation.report import Report
 from core.progress import Progress
 from core.project.analyses import ANALYSES, NeedsTable, checked_table
@@ -75,6 +75,10 @@ class AnalysisTab(QWidget):
         if not self.analysis.live and self.key not in self.project.searched:
             self.session.update(replace(self.project, searched=(*self.project.searched, self.key)))
 
+    def keeps_the_answer(self) -> bool:
+        """Whether the project holds a result for the present inputs."""
+        return False
+
     def open_unanswered(self) -> None:
         """A tab with a Run button has nothing on view."""
         if self.key in self.project.searched and self._answered is None:
@@ -85,6 +89,10 @@ class AnalysisTab(QWidget):
     @property
     def project(self) -> Project:
         return self.session.project
+
+    @property
+    def form_problem(self) -> str:
+        return next((form.problem for form in self.forms.values() if form.problem), "")
 
     @property
     def is_settled(self) -> bool:
@@ -99,10 +107,12 @@ class AnalysisTab(QWidget):
 
     def run(self) -> None:
         self._pause.stop()
-        if not self._form_problem():
-            self._pending = self.analysis.inputs(self.project)
-            self._mark_waiting()
-            self.runner.start(partial(self.work, self.project), self._done, self._failed)
+        if self.form_problem:
+            next(form for form in self.forms.values() if form.problem).go_to_problem()
+            return
+        self._pending = self.analysis.inputs(self.project)
+        self._mark_waiting()
+        self.runner.start(partial(self.work, self.project), self._done, self._failed)
 
     def show_kept(self, present: Callable[[Progress], Report], is_current: bool) -> None:
         """Shows a result that the project keeps, without working it out again."""
@@ -137,21 +147,16 @@ class AnalysisTab(QWidget):
         else:
             self._follow()
 
-    def _form_problem(self) -> str:
-        return next((form.problem for form in self.forms.values() if form.problem), "")
-
     def _follow(self) -> None:
         """Work on inputs that have since changed stops, even in a tab that is out of view."""
-        inputs, problem = self.analysis.inputs(self.project), self._form_problem()
+        inputs, problem = self.analysis.inputs(self.project), self.form_problem
         if self._pending is not None and (inputs != self._pending or problem):
             self._stop()
         if not self.isVisible():
             return
         self._show_settings()
-        if problem := self._form_problem():
-            self.pane.mark_stale(
-                "Out of date. " * bool(self.pane.report) + f"An option needs mending: {problem}"
-            )
+        if problem := self.form_problem:
+            self.pane.mark_stale("Out of date. " * bool(self.pane.report) + problem)
         elif inputs == self._pending:
             return
         elif inputs == self._answered:
@@ -160,7 +165,7 @@ class AnalysisTab(QWidget):
             self._pending = inputs
             self._mark_waiting()
             self._pause.start(TYPING_PAUSE_MS if self.pane.report else 0)
-        elif self.pane.report:
+        elif self.pane.report and not self.keeps_the_answer():
             self.pane.mark_stale(
                 f"Out of date: the data or options have changed. Press {self.run_words} again."
             )
@@ -179,6 +184,7 @@ class AnalysisTab(QWidget):
         if self.pane.report:
             self.pane.mark_stale("" if self.analysis.live else "Working. This is the last result.")
         else:
+            self._answered = ()
             self.pane.show_message("Working…")
 
     def _stop(self) -> None:

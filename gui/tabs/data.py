@@ -9,13 +9,16 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QMenu,
     QPushButton,
+    QScrollArea,
     QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
 
 from core.errors import InputError
-from core.files import EXAMPLES, KINDS, Kind, Problem, TableError
+from core.files import Problem, TableError
+from core.files.catalogue import EXAMPLES
+from core.files.kinds import KINDS, Kind
 from core.project.analyses import ANALYSES
 from core.project.grid import GRID_KINDS, Grid
 from gui.tabs.host import Host
@@ -25,6 +28,7 @@ from gui.widgets.grid_view import GridView
 from gui.widgets.roomy_tabs import RoomyTabBar
 from gui.widgets.text import AMBER, BLUE, RED, Notice, label, no_mnemonic
 
+NO_GRID = Grid(())
 ANALYSIS_OF = {"counts": "missed", "two_tests": "two_tests", "rounds": "fit"}
 LAYOUTS = {
     "counts": "A row for each verified status. The columns count the people by how many of their tests were "
@@ -59,15 +63,18 @@ class DataTab(QStackedWidget):
         self.source, self._layout_help = label(kind="caption"), label()
         self._next = button("", lambda: host.show_tab(ANALYSIS_OF[self.kind]))
         self._problems: tuple[Problem, ...] = ()
+        self._shown_kind: Kind = "counts"
         self._tables = QStackedWidget()
         self.welcome = _welcome(host)
         self.addWidget(self.welcome)
         self.addWidget(self._editor())
         self.kinds.currentChanged.connect(self._show_afresh)
-        self.view.edited.connect(lambda grid, words: self._session.edit_grid(self.kind, grid, words))
+        self.view.edited.connect(lambda grid, words: self._session.edit_grid(self._shown_kind, grid, words))
         self.view.table_pasted.connect(host.import_text)
         self.view.selectionModel().currentChanged.connect(self._explain_cell)
-        self._session.grid_changed.connect(self.show_kind)
+        self._session.undone_or_redone.connect(self.show_kind)
+        self._session.finishing_edits.connect(self.view.commit_edit)
+        self._session.changed.connect(self._show_if_changed)
         self._session.replaced.connect(self._show_first_table)
         paste = add_action(self.welcome, "&Paste a table", self._paste_table, Keys.Paste)
         paste.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
@@ -115,19 +122,24 @@ class DataTab(QStackedWidget):
     def _show_first_table(self) -> None:
         self.show_kind(next((kind for kind in GRID_KINDS if kind in self._session.project.grids), "counts"))
 
+    def _show_if_changed(self) -> None:
+        if self._session.project.grids.get(self.kind, NO_GRID) is not self.view.grid:
+            self._show()
+
     def _show_afresh(self) -> None:
+        self.view.commit_edit()
         self._show()
         self.view.setCurrentIndex(self.view.cells.index(0, 0))
 
     def _show(self) -> None:
         grids = self._session.project.grids
-        grid = grids.get(self.kind)
+        grid, self._shown_kind = grids.get(self.kind), self.kind
         self.setCurrentIndex(int(bool(grids)))
         self._tables.setCurrentIndex(0 if grid else 1 + self.kinds.currentIndex())
         self._layout_help.setText(LAYOUTS[self.kind])
         self._problems, notes = _checked(grid, self.kind) if grid else ((), ())
         shown = self.view.grid
-        self.view.cells.show(grid or Grid(()), self._problems)
+        self.view.cells.show(grid or NO_GRID, self._problems)
         if shown.rows[:1] != self.view.grid.rows[:1] or shown.source != self.view.grid.source:
             self.view.resizeColumnsToContents()
         self.ready.say("Every cell is sound." if grid and not self._problems else "")
@@ -179,4 +191,7 @@ def _welcome(host: Host) -> QWidget:
         column.addWidget(words)
     column.addSpacing(12)
     column.addWidget(_centred(*(StartCard(host, kind) for kind in GRID_KINDS)), 1)
-    return page
+    scroll = QScrollArea(widgetResizable=True)
+    scroll.setFrameShape(QScrollArea.Shape.NoFrame)
+    scroll.setWidget(page)
+    return scroll

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from core.files import Kind
+from core.files.kinds import Kind
 from core.presentation.report import Report
 from gui.session import Session
 

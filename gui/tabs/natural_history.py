@@ -117,7 +117,10 @@ class NaturalHistoryTab(AnalysisTab):
     def finish(self, result: Any) -> None:
         fit, report = result
         self.pane.show_report(report)
-        self.session.update(replace(self.project, fit=fit))
+        self.session.update(self.project.with_fit(fit))
+
+    def keeps_the_answer(self) -> bool:
+        return fit_is_current(self.project)
 
     def open_unanswered(self) -> None:
         if self.project.fit is not None:

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
-from core.files import Kind
+from core.files.kinds import Kind
 from core.presentation.report import Report
 from gui.tabs.host import Host
 from gui.tabs.start_card import StartCard

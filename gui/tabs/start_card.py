@@ -5,7 +5,8 @@ from functools import partial
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QVBoxLayout
 
-from core.files import EXAMPLES, KINDS, Kind
+from core.files.catalogue import EXAMPLES
+from core.files.kinds import KINDS, Kind
 from gui.tabs.host import Host
 from gui.widgets.actions import button
 from gui.widgets.text import label

@@ -1,6 +1,6 @@
 """The controls of a form. Each holds one value of a request."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -89,7 +89,7 @@ class CheckEdit(QCheckBox, Editor):
 
 
 class ChoiceEdit(QComboBox, Editor):
-    """A value that is no longer among the choices stays in view, so that nothing changes unseen."""
+    """One of the choices."""
 
     edited = Signal()
 
@@ -114,9 +114,7 @@ class ChoiceEdit(QComboBox, Editor):
         return self._keys[self.currentIndex()] if self._keys else None
 
     def set_value(self, value: Any) -> None:
-        shown = (
-            self._choices if value in self._choices else {**self._choices, value: f"{value} (not here now)"}
-        )
+        shown = _with_missing(self._choices, [value])
         self.blockSignals(True)
         if list(shown) != self._keys:
             self._keys = list(shown)
@@ -142,15 +140,28 @@ class ChecksEdit(QWidget, Editor):
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(4, 0, 0, 0)
         self._column.setSpacing(2)
+        self._choices: dict[str, str] = {}
+        self._shown: dict[str, str] = {}
         self.set_choices(choices or {})
 
     def set_choices(self, choices: Mapping[str, str]) -> None:
-        if list(choices) == list(self.boxes):
-            return
-        chosen = self.value()
+        self._choices = dict(choices)
+        self.set_value(self.value())
+
+    def value(self) -> tuple[str, ...]:
+        return tuple(key for key, box in self.boxes.items() if box.isChecked())
+
+    def set_value(self, value: tuple[str, ...]) -> None:
+        if (shown := _with_missing(self._choices, value)) != self._shown:
+            self._show(shown)
+        for key, box in self.boxes.items():
+            box.setChecked(key in value)
+
+    def _show(self, choices: dict[str, str]) -> None:
         for box in self.boxes.values():
             box.hide()
             box.deleteLater()
+        self._shown = choices
         self.boxes = {key: QCheckBox(no_mnemonic(words)) for key, words in choices.items()}
         before: QWidget = self
         for box in self.boxes.values():
@@ -158,14 +169,11 @@ class ChecksEdit(QWidget, Editor):
             self._column.addWidget(box)
             insert_in_tab_order(box, before)
             before = box
-        self.set_value(chosen)
 
-    def value(self) -> tuple[str, ...]:
-        return tuple(key for key, box in self.boxes.items() if box.isChecked())
 
-    def set_value(self, value: tuple[str, ...]) -> None:
-        for key, box in self.boxes.items():
-            box.setChecked(key in value)
+def _with_missing(choices: dict[Any, str], chosen: Sequence[Any]) -> dict[Any, str]:
+    """What was chosen and is no longer offered stays in view, so that nothing changes unseen."""
+    return choices | {key: f"{key} (not here now)" for key in chosen if key not in choices}
 
 
 def insert_in_tab_order(widget: QWidget, after: QWidget) -> None:

@@ -96,15 +96,37 @@ class Form(QWidget):
                 fold.toggle.setChecked(True)
         self.show_what_applies()
 
+    def go_to_problem(self) -> None:
+        row = next((row for row in self.rows.values() if row.is_marked), None)
+        holder = self.parentWidget()
+        while holder and not isinstance(holder, QScrollArea):
+            holder = holder.parentWidget()
+        if row and isinstance(holder, QScrollArea):
+            holder.ensureWidgetVisible(row.error)
+            row.option.editor.setFocus()
+
     def _read(self) -> None:
-        try:
-            self.request = replace(self.request, **{field: row.value() for field, row in self.rows.items()})
-        except InputError as error:
-            self.problem = str(error)
-            self.mark(error)
-        else:
-            self.problem = ""
-            self.mark(None)
+        """One bad box keeps its last good value, and does not hold back the others."""
+        values, errors = {}, []
+        for field, row in self.rows.items():
+            try:
+                values[field] = row.value()
+            except InputError as error:
+                errors.append(error)
+        while values:
+            try:
+                self.request = replace(self.request, **values)
+                break
+            except InputError as error:
+                errors.append(error)
+                if error.field not in values:
+                    break
+                del values[error.field]
+        first = errors[0] if errors else None
+        marked = self.rows.get(first.field or "") if first else None
+        place = f"“{marked.option.label.rstrip(':')}”" if marked else "An option"
+        self.problem = f"{place} needs mending. {first}" if first else ""
+        self.mark(first)
         self.edited.emit()
 
 

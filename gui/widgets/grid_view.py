@@ -45,6 +45,13 @@ class GridView(QTableView):
     def grid(self) -> Grid:
         return self.cells.grid
 
+    def commit_edit(self) -> None:
+        if self.state() == QAbstractItemView.State.EditingState and (
+            editor := self.indexWidget(self.currentIndex())
+        ):
+            self.commitData(editor)
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+
     def copy(self) -> None:
         rows, columns = self._selection()
         texts = [
@@ -96,6 +103,8 @@ class GridView(QTableView):
         is_editing = self.state() == QAbstractItemView.State.EditingState
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not is_editing:
             self._step_down()
+        elif event.key() == Qt.Key.Key_Backspace:
+            self.clear_cells()
         else:
             super().keyPressEvent(event)
 
@@ -110,7 +119,10 @@ class GridView(QTableView):
             self.setCurrentIndex(below)
 
     def _typed(self, row: int, column: int, text: str) -> None:
-        self.edited.emit(self.grid.with_cells({(row, column): text}), "typing")
+        if "\n" in text or "\t" in text:
+            self.paste()  # A block was pasted into the open cell.
+        else:
+            self.edited.emit(self.grid.with_cells({(row, column): text}), "typing")
 
     def _selection(self) -> tuple[range, range]:
         blocks = self.selectionModel().selection()

@@ -1,7 +1,7 @@
 """A progress bar with time left and Cancel, shown while a runner is at work."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QWidget
 
 from gui.widgets.actions import button
 from gui.workers import Runner
@@ -26,6 +26,7 @@ class ProgressStrip(QWidget):
             row.addWidget(widget)
         runner.progressed.connect(self._show_progress)
         runner.busy_changed.connect(self._hide_when_idle)
+        self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         self.hide()
 
     def cancel(self) -> None:

@@ -13,7 +13,9 @@ import pytest
 
 from core import __version__
 from core.export.workbook import save_workbook
-from core.files import KINDS, ReadOptions, load_example, read_table, table_rows
+from core.files import ReadOptions, load_example, read_table
+from core.files.canonical import table_rows
+from core.files.kinds import KINDS
 from core.presentation.formats import AS_GIVEN, PERCENT, SIGNIFICANT, WHOLE
 from core.presentation.report import Column, Report, Section, Table
 from core.project.file import open_project

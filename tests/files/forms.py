@@ -10,7 +10,9 @@ from xml.sax.saxutils import escape, quoteattr
 import openpyxl
 import xlwt
 
-from core.files import PastedText, ReadOptions, load_bundled_life_tables, load_example, read_table, table_rows
+from core.files import ReadOptions, load_bundled_life_tables, load_example, read_table
+from core.files.canonical import table_rows
+from core.files.options import PastedText
 from core.natural_history.model import Families, Model
 
 _DRAWS = {

@@ -6,7 +6,10 @@ import datetime
 import pytest
 
 from core.errors import InputError
-from core.files import Cells, PastedText, ReadOptions, TableError, preview, read_table, table_rows
+from core.files import ReadOptions, TableError, read_table
+from core.files.canonical import table_rows
+from core.files.options import Cells, PastedText
+from core.files.preview import preview
 from tests.files.forms import (
     CLEAN,
     as_aligned,

@@ -5,7 +5,9 @@ import random
 import pytest
 
 from core.errors import Cancelled
-from core.files import Cells, PastedText, ReadOptions, TableError, preview, read_table
+from core.files import ReadOptions, TableError, read_table
+from core.files.options import Cells, PastedText
+from core.files.preview import preview
 from core.missed.tables import CountTable, Group, TwoTestClass, TwoTestTable
 from core.natural_history.rounds import RoundRow, RoundsTable
 from tests.files.forms import as_text, write_text, write_workbook

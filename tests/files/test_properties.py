@@ -7,7 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.files import Cells, PastedText, kind_of, preview, read_table, table_rows
+from core.files import read_table
+from core.files.canonical import table_rows
+from core.files.kinds import kind_of
+from core.files.options import Cells, PastedText
+from core.files.preview import preview
 from core.missed.tables import CountTable, Group, TwoTestClass, TwoTestTable
 from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.natural_history.life_table import LAST_AGE, LifeTable, LifeTables

@@ -9,22 +9,13 @@ import openpyxl
 import pytest
 
 from core.errors import InputError
-from core.files import (
-    EXAMPLES,
-    KINDS,
-    PRESETS,
-    Cells,
-    ReadOptions,
-    blank_rows,
-    kind_of,
-    limits,
-    load_example,
-    load_preset,
-    preview,
-    read_table,
-    table_rows,
-    write_template,
-)
+from core.files import ReadOptions, limits, load_example, load_preset, read_table
+from core.files.canonical import blank_rows, table_rows
+from core.files.catalogue import EXAMPLES, PRESETS
+from core.files.kinds import KINDS, kind_of
+from core.files.options import Cells
+from core.files.preview import preview
+from core.files.writing import write_template
 from resources import FOLDER
 from tests.files.forms import (
     CLEAN,

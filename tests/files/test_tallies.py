@@ -2,7 +2,8 @@
 
 import pytest
 
-from core.files import Cells, PastedText, ReadOptions, TableError, read_table
+from core.files import ReadOptions, TableError, read_table
+from core.files.options import Cells, PastedText
 from core.missed.tables import CountTable, Group
 from tests.files.forms import (
     CLEAN,

@@ -1,5 +1,6 @@
 """Degenerate tables give a result or a reason, never a confident number from nothing."""
 
+import math
 from dataclasses import replace
 
 import pytest
@@ -65,3 +66,16 @@ def test_progress_only_rises_and_cancel_stops_the_fit(method):
     assert shares == sorted(shares)
     assert len(set(shares)) > 50
     assert 0.5 < shares[-1] < 1
+
+
+def test_no_model_beats_the_saturated_likelihood():
+    """Absurd parameters once made the chances of a round sum to 2."""
+    rows = tuple(RoundRow(age, number, 5000, 0, 7) for age in (52, 60, 68) for number in (1, 2, 3))
+    saturated = 9 * (7 * math.log(7 / 5000) + 4993 * math.log(4993 / 5000))
+    result = fit_rounds(RoundsTable(rows), replace(DEFAULT, method="mle", compare_families=False))
+    assert saturated - 1 < result.log_likelihood <= saturated + 1e-6
+
+
+def test_one_case_gives_no_estimate_of_sensitivity():
+    rows = (RoundRow(55, 1, 300, 1, 0), RoundRow(55, 2, 290, 0, 0))
+    assert fit_rounds(RoundsTable(rows), SIMPLE).summaries["sensitivity_at_mean_age"].estimate is None

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from core.files import load_example
 from core.project.file import save_project
+from core.project.pasting import is_whole_table
 from tests.gui.driver import choose
 from tests.workbooks import SYDNEY, write_workbook
 
@@ -165,3 +166,66 @@ def test_a_template_is_saved_from_the_menu(app, tmp_path):
     app.will_save(tmp_path / "template")
     app.menu("Screening rounds…")
     assert (tmp_path / "template.xlsx").read_bytes().startswith(b"PK")
+
+
+def start_typing(app, text):
+    view = app.bench.data.view
+    view.setCurrentIndex(view.cells.index(3, 2))
+    view.setFocus()
+    app.qtbot.keyClick(view, Qt.Key.Key_F2)
+    view.indexWidget(view.currentIndex()).setText(text)
+    return view.indexWidget(view.currentIndex())
+
+
+@pytest.mark.parametrize("leave", ["save", "tab", "kind"])
+def test_a_cell_that_is_still_being_typed_is_never_lost(app, tmp_path, leave):
+    for example in ("hip", "sydney"):
+        app.bench.load_example(example)
+    start_typing(app, "1,200")
+    if leave == "save":
+        app.will_save(tmp_path / "p.screenlens")
+        app.menu("Save")
+        assert "1,200" in (tmp_path / "p.screenlens").read_text()
+    elif leave == "tab":
+        assert app.tab("missed").isVisible()
+        assert app.bench.tabs.tabBar().currentIndex() == 1
+    else:
+        app.bench.data.kinds.setCurrentIndex(1)
+        assert app.bench.data.view.grid.read("two_tests").table == load_example("hip")
+    assert counts(app).groups[2].counts[0] == 1200
+
+
+def test_people_pasted_into_an_open_cell_never_reach_the_grid(app):
+    app.bench.load_example("sydney")
+    QApplication.clipboard().setText(tabbed(LINE_LIST))
+    editor = start_typing(app, "")
+    editor.paste()
+    app.bench.data.view.commit_edit()
+    app.import_dialog().reject()
+    assert counts(app) == load_example("sydney")
+
+
+@pytest.mark.parametrize(
+    ("text", "goes_to_the_preview"),
+    [
+        (tabbed([f"Person {i}", "1960-03-01", 12] for i in range(3)), True),
+        ("".join(f"Person {i}, pos, neg, cancer\n" for i in range(3)), True),
+        (tabbed([100001 + i, 51, 1, 0] for i in range(40)), True),
+        (tabbed([["cancer", "?", "1,123", 27], ["healthy", "?", 46, 9]]), False),
+        (tabbed([50 + i // 5, 1 + i % 5, 900, 4, 1] for i in range(150)), False),
+        (tabbed([[19711], [17669]]), False),
+    ],
+    ids=range(6),
+)
+def test_only_figures_and_a_few_labels_are_pasted_straight_into_the_grid(text, goes_to_the_preview):
+    assert is_whole_table(text) == goes_to_the_preview
+
+
+def test_undoing_a_new_table_brings_back_its_options(app):
+    app.bench.load_example("sydney")
+    app.bench.session.update(app.project.with_options("missed", lost=268))
+    app.bench.load_example("golf-tees")
+    app.menu("Undo")
+    assert app.project.settings.missed.lost == 268
+    app.menu("Redo")
+    assert app.project.settings.missed.lost == 0

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from core.missed import MissedRequest, estimate_missed, estimate_two_tests
+from core.missed import CountTable, Group, MissedRequest, estimate_missed, estimate_two_tests
 from core.presentation.missed import present_missed, present_two_tests
 from resources import FOLDER
 from tests.missed.published import CANCER, HIP, RETEST, SYDNEY, analyse
@@ -96,3 +96,9 @@ def test_an_unknown_focus_lists_the_groups(cli, command, file):
     finished = cli(command, EXAMPLES / file, "--focus", "tumour")
     assert finished.code == 2
     assert "Choose one of" in finished.err
+
+
+def test_an_upper_limit_that_is_only_the_known_total_is_said_to_be():
+    table = CountTable((Group("cancer", (40, 0, 0, 0)),), all_negative=38_000)
+    report = present_missed(estimate_missed(table, MissedRequest(bootstrap=0)))
+    assert any("only from the number negative every time" in warning for warning in report.warnings)

@@ -140,3 +140,12 @@ def test_any_table_gives_an_answer_or_a_reason(rows, neither, stabilise):
     for model in ("alpha", "theta"):
         totals = [each.estimates[model].cases.estimate for each in result.classes if model in each.estimates]
         assert not totals or sum(totals) == approx(result.screened)
+
+
+def test_an_impossible_theta_still_differs_from_alpha_by_chu_and_nies_formulas():
+    cancer = analyse((50, 2, 3), (1, 400, 300), neither=200).classes[0]
+    theta = 956 * (52 * 53 / 50) / (52 * 53 / 50 + 401 * 301)
+    alpha = 55 + 200 * (6 / 50) / (6 / 50 + 400 * 300)
+    assert cancer.estimates["theta"].cases.estimate == 55
+    assert cancer.difference.prevalence == approx((theta - alpha) / 956)
+    assert cancer.difference.p_value < 1e-6

@@ -92,6 +92,8 @@ def _is_header(header: Header, roles: Roles, patterns: dict[int, int]) -> bool:
     numbers = set(patterns.values())
     if max(numbers) == 0 or not (header.below or "status" in roles):
         return False
+    if header.grid.flipped and header.follows_figures:
+        return False  # A column of figures to its left would be passed over.
     headings = [header.own(column) for column in range(header.width) if column not in patterns]
     counts_other = any(is_personal(cell) or cell in _OTHER_SERIES for cell in headings)
     if counts_other and (header.grid.flipped or len(numbers) > 30):

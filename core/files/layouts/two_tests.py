@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from core.files.canonical import TWO_TEST_HEADER
 from core.files.cells import Cell, error_in, fold, plain_text, quoted, text_of
@@ -141,7 +142,9 @@ def _labels(header: Header, column: int) -> list[Cell]:
 def _recognise_long(header: Header, given: Roles) -> Iterator[Plan]:
     roles = find_roles(header, given, {"status": STATUS_TESTS, "count": COUNT_TESTS})
     if "count" in roles and (labels := _label_roles(header, given, free_columns(header, roles))):
-        yield long_plan("two_tests", header, roles | labels)
+        # Unnamed columns of 0 and 1 may instead be the counts of a transposed table's classes.
+        is_guess = "first" in labels and not (given or is_first(header.own(labels["first"][0])))
+        yield replace(long_plan("two_tests", header, roles | labels), doubtful=is_guess)
 
 
 def _label_roles(header: Header, given: Roles, free: list[int]) -> Roles:

@@ -59,6 +59,7 @@ _WEIGHTED = (
     "Each row seems to stand for several people. Give the columns status, positives and count, "
     "or if each row is one person, leave the count out (--column ignore=…)."
 )
+_NO_HEADER = "This row holds a person’s results, not headings. Add a header row above it."
 _MORE_THAN_TWO = "There are more than two tests. Say which two to use (--column first=… --column second=…)."
 
 
@@ -136,6 +137,11 @@ def _plan(kind: Kind, layout: str, header: Header, roles: Roles, needed: Sequenc
         roles = {"status": roles["verified"]} | {
             role: each for role, each in roles.items() if role != "verified"
         }
+    headings = [
+        header.own(column) for role in ("result", "first", "second") for column in roles.get(role, ())
+    ]
+    if len(headings) > 1 and all(result_of(heading) is not None for heading in headings):
+        return Plan(kind, layout, header, roles, _NO_HEADER)
     if not all(is_personal(header.own(column)) for column in free_columns(header, roles)):
         needed = [*needed, "status"]
     return Plan(kind, layout, header, roles, role_fault(kind, layout, header, roles, needed, ["result"]))

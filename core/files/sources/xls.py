@@ -12,7 +12,7 @@ from core.progress import Progress
 
 
 def xls_sheets(file: str, data: bytes, progress: Progress) -> list[Sheet]:
-    import xlrd  # type: ignore[import-untyped]
+    import xlrd
 
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise InputError(f"{file} is protected by a password. Save a copy without one.")

@@ -75,7 +75,12 @@ class Likelihood:
             chances[:, 1][:, : block.rounds, block.columns] = each.interval_case * share
         chances[:, 2] = 1 - chances[:, 0] - chances[:, 1]
         # Absurd parameters round a chance to 0 or just outside 0..1, and must still rank last.
-        return np.clip(chances, LEAST_CHANCE, 1, out=chances)
+        is_absurd = chances.min() < 0
+        np.clip(chances, LEAST_CHANCE, 1, out=chances)
+        if is_absurd:
+            # Once clipped they may sum to more than 1, which would beat every real model.
+            chances /= chances.sum(axis=1, keepdims=True)
+        return chances
 
 
 def _keep_working_memory() -> None:

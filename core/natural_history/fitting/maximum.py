@@ -12,7 +12,7 @@ from core.natural_history.fitting.likelihood import Likelihood
 from core.natural_history.fitting.pace import Pace
 from core.natural_history.fitting.quantities import Quantity, curve_quantities, summary_quantities
 from core.natural_history.fitting.region import DROP_95, Measure, Region
-from core.natural_history.fitting.result import Estimate, Inference
+from core.natural_history.fitting.result import SAYS_NOTHING, Estimate, Inference
 from core.natural_history.fitting.space import Space
 from core.numerics import Interval
 from core.progress import Progress, part_of
@@ -74,6 +74,9 @@ def maximise(likelihood: Likelihood, rng: np.random.Generator, progress: Progres
             estimates[name] = replace(estimate, verdict="weak")
     model = space.model(best)
     found = {key: _estimate(region, target) for key, target in summaries.items()}
+    sensitivity = found["sensitivity_at_mean_age"]
+    if sensitivity.identified and sensitivity.interval and np.ptp(sensitivity.interval) >= SAYS_NOTHING:
+        found["sensitivity_at_mean_age"] = Estimate(None, sensitivity.interval, "unlimited")
     if not found["median_sojourn"].identified:
         found["mean_sojourn"] = Estimate(None, found["mean_sojourn"].interval, "with_median")
     elif np.isinf(quantities["mean_sojourn"].of(model)[0]):

@@ -11,6 +11,8 @@ from core.numerics import Floats, Interval
 MOST_R_HAT = 1.01
 LEAST_ESS = 400
 POOR_FIT = 0.01
+SAYS_NOTHING = 0.9
+"""A sensitivity whose interval is this wide is no estimate."""
 
 VERDICTS = {
     "": "",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.natural_history.fitting import FitResult
 from core.natural_history.fitting.request import METHODS
-from core.natural_history.fitting.result import Estimate
+from core.natural_history.fitting.result import SAYS_NOTHING, Estimate
 from core.presentation.fitting.adequacy import comparison_section, fit_check_section
 from core.presentation.fitting.chains import convergence_section, pairs_section
 from core.presentation.fitting.curves import by_age_section, curves_section
@@ -15,8 +15,6 @@ from core.presentation.report import Cell, Report, Value
 
 ROUGH_PERCENT = Format(0, percent=True, digits=2)
 YEARS = Format(1, digits=2)
-SAYS_NOTHING = 0.9
-"""A sensitivity whose interval is this wide is not quoted in the headline."""
 
 WU_AND_PEREZ = (
     "Wu D, Pérez A (2012). Modelling and inference in screening: exemplification with the faecal occult "
@@ -91,7 +89,7 @@ def _span(estimate: Estimate, shown: Format) -> str:
 def _still_open(estimate: Estimate, shown: Format, unit: str) -> str:
     if estimate.verdict == "prior":
         return " beyond what the prior assumed"
-    return f" (they allow{unit}{',' * bool(unit)} {_span(estimate, shown)})" if estimate.interval else ""
+    return f" (the data allow{unit}{',' * bool(unit)} {_span(estimate, shown)})" if estimate.interval else ""
 
 
 def _doubt(result: FitResult) -> str:

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from core.natural_history import DUE_BY, HistoryResult
+from core.natural_history import HistoryResult
 from core.natural_history.estimates import Curve
-from core.natural_history.history import Due
+from core.natural_history.history import DUE_BY, Due
 from core.presentation.charts import Chart, Guide, Points, Series
 from core.presentation.formats import ONE_PLACE, WHOLE, Format
 from core.presentation.lifetime import words

@@ -128,8 +128,10 @@ def _troubles(group: GroupResult, request: MissedRequest, is_focus: bool) -> Ite
         yield "Fewer than 30 people were found in {groups}, so every interval there is rough."
     if group.fits[verdict.best].poor:
         yield "Even the best model fits {groups} badly (p < 0.01), so the truth may lie outside the range."
-    if verdict.regression_objection in ("fit", "total"):
-        yield "The data rule out the ratio regression for {groups}, so it does not lead there."
+    if objector := {"fit": "The data rule", "total": "The known total rules"}.get(
+        verdict.regression_objection
+    ):
+        yield f"{objector} out the ratio regression for {{groups}}, so it does not lead there."
     if verdict.lead is None:
         yield "No model gives a finite estimate within the plausible range for {groups}."
     elif verdict.lead != verdict.best and verdict.regression_objection:
@@ -143,6 +145,8 @@ def _troubles(group: GroupResult, request: MissedRequest, is_focus: bool) -> Ite
         )
     if math.isinf(verdict.plausible[1]):
         yield "The counts of {groups} set no upper limit to the number missed."
+    elif is_focus and verdict.uncapped[1] > verdict.plausible[1]:
+        yield "The upper limit for {groups} comes only from the number negative every time, not its counts."
     if group.range_holds_known_zero is False:
         yield "The known number missed in {groups} lies outside the plausible range: see Validation."
 

@@ -1,0 +1,110 @@
+"""The rules that keep the layers apart, and the promise to scripts."""
+
+import ast
+import dataclasses
+import importlib
+import inspect
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from core.cli.names import COMMANDS
+from gui.manual import heading_address
+from gui.tabs import ANALYSIS_TABS
+
+ROOT = Path(__file__).parent.parent
+PUBLIC_PACKAGES = (
+    "core",
+    "core.files",
+    "core.missed",
+    "core.protocols",
+    "core.natural_history",
+    "core.natural_history.fitting",
+)
+
+
+def imports_of(folder):
+    for path in (ROOT / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_core_never_imports_qt_or_the_window():
+    assert not [name for name in imports_of("core") if name.startswith(("PySide6", "pyqtgraph", "gui."))]
+
+
+def test_the_product_imports_nothing_for_the_network_or_that_the_build_leaves_out():
+    banned = (
+        "socket",
+        "ssl",
+        "urllib",
+        "http",
+        "webbrowser",
+        "PySide6.QtNetwork",
+        "scipy.stats",
+        "scipy.integrate",
+    )
+    assert not [name for folder in ("core", "gui") for name in imports_of(folder) if name.startswith(banned)]
+
+
+def test_the_window_can_paint_before_numpy_loads():
+    code = "import sys, main, gui.system_check, gui.application; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0
+
+
+def public_surface():
+    """Each public name, with its arguments or fields in order."""
+    surface = {}
+    for package in map(importlib.import_module, PUBLIC_PACKAGES):
+        for name in package.__all__:
+            thing = getattr(package, name)
+            has_arguments = inspect.isfunction(thing) or dataclasses.is_dataclass(thing)
+            surface[f"{package.__name__}.{name}"] = (
+                list(inspect.signature(thing).parameters) if has_arguments else []
+            )
+    return surface
+
+
+def test_the_public_names_and_arguments_are_those_promised():
+    """Add to the file freely. Removing from it, or reordering, breaks users' scripts."""
+    assert public_surface() == json.loads((ROOT / "tests" / "data" / "public_api.json").read_text())
+
+
+def test_every_public_name_and_command_is_in_the_manual():
+    api, commands = (
+        (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("python-api.md", "command-line.md")
+    )
+    assert not [name for name in public_surface() if f"`{name.rpartition('.')[2]}" not in api]
+    assert not [name for name in COMMANDS if f"`{name}" not in commands]
+
+
+def test_the_manuals_python_example_runs(capsys):
+    code = re.search(
+        r"```python\n(.*?)```", (ROOT / "docs" / "python-api.md").read_text(encoding="utf-8"), re.DOTALL
+    )
+    exec(code.group(1), {})
+    assert "332.06" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name
+)
+def test_every_link_in_the_manual_leads_somewhere(page):
+    links = re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8"))
+    if page == ROOT / "docs" / "README.md":
+        assert {path.name for path in page.parent.glob("*.md")} <= {page.name, *links}
+        links += [tab.manual_page for tab in ANALYSIS_TABS]
+    for link in links:
+        name, _, heading = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists(), link
+        if heading:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert heading in map(heading_address, headings), link
