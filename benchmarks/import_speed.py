@@ -183,7 +183,10 @@ def results(folder: Path) -> Iterator[bool]:
     ratio = theirs["cpu"] / ours["cpu"]
     figure = f"{ours['cpu']:.1f} s against {theirs['cpu']:.1f} s: {ratio:.1f} times, in {ours['peak']:.0f} MB"
     yield report("200,000 × 10 xlsx against openpyxl", figure, "5 times", ratio >= 5 and not ours["refused"])
-    whole, tenth = measured("import", million), measured("import", write_csv(folder / "tenth.csv", 100_000))
+    # One short run is at the mercy of the machine, so each size takes the quickest of three.
+    sizes = (million, write_csv(folder / "tenth.csv", 100_000))
+    runs = [[measured("import", path) for path in sizes] for _ in range(3)]
+    whole, tenth = (min(each, key=lambda run: run["cpu"]) for each in zip(*runs, strict=True))
     figure = f"{whole['cpu']:.1f} s, {whole['peak']:.0f} MB"
     yield report("1,000,000 × 10 CSV", figure, "300 MB", whole["peak"] < 300 and not whole["refused"])
     growth = whole["cpu"] / tenth["cpu"]

@@ -22,8 +22,9 @@ def main() -> None:
         picture("protocols", "protocols", diseased=("cancer",), min_sensitivity=0.35)
         bench.load_example("simulated-trial")
         picture("fit", "natural-history", cohort="men", method="bayes")
-        assert session.project.fit
-        session.update(session.project.with_model(session.project.fit.model, "male"))
+        model = session.project.fitted_model()
+        assert model
+        session.update(session.project.with_model(model, "male"))
         picture("outcomes", "lifetime-outcomes")
         picture(
             "search", "schedules", current_start=50, current_stop=74, current_every_months=24, max_exams=12

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from PySide6.QtCore import qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from core.self_test.round_trips import example_project
@@ -69,10 +70,13 @@ def _apart_from_the_user(errors: list[str]) -> Iterator[None]:
     hook, environment = sys.excepthook, dict(os.environ)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         os.environ["SCREENLENS_HOME"] = folder
+        # The off-screen platform remarks on every window that it cannot raise or size.
+        qt_handler = qInstallMessageHandler(lambda *message: None)
         sys.excepthook = lambda kind, error, trace: errors.append(repr(error))
         try:
             yield
         finally:
             sys.excepthook = hook
+            qInstallMessageHandler(qt_handler)
             del os.environ["SCREENLENS_HOME"]
             os.environ.update(environment)

@@ -26,6 +26,7 @@ from core.natural_history.life_table import SEXES
 from core.project.grid import Grid
 from core.protocols import ProtocolRequest
 
+SIMULATED = "The data are simulated: these are not real people."
 SUPERSEDED = "This model is from an earlier fit. To use the newest, send it from the Natural history tab."
 _TABLE_OPTIONS: dict[Kind, dict[str, tuple[str, ...]]] = {
     "counts": {"missed": ("focus", "lost"), "protocols": ("diseased",)},
@@ -116,10 +117,12 @@ class Project:
     def with_fit(self, fit: FitResult) -> "Project":
         """A model that was sent on from the last fit of this cohort now says that it is superseded."""
         old = self.fit
-        if old is None or old.request.cohort != fit.request.cohort or _same(old.model, fit.model):
+        if old is None or old.request.cohort != fit.request.cohort or _same_draws(old.model, fit.model):
             return replace(self, fit=fit)
         models = {
-            name: replace(model, caveats=(SUPERSEDED, *model.caveats)) if _same(model, old.model) else model
+            name: replace(model, caveats=tuple(dict.fromkeys((SUPERSEDED, *model.caveats))))
+            if _same_draws(model, old.model)
+            else model
             for name, model in self.models.items()
         }
         return replace(self, fit=fit, models=models)
@@ -139,6 +142,13 @@ class Project:
             project = project.with_options("who", sex=sex, side_by_side=False)
         return project.with_options("who", life_table=name)
 
+    def fitted_model(self) -> Model | None:
+        """The fit's model, which also carries what was noted about its table."""
+        if self.fit is None:
+            return None
+        notes = self.grids["rounds"].notes if "rounds" in self.grids else ()
+        return replace(self.fit.model, caveats=(*self.fit.model.caveats, *notes))
+
     def model(self, sex: str) -> Model:
         key = self.settings.who.model(sex)
         return self.models[key] if key in self.models else _preset(key)
@@ -150,17 +160,19 @@ class Project:
 
 
 def example_grid(key: str) -> Grid:
-    return Grid.of(table_rows(load_example(key)), f"{EXAMPLES[key].label} ({EXAMPLES[key].credit})")
+    example = EXAMPLES[key]
+    notes = (SIMULATED,) * key.startswith("simulated")
+    return Grid.of(table_rows(load_example(key)), f"{example.label} ({example.credit})", notes)
 
 
-def _same(one: Any, other: Any) -> bool:
-    return table_rows(one) == table_rows(other)
+def _same_draws(one: Model, other: Model) -> bool:
+    return table_rows(replace(one, caveats=())) == table_rows(replace(other, caveats=()))
 
 
 def _free_name(wanted: str, table: Any, own: Mapping[str, Any], bundled: Mapping[str, Any]) -> str:
     """A name that replaces nothing but the very same numbers."""
     name, number = wanted, 1
-    while name in bundled or (name in own and not _same(own[name], table)):
+    while name in bundled or (name in own and table_rows(own[name]) != table_rows(table)):
         number += 1
         name = f"{wanted} ({number})"
     return name

@@ -138,13 +138,13 @@ class NaturalHistoryTab(AnalysisTab):
         return bool(request.cohort or request.pool_cohorts or (table and len(table.cohorts) > 1))
 
     def _send(self, sex: str) -> None:
-        if self.project.fit:
-            self.session.update(self.project.with_model(self.project.fit.model, sex))
+        if model := self.project.fitted_model():
+            self.session.update(self.project.with_model(model, sex))
             self.host.show_tab("outcomes")
 
     def _save_model(self) -> None:
-        if self.project.fit:
-            save_model_as(self, self.project.fit.model)
+        if model := self.project.fitted_model():
+            save_model_as(self, model)
 
 
 def _uses(name: str, request: FitRequest) -> bool:
