@@ -119,13 +119,12 @@ class Project:
         old = self.fit
         if old is None or old.request.cohort != fit.request.cohort or _same_draws(old.model, fit.model):
             return replace(self, fit=fit)
-        models = {
-            name: replace(model, caveats=tuple(dict.fromkeys((SUPERSEDED, *model.caveats))))
-            if _same_draws(model, old.model)
-            else model
+        superseded = {
+            name: replace(model, caveats=(SUPERSEDED, *model.caveats))
             for name, model in self.models.items()
+            if SUPERSEDED not in model.caveats and _same_draws(model, old.model)
         }
-        return replace(self, fit=fit, models=models)
+        return replace(self, fit=fit, models={**self.models, **superseded})
 
     def with_model(self, model: Model, sex: str) -> "Project":
         """Keeps the model and selects it. It stands beside the other sex's only if that is the user's too."""

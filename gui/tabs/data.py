@@ -106,7 +106,7 @@ class DataTab(QStackedWidget):
         self._tables.addWidget(self.view)
         for kind in GRID_KINDS:
             self.kinds.addTab(KINDS[kind].label)
-            self._tables.addWidget(_centred(StartCard(self._host, kind)))
+            self._tables.addWidget(_scrolling(_centred(StartCard(self._host, kind))))
         right = QVBoxLayout()
         for widget in (self.kinds, self.problem, self.ready, self.notes, self._tables, self.source):
             right.addWidget(widget, int(widget is self._tables))
@@ -191,6 +191,10 @@ def _welcome(host: Host) -> QWidget:
         column.addWidget(words)
     column.addSpacing(12)
     column.addWidget(_centred(*(StartCard(host, kind) for kind in GRID_KINDS)), 1)
+    return _scrolling(page)
+
+
+def _scrolling(page: QWidget) -> QScrollArea:
     scroll = QScrollArea(widgetResizable=True)
     scroll.setFrameShape(QScrollArea.Shape.NoFrame)
     scroll.setWidget(page)

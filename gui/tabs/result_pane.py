@@ -47,6 +47,8 @@ class ResultPane(QWidget):
         self._command_row = QHBoxLayout(self._commands)
         self._command_row.setContentsMargins(0, 0, 0, 0)
         self._command_row.addWidget(self.export_button)
+        # They take turns, since side by side they would widen a small window.
+        self.progress.appearing.connect(self._commands.setHidden)
         footer = QHBoxLayout()
         footer.addWidget(self.progress)
         footer.addStretch()

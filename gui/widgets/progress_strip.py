@@ -11,6 +11,7 @@ class ProgressStrip(QWidget):
     """It appears with the first report of progress, so that quick work does not make it flicker."""
 
     cancelled = Signal()
+    appearing = Signal(bool)
 
     def __init__(self, runner: Runner) -> None:
         super().__init__()
@@ -37,6 +38,7 @@ class ProgressStrip(QWidget):
     def _hide_when_idle(self, busy: bool) -> None:
         if not busy:
             self.hide()
+            self.appearing.emit(False)
 
     def _show_progress(self, done: float, doing: str, seconds: float) -> None:
         left = (
@@ -46,4 +48,5 @@ class ProgressStrip(QWidget):
         )
         self._words.setText(doing + left)
         self.bar.setValue(round(100 * done))
+        self.appearing.emit(True)
         self.show()
