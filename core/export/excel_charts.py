@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from openpyxl.chart import BarChart, LineChart, Reference, ScatterChart
-from openpyxl.chart.data_source import AxDataSource, NumData, NumDataSource, NumRef, NumVal, StrRef
+from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumRef, StrRef
 from openpyxl.chart.error_bar import ErrorBars
 from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.series import Series as ExcelSeries
@@ -19,7 +19,7 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 
 from core.export.figure_data import COLUMNS
 from core.export.markup import xml_safe
-from core.numerics import Floats
+from core.numerics import Floats, Interval
 from core.presentation.charts import (
     GREY,
     PALETTE,
@@ -37,6 +37,7 @@ from core.presentation.charts import (
 Place = tuple[Any, int, int]
 """The worksheet, and the first and last row of a series' numbers."""
 
+HOLLOW = "C8CDD2"  # LibreOffice draws no outline, so a white marker would vanish.
 MARKERS = {"dot": "circle", "star": "diamond"}
 
 
@@ -83,7 +84,7 @@ def _scatter_series(series: Series, place: Place) -> list[Any]:
     made = []
     for column in columns:
         native = XYSeries(xVal=AxDataSource(_cells(place, "x")), yVal=NumDataSource(_cells(place, column)))
-        made.append(_styled(native, series, series.name * (column != "y high")))
+        made.append(_styled(native, series, place, series.name * (column != "y high")))
     return made
 
 
@@ -103,7 +104,9 @@ def _category_chart(drawn: Sequence[tuple[Series, Place]], column: str = "y") ->
     labels = AxDataSource(strRef=StrRef(_cells(named, "Label").f))
     for series, place in drawn:
         native = ExcelSeries(cat=labels, val=NumDataSource(_cells(place, column)))
-        (bars if isinstance(series, Bars) else lines).series.append(_styled(native, series, series.name))
+        (bars if isinstance(series, Bars) else lines).series.append(
+            _styled(native, series, place, series.name)
+        )
     if not bars.series:
         return lines
     if lines.series:
@@ -111,13 +114,13 @@ def _category_chart(drawn: Sequence[tuple[Series, Place]], column: str = "y") ->
     return bars
 
 
-def _styled(native: Any, series: Series, name: str) -> Any:
+def _styled(native: Any, series: Series, place: Place, name: str) -> Any:
     colour = PALETTE[GREY if series.colour == GREY else series.colour % GREY][1:]
     native.tx, native.smooth = SeriesLabel(v=xml_safe(name) or " "), False
     line = native.graphicalProperties.line
     if isinstance(series, Bars):
         native.graphicalProperties.solidFill, native.invertIfNegative = colour, False
-        native.errBars = _error_bars(series.values, series.limits)
+        native.errBars = _error_bars(series.limits, place)
     elif isinstance(series, Points):
         line.noFill = True
         marker = native.marker
@@ -125,9 +128,9 @@ def _styled(native: Any, series: Series, name: str) -> Any:
             MARKERS.get(series.symbol, series.symbol),
             3 if series.symbol == "dot" else 7,
         )
-        marker.spPr = GraphicalProperties(solidFill="FFFFFF" if series.hollow else colour)
+        marker.spPr = GraphicalProperties(solidFill=HOLLOW if series.hollow else colour)
         marker.spPr.line.solidFill = colour
-        native.errBars = _error_bars(series.y, series.y_limits)
+        native.errBars = _error_bars(series.y_limits, place)
     else:
         faint = not isinstance(series, Line) or series.thin
         native.marker.symbol = "none"
@@ -136,15 +139,11 @@ def _styled(native: Any, series: Series, name: str) -> Any:
     return native
 
 
-def _error_bars(values: Any, limits: Any) -> ErrorBars | None:
+def _error_bars(limits: Sequence[Interval], place: Place) -> ErrorBars | None:
     """An unbounded limit has no bar that would be true, so such a series gets none."""
     if not len(limits) or np.isinf(limits).any():
         return None
-    lengths = np.nan_to_num(np.abs(np.array(limits, dtype=float) - np.array(values, dtype=float)[:, None]))
-    minus, plus = (
-        NumDataSource(numLit=NumData(ptCount=len(side), pt=[NumVal(i, v=n) for i, n in enumerate(side)]))
-        for side in lengths.T.tolist()
-    )
+    minus, plus = (NumDataSource(_cells(place, column)) for column in ("Bar below", "Bar above"))
     return ErrorBars(errDir="y", errValType="cust", noEndCap=True, plus=plus, minus=minus)
 
 

@@ -22,7 +22,7 @@ from core.presentation.formats import PEOPLE
 from core.presentation.report import Column, Table
 
 Row = list[str | float | None]
-COLUMNS = ("Series", "Label", "x", "y", "x low", "x high", "y low", "y high")
+COLUMNS = ("Series", "Label", "x", "y", "x low", "x high", "y low", "y high", "Bar below", "Bar above")
 BOX_PARTS = ("lower whisker", "lower quartile", "median", "upper quartile", "upper whisker")
 
 
@@ -34,7 +34,9 @@ def series_rows(chart: Chart, series: Series) -> list[Row]:
         words = [_category(chart.x, x), _category(chart.y, y), label]
         if isinstance(series, Bars) and not any(words):
             words = [str(round((y if series.horizontal else x) or 0))]
-        rows.append([series.name, ", ".join(filter(None, words)), x, y, *limits])
+        value, ends = (x, limits[:2]) if isinstance(series, Bars) and series.horizontal else (y, limits[2:])
+        bars = [None if value is None or end is None else abs(end - value) for end in ends]
+        rows.append([series.name, ", ".join(filter(None, words)), x, y, *limits, *bars])
     return rows
 
 

@@ -95,6 +95,7 @@ class Sheet:
             for number, content in enumerate(cells, 1):
                 cell = self.put(self.row, number, content)
                 if isinstance(content, str):
+                    cell.alignment = Alignment(horizontal="right")
                     self._widen(number, content)
                 elif isinstance(content, float):
                     # openpyxl keeps 16 digits of a number, and a float needs 17 to come back the same.

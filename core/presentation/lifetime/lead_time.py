@@ -1,11 +1,10 @@
 """The report of lead time."""
 
 from core.natural_history import LeadTimeResult
-from core.natural_history.lead_times import LeadTime
 from core.presentation.charts import Axis, Bars, Chart, Series
-from core.presentation.formats import AS_GIVEN, SIGNIFICANT, Format
+from core.presentation.formats import AS_GIVEN, Format
 from core.presentation.lifetime import words
-from core.presentation.lifetime.estimates import LIMITS, SHARE, YEARS, Unit, interval_table
+from core.presentation.lifetime.estimates import SHARE, YEARS, Unit, interval_table
 from core.presentation.report import Block, Column, Report, Section, Table
 
 _QUANTITIES = {
@@ -39,7 +38,7 @@ def present_lead_time(result: LeadTimeResult) -> Report:
     return Report(
         title="Lead time",
         headline=words.with_doubt(_headline(result), model),
-        sections=(Section("Lead time", tuple(summary)), Section("Density values", (_density_table(result),))),
+        sections=(Section("Lead time", tuple(summary)),),
         warnings=(*words.model_warnings(model), *_left_out(result)),
         assumptions=(
             "Lead time is time known, not time added to life. " + words.NOT_LIVES_SAVED,
@@ -130,15 +129,3 @@ def _summary(result: LeadTimeResult) -> Table:
     ]
     note = "In years. The mean, standard deviation and median count a case with no early detection as zero."
     return Table("Lead time", (_MONTHS, *columns), rows, note)
-
-
-def _density_table(result: LeadTimeResult) -> Table:
-    columns = (_MONTHS, Column("Lead time, years", Format(3)), Column("Density", SIGNIFICANT))
-    rows = [row for each in result.schedules for row in _density_rows(each)]
-    return Table("Density of lead time", columns + LIMITS * (len(rows[0]) > len(columns)), rows)
-
-
-def _density_rows(each: LeadTime) -> list[list[float]]:
-    curves = (each.leads, each.density.mean, *(each.density.band or ()))
-    shown = each.leads <= max(2 * each.long_lead, 1)
-    return [[each.every_months, *row] for row in zip(*(c[shown].tolist() for c in curves), strict=True)]
