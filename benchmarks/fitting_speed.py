@@ -12,7 +12,7 @@ from statistics import median
 
 import numpy as np
 
-from benchmarks.lifetime_speed import peak_megabytes, row, seconds
+from benchmarks.measuring import peak_megabytes, row, seconds
 from benchmarks.simulated_trial import preset, simulate_trial
 from core.natural_history.fitting import FitRequest, RoundsTable, fit_rounds
 from core.natural_history.fitting.likelihood import Likelihood

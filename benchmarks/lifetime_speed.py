@@ -7,12 +7,12 @@ import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-import sys
 import time
 from collections.abc import Callable
 from functools import partial
 from statistics import median
 
+from benchmarks.measuring import peak_megabytes, row, seconds
 from core.natural_history import (
     ExamAgesRequest,
     HistoryRequest,
@@ -34,31 +34,6 @@ DRAWS = 1000
 ROUNDS = 3
 NINE_SCHEDULES = OutcomesRequest(starts=(40, 50, 60), every_months=(12, 18, 24))
 SEARCH = SearchRequest(max_exams=10, current_start=50, current_stop=74, current_every_months=24)
-
-
-def seconds(work: Callable[[], object]) -> float:
-    began = time.process_time()
-    work()
-    return time.process_time() - began
-
-
-def peak_megabytes() -> float:
-    if sys.platform == "win32":
-        import psutil
-
-        return psutil.Process().memory_info().peak_wset / 1e6
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e6 / 1024
-    )
-
-
-def row(what: str, measured: str, target: str = "", holds: bool | None = None) -> None:
-    print(
-        f"| {what} | {measured} | {target} | {'' if holds is None else 'yes' if holds else 'NO'} |",
-        flush=True,
-    )
 
 
 def baseline(model: Model, draw: int) -> float:

@@ -155,7 +155,8 @@ class _Pages:
 
     def _document(self, html: str) -> QTextDocument:
         document = QTextDocument()
-        document.documentLayout().setPaintDevice(self._writer)
+        # In place of setPaintDevice, after which PySide never frees the writer.
+        document.setUseDesignMetrics(True)
         document.setDefaultFont(_font(12))
         document.setDefaultStyleSheet(STYLE_SHEET)
         document.setDocumentMargin(0)
@@ -181,6 +182,7 @@ def _font(pixels: int, bold: bool = False) -> QFont:
     font = QFont()
     font.setPixelSize(pixels)
     font.setBold(bold)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return font
 
 

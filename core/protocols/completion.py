@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from core.errors import InputError
 from core.missed.results import GroupResult, MissedResult
 from core.missed.tables import choose_focus, likely_diseased
+from core.phrases import listed_names
 from core.protocols.sources import Span
 from core.protocols.thinning import UNBOUNDED_STAND_IN, People
 
@@ -27,9 +28,13 @@ def complete_counts(missed: MissedResult, wanted: Sequence[str]) -> Completed:
     ill = [group for group in missed.groups if group.name in names]
     well = [group for group in missed.groups if group.name not in names]
     if not any(group.observed for group in ill):
-        message = f"Nobody in {_quoted(names)} tested positive, so no rule finds a case. Mark another group."
+        message = (
+            f"Nobody in {listed_names(names)} tested positive, so no rule finds a case. Mark another group."
+        )
         raise InputError(message, field="diseased")
-    warnings = [] if wanted else [f"No group was marked as diseased, so {_quoted(names)} was taken to be."]
+    warnings = (
+        [] if wanted else [f"No group was marked as diseased, so {listed_names(names)} was taken to be."]
+    )
     cases_missed = _never_positive(ill, "Give its count of people with no positive test")
     total = missed.table.all_negative
     if total is None:
@@ -58,7 +63,7 @@ def _diseased_names(names: Sequence[str], wanted: Sequence[str]) -> tuple[str, .
     if not wanted and (likely := likely_diseased(names)):
         return (likely,)
     if not wanted or not all(wanted):
-        raise InputError(f"Say which groups are diseased, of {_quoted(names)}.", field="diseased")
+        raise InputError(f"Say which groups are diseased, of {listed_names(names)}.", field="diseased")
     try:
         chosen = {choose_focus(names, name) for name in wanted}
     except InputError as error:
@@ -129,7 +134,9 @@ def _weaknesses(diseased: People, others: People, empty: Sequence[str]) -> list[
     if (verified := round(sum(diseased.counts) / diseased.scale)) < FEW_CASES:
         warnings.append(f"The cases verified number only {verified}, so every figure is rough.")
     if empty:
-        warnings.append(f"Nobody in {_quoted(empty)} tested positive, so no missed case is counted there.")
+        warnings.append(
+            f"Nobody in {listed_names(empty)} tested positive, so no missed case is counted there."
+        )
     if math.isinf(diseased.never_positive.high) or math.isinf(others.never_positive.high):
         warnings.append(
             "The counts set no upper limit on the people who were never positive. To see how firm the "
@@ -144,7 +151,7 @@ def _doubts_about_the_missed(estimated: Sequence[GroupResult], total: int | None
     warnings = []
     if poor := [group.name for group, verdict in judged if group.fits[verdict.best].poor]:
         warnings.append(
-            f"No model of the missed cases fits {_quoted(poor)} well, so a rule’s sensitivity may lie "
+            f"No model of the missed cases fits {listed_names(poor)} well, so a rule’s sensitivity may lie "
             "outside its range."
         )
     if judged and (tests := len(judged[0][0].counts)) <= FEW_TESTS:
@@ -158,7 +165,3 @@ def _doubts_about_the_missed(estimated: Sequence[GroupResult], total: int | None
             "set no useful lower limit to a rule’s sensitivity."
         )
     return warnings
-
-
-def _quoted(names: Sequence[str]) -> str:
-    return ", ".join(f"“{name}”" for name in names)

@@ -13,7 +13,6 @@ from core.numerics import Floats
 
 CHAINS = 8
 JUMPS_A_CYCLE = 4
-STEPS_A_CYCLE = JUMPS_A_CYCLE + 1
 CYCLES_A_BATCH = 25
 
 

@@ -8,13 +8,14 @@ import numpy as np
 from core.errors import InputError
 from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.natural_history.fitting.climb import climb, starting_points
-from core.natural_history.fitting.findings import age_parameters, listed
+from core.natural_history.fitting.findings import age_parameters
 from core.natural_history.fitting.likelihood import Likelihood
 from core.natural_history.fitting.pace import Pace
 from core.natural_history.fitting.request import FitRequest, fitted_parameters
 from core.natural_history.fitting.result import FamilyFit
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Families
+from core.phrases import listed
 from core.progress import Progress, part_of
 
 STARTS, BORROWED_STARTS = 8, 4

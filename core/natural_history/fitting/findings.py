@@ -18,6 +18,7 @@ from core.natural_history.fitting.result import (
 )
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Families, Model
+from core.phrases import listed
 
 NO_UNCERTAINTY = (
     "This model is one maximum-likelihood estimate, so results from it show no uncertainty. "
@@ -26,10 +27,6 @@ NO_UNCERTAINTY = (
 FEW_CASES = 30
 CLEARLY_BETTER_AIC = 4
 MISSED_SUMMIT = 10
-
-
-def listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def families_in_words(families: Families) -> str:

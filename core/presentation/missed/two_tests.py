@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from core.missed.two_test_results import TWO_TEST_MODELS, ClassResult, Estimated, TwoTestResult
+from core.phrases import listed_names
 from core.presentation.charts import GREY, Axis, Band, Chart, Guide, Line, Points, Series
 from core.presentation.formats import ONE_PLACE, P_VALUE, PERCENT, PRECISE_PERCENT, WHOLE, Format
 from core.presentation.missed.tables import ends, limit_columns
-from core.presentation.missed.words import listed, people_span
+from core.presentation.missed.words import people_span
 from core.presentation.report import Block, Cell, Column, Report, Section, Table
 
 _COLOURS = {"alpha": 0, "theta": 1, "independence": 2}
@@ -94,15 +95,16 @@ def _headline(focus: ClassResult) -> str:
 
 def _warnings(result: TwoTestResult) -> Iterator[str]:
     if empty := [each.name for each in result.classes if not each.observed]:
-        yield f"Nobody in {listed(empty)} tested positive, so the models leave it out."
+        yield f"Nobody in {listed_names(empty)} tested positive, so the models leave it out."
     failures = next((each.failures for each in result.classes if each.observed), {})
     for reason in dict.fromkeys(failures.values()):
         models = " or the ".join(TWO_TEST_MODELS[model] for model in failures if failures[model] == reason)
         yield f"No estimate under the {models}. {reason}"
     if result.zero_cells:
         yield (
-            f"Nobody in {listed(result.zero_cells)} was positive on both tests, so 1 is added to that count "
-            "in every class’s denominator. The estimates are then rough, and the Wald intervals unreliable."
+            f"Nobody in {listed_names(result.zero_cells)} was positive on both tests, so 1 is added to that "
+            "count in every class’s denominator. The estimates are then rough, and the Wald intervals "
+            "unreliable."
         )
     for each in result.classes:
         theta, independence = each.estimates.get("theta"), each.estimates.get("independence")

@@ -1,14 +1,13 @@
 """The sentences of the report on repeated tests."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from core.missed.request import METHODS, MissedRequest
 from core.missed.results import GroupResult, MissedResult
 from core.numerics import Interval
+from core.phrases import listed_names
 from core.presentation.formats import AS_GIVEN, PERCENT, WHOLE, span
-
-_MAX_NAMED = 5
 
 ASSUMPTIONS = (
     "These counts alone set no upper limit: cases that the test almost never detects leave no trace. "
@@ -35,14 +34,6 @@ REFERENCES = (
     "Lloyd and Frommer (2004, 2008): the Sydney data, as given by Böhning.",
     "Link (2003): mixtures that truncated counts cannot tell apart, as given by Böhning.",
 )
-
-
-def listed(names: Iterable[str]) -> str:
-    """Names in quotation marks, as a phrase."""
-    quoted = [f"“{name}”" for name in names]
-    if len(quoted) > _MAX_NAMED:
-        quoted[_MAX_NAMED - 1 :] = [f"{len(quoted) - _MAX_NAMED + 1} more"]
-    return " and ".join(filter(None, [", ".join(quoted[:-1]), quoted[-1]]))
 
 
 def people_span(interval: Interval) -> str:
@@ -116,7 +107,7 @@ def _about_groups(result: MissedResult) -> Iterator[str]:
     if 0 < request.bootstrap < 200:
         yield "With fewer than 200 bootstrap samples the regression’s intervals are rough, and too narrow."
     for trouble, names in affected.items():
-        yield trouble.replace("{groups}", listed(names))
+        yield trouble.replace("{groups}", listed_names(names))
 
 
 def _troubles(group: GroupResult, request: MissedRequest, is_focus: bool) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from core.phrases import listed
 from core.presentation.charts import GREY, Axis, Chart, Line, Points
 from core.presentation.formats import PERCENT, WHOLE, span
 from core.presentation.protocols import words
@@ -40,7 +41,7 @@ def _basis(counts: CountBasis, example: Compared) -> str:
     missed = counts.missed
     doubt = f" (plausibly {span(missed.low, missed.high)})" if missed.varies else ""
     return (
-        f"The counts hold {WHOLE(counts.cases_observed)} cases ({words.listed(counts.diseased)}), and "
+        f"The counts hold {WHOLE(counts.cases_observed)} cases ({listed(counts.diseased)}), and "
         f"{WHOLE(missed.value)} more{doubt} are taken to have been negative every time. One test finds "
         f"{PERCENT(counts.per_test_sensitivity)} of them all. If a person's tests were independent, "
         f"“{protocol.rule}” would find {words.percent(independent.sensitivity)}; the counts say "

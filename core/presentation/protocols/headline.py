@@ -2,13 +2,13 @@
 
 import math
 
+from core.phrases import listed
 from core.presentation.formats import AS_GIVEN, PERCENT, span
 from core.presentation.protocols.words import (
     GIVEN_PERCENT,
     HEADCOUNT,
     PER_PEOPLE,
     SHARE,
-    listed,
     money,
     percent,
 )

@@ -68,8 +68,3 @@ def star_note(protocols: Iterable[Protocol]) -> str:
 
 def marked(result: ProtocolResult, protocols: Iterable[Protocol]) -> tuple[int, ...]:
     return tuple(row for row, each in enumerate(protocols) if each is result.recommended)
-
-
-def listed(words: Iterable[str]) -> str:
-    *first, last = words
-    return f"{', '.join(first)} and {last}" if first else last
