@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NoReturn, TypeVar
 
-from core.files.cells import Cell, listed, text_of
+from core.files.cells import Cell, fold, listed, text_of
 from core.files.grid import Grid, Header
 from core.files.kinds import KINDS, Kind
 from core.files.limits import MAX_PROBLEMS
 from core.files.numbers import BadCell, Numbers
 from core.files.options import ReadOptions
 from core.files.problems import Problem, TableError
+from core.files.words import DERIVED, is_in_thousands
 from core.progress import Progress
 
 Roles = dict[str, list[int]]
@@ -82,7 +83,10 @@ def find_roles(header: Header, given: Roles, tests: RoleTests) -> Roles:
 def role_fault(
     kind: Kind, layout: str, header: Header, roles: Roles, needed: Iterable[str], many: Sequence[str] = ()
 ) -> str | None:
-    """A role that no column plays, or that several do. Headings are never quoted: they may be people."""
+    """A role that no column plays, that several do, or whose figures are not plain counts.
+
+    Headings are never quoted: they may be people.
+    """
     labels = KINDS[kind].roles[layout]
     line = "row" if header.grid.flipped else "column"
     for role in needed:
@@ -98,6 +102,15 @@ def role_fault(
                 f"“{labels[role]}” could be {names.replace(' and ', ' or ')}. "
                 f"Remove or rename the others, or say which it is (--column {role}=…)."
             )
+    for column in sorted(columns_of(roles)):
+        # A long text above the heading is a title, which may use these words of anything.
+        parts = [part for i, part in enumerate(header.parts(column)) if not i or len(fold(part).split()) < 3]
+        for test, what in (is_in_thousands, "in thousands"), (DERIVED.within, "cumulative or expected"):
+            if kind != "model" and any(map(test, parts)):
+                return (
+                    f"The figures in {header.grid.column_name(column)} are {what}. "
+                    "Give the plain numbers of people observed, and correct the heading."
+                )
     return None
 
 

@@ -72,9 +72,18 @@ UNVERIFIED = Words(
     "unknown, not known, unverified, not verified, not examined, not assessed, not investigated, "
     "not referred, no colonoscopy, unbekannt, nicht abgeklärt, nicht verifiziert, inconnu, inconnue, "
     "non vérifié, desconocido, no verificado, sconosciuto, ignoto, non noto, non verificato, onbekend, "
-    "niet geverifieerd, desconhecido, ignorado, não verificado"
+    "niet geverifieerd, desconhecido, ignorado, não verificado, "
+    # A pivot table's label for an empty cell.
+    "blank, leer, vide, en blanco, vuoto, leeg, em branco"
 )
+_NO_WORK_UP = (
+    "declined @, refused @, @ declined, @ refused, awaiting @, awaiting @ result, @ awaited, @ pending, "
+    "pending @, @ not done, @ not performed, did not attend @, unfit for @, @ cancelled, "
+)
+_WORK_UPS = ("colonoscopy", "colposcopy", "biopsy", "histology", "assessment", "follow up")
 LOST = Words(
+    "".join(_NO_WORK_UP.replace("@", work_up) for work_up in _WORK_UPS)
+    + "no show, awaiting result, awaiting results, withdrew, withdrawn, moved away, "
     "lost, lost to follow up, ltfu, no follow up, not followed up, refused, declined, verloren, "
     "perdu de vue, perdus de vue, perdidos, persi al follow up, uitgevallen"
 )
@@ -132,6 +141,13 @@ VALUE = Words("value, values, obs value, val, estimate, wert, valeur, valor, val
 _UNIT = Words("n, no, number, count, abs, anzahl, nombre, effectif, número, aantal, years, jahre, ans")
 _SHARE = re.compile(r"%|‰|\b(?:per ?cent(?:age)?|pct|share|proportion|rate|prozent|anteil|taux|tasa|per 1)")
 
+_IN_THOUSANDS = re.compile(
+    r"\b(?:thousands|tausend|tsd|milliers|migliaia|milhares|en miles)\b"
+    r"|(?:\(['’]?|(?:\bin|\ben|[x×]) ?1[ ,.]?)000s?\b"
+)
+
+DERIVED = Words("cumulative, cumulated, cum, expected, kumuliert, kumulativ, cumulé, cumulés, acumulado")
+
 _POSITIVE = Words(
     "positive, pos, p, abnormal, detected, reactive, positiv, auffällig, positif, anormal, positivo, "
     "positiva, positief, afwijkend"
@@ -167,6 +183,10 @@ def is_share(cell: Cell) -> bool:
     """A heading of percentages or rates. “n (%)” is not: its cells begin with a count."""
     text = plain_text(cell).replace("_", " ")
     return bool(_SHARE.search(text)) and not re.search(r"\b(?:n|no\.?) ?\(%\)", text)
+
+
+def is_in_thousands(cell: Cell) -> bool:
+    return bool(_IN_THOUSANDS.search(plain_text(cell)))
 
 
 def is_remark(cell: Cell) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from core.files.cells import Cell, fault_in, fold, listed, plain_text, quoted, text_of
 from core.files.grid import Header
@@ -39,6 +40,14 @@ _AROUND = re.compile(
 )
 _OUT_OF = re.compile(r"(\d{1,4}) ?(?:/|of|out of|von|sur|de|su|van) ?(\d{1,4})\b")
 _RANGE = re.compile(r"[<>≥≤]|\d ?\+(?!ve)|\d ?(?:-|to) ?\d|^-|\d[.,]\d|\b(?:more|least|over|mehr|plus)\b")
+_UNNAMED_FACTOR = re.compile(r"var \d")
+_NEGATIVES = Words(
+    "negatives, negative tests, tests negative, negative results, negative samples, negativer tests, "
+    "tests négatifs, pruebas negativas, test negativi, negatieve tests, testes negativos"
+)
+_AT_LEAST = re.compile(r"(?:at least|mindestens|au moins|al menos|almeno|≥|>=)(?! ?(?:\d|one|ein|un))")
+"""Not “at least one positive”, which says only who is in the table."""
+
 _NUMBERED_TEST = re.compile(r"(?:test|result|sample)\w* \d+")
 
 
@@ -62,12 +71,49 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
         roles = label_column(header, roles | {"counts": list(patterns)}, patterns)
         if "status" in roles or _is_lone_row(header):
             fault = people_fault(header, roles) or role_fault("counts", "wide", header, roles, ())
-            yield Plan("counts", "wide", header, roles, fault)
+            yield Plan(
+                "counts", "wide", header, roles, fault or _meaning_fault(header, roles, list(patterns))
+            )
     roles = find_roles(
         header, given, {"status": STATUS_TESTS, "positives": POSITIVES.heads, "count": COUNT_TESTS}
     )
+    roles = _unnamed_factors(header) | roles
     if "positives" in roles and "count" in roles and not header.grid.flipped:
-        yield long_plan("counts", header, roles)
+        plan = long_plan("counts", header, roles)
+        # Merged over several columns of figures, the heading belongs to a wide table.
+        beside = roles["positives"][0] + 1
+        is_merged = not text_of(header.grid.at(header.row, beside)) and header.holds(beside, is_number)
+        fault = plan.fault or _meaning_fault(header, {"status": roles["positives"]}, [])
+        yield replace(plan, fault=fault, doubtful=plan.doubtful or is_merged)
+
+
+def _unnamed_factors(header: Header) -> Roles:
+    """R heads the two sides of a table “Var1” and “Var2”, so only their cells tell them apart."""
+    columns = header.find(lambda cell: _UNNAMED_FACTOR.fullmatch(fold(cell)))
+    numbers = [column for column in columns if header.holds(column, is_number)]
+    if len(columns) != 2 or len(numbers) != 1:
+        return {}
+    return {"positives": numbers, "status": [column for column in columns if column not in numbers]}
+
+
+def _meaning_fault(header: Header, roles: Roles, numbered: list[int]) -> str | None:
+    """The heading in the corner, or the one that spans the numbers, may say that they mean something else."""
+    spanning = [part for column in numbered[-1:] for part in header.parts(column)[1:2]]
+    headings = [*(header.grid.at(header.row, column) for column in roles.get("status", ())), *spanning]
+    if any(map(_NEGATIVES.heads, headings)):
+        return "The table counts negative tests. Head each count with its number of positive tests."
+    if any(_AT_LEAST.search(plain_text(heading)) for heading in headings):
+        return "The table counts people with at least so many positives. Give those with exactly so many."
+    return None
+
+
+def _numbers_rows(header: Header, row: int) -> bool:
+    """R and pandas write row numbers under no heading, to the left of the numbers of positives."""
+    rows = header.grid.rows[row : row + 2]
+    if len(rows) < 2 or text_of(rows[0][0]) or not POSITIVES.heads(rows[1][0]):
+        return False
+    runs = [[positives_of(cell) for cell in cells[1:] if is_number(cell)] for cells in rows]
+    return all(run in (list(range(len(run))), list(range(1, len(run) + 1))) for run in runs)
 
 
 def _is_lone_row(header: Header) -> bool:
@@ -92,7 +138,9 @@ def _is_header(header: Header, roles: Roles, patterns: dict[int, int]) -> bool:
     numbers = set(patterns.values())
     if max(numbers) == 0 or not (header.below or "status" in roles):
         return False
-    if header.grid.flipped and header.follows_figures:
+    if header.grid.flipped and _numbers_rows(header, header.row):
+        return False
+    if header.grid.flipped and header.follows_figures and not (header.row == 1 and _numbers_rows(header, 0)):
         return False  # A column of figures to its left would be passed over.
     headings = [header.own(column) for column in range(header.width) if column not in patterns]
     counts_other = any(is_personal(cell) or cell in _OTHER_SERIES for cell in headings)

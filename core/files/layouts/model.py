@@ -1,5 +1,6 @@
 """A natural-history model: a column for each parameter and a row for each draw, or the like."""
 
+import re
 from collections.abc import Iterator
 from itertools import zip_longest
 
@@ -39,11 +40,14 @@ _NAMES = {
 }
 _PARAMETER = Words("parameter, parameters, param, name, variable, term, paramètre, parámetro, parametro")
 _LABELS = Words("name, label, model, sex, gender, group, scenario")
-_ESTIMATE = Words("estimate, mle, median, mean, average, mittelwert, moyenne, media, gemiddelde")
+_ESTIMATE = Words("estimate, est, mle, median, mean, average, mittelwert, moyenne, media, gemiddelde")
 _SPREAD = Words(
     "sd, se, std, stdev, standard deviation, standard error, lower, upper, low, high, min, max, ci, hpd, "
-    "hdi, r hat, rhat, ess, n eff, mcse, 2.5, 97.5, count"
+    "hdi, r hat, rhat, ess, n eff, mcse, 2.5, 97.5, count, mad, iqr, var, variance, "
+    "conf, cri, lcl, ucl, quantile, error"
 )
+_QUANTILE = re.compile(r"[\d.,]+ ?%|[qp][_. ]?[\d.]+|x[\d.]+\.|\d+\w\w percentile", re.IGNORECASE)
+_ARVIZ = re.compile(r"\('posterior', '(\w+)'\)")
 
 
 def recognise(header: Header, given: Roles) -> Iterator[Plan]:
@@ -61,6 +65,8 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
 
 
 def _name_of(cell: Cell) -> str | None:
+    if grouped := _ARVIZ.fullmatch(text_of(cell)):
+        cell = grouped[1]
     return next((name for name, words in _NAMES.items() if cell in words), None)
 
 
@@ -102,7 +108,7 @@ def _draft(
 def _wide_places(plan: Plan, findings: Findings) -> Places:
     grid = plan.grid
     values = sorted(plan.roles[name][0] for name in plan.roles if name in PARAMETERS)
-    rows = body_rows(plan, values, findings)
+    rows = _after_warm_up(plan, body_rows(plan, values, findings), findings)
     labels = [column for column in range(values[0]) if column not in plan.used_columns]
 
     def labelled(row: int, *kinds: Words) -> bool:
@@ -112,9 +118,13 @@ def _wide_places(plan: Plan, findings: Findings) -> Places:
 
     # A summary under the draws, or limits beside an estimate, are not draws.
     summaries = {row for row in rows[:12] + rows[-12:] if labelled(row, _ESTIMATE, _SPREAD, TOTAL)}
-    draws = [row for row in rows if row not in summaries] or [
-        row for row in rows if labelled(row, _ESTIMATE)
-    ][:1]
+    if len(rows) <= 24 and any(labelled(row, _SPREAD) for row in summaries):
+        summaries |= {
+            row for row in rows if any(_is_statistic(grid.at(row, column)) for column in labels[-1:])
+        }
+    draws = [row for row in rows if row not in summaries] or sorted(
+        (row for row in rows if labelled(row, _ESTIMATE)), key=lambda row: labelled(row, _SPREAD)
+    )[:1]
     if not draws:
         findings.stop(grid, "The table holds only summaries. Give an estimate, or a row for each draw.")
     if left_out := sorted(summaries - set(draws)):
@@ -124,6 +134,25 @@ def _wide_places(plan: Plan, findings: Findings) -> Places:
     note_unused(grid, unused_numbers(plan, draws), findings)
     _note_labels(plan, draws, findings)
     return {name: [(row, columns[0]) for row in draws] for name, columns in plan.roles.items()}
+
+
+def _is_statistic(label: Cell) -> bool:
+    """Among summaries, a quantile or a bare word is another. A draw's label has its number."""
+    return bool(_QUANTILE.fullmatch(text_of(label))) or fold(label).replace(" ", "").isalpha()
+
+
+def _after_warm_up(plan: Plan, rows: list[int], findings: Findings) -> list[int]:
+    """Stan may save each chain's warm-up, which runs up to a comment."""
+    kept = set(rows)
+    for end in range(rows[0], len(plan.grid.rows)):
+        if end not in kept and text_of(plan.grid.at(end, 0)) == "# Adaptation terminated":
+            while (end := end - 1) in kept:
+                kept.remove(end)
+    if not kept:
+        findings.stop(plan.grid, "The table holds only the sampler’s warm-up. Give the draws that follow it.")
+    if len(kept) < len(rows):
+        findings.note(f"Left out as the sampler’s warm-up: {len(rows) - len(kept):,} of the draws.")
+    return [row for row in rows if row in kept]
 
 
 def _note_labels(plan: Plan, draws: list[int], findings: Findings) -> None:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
-from core.files.cells import Cell, error_in, fault_in, fold, plain_text, text_of
+from core.files.cells import Cell, error_in, fault_in, fold, listed, plain_text, text_of
 from core.files.grid import Header
 from core.files.kinds import Kind
 from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
@@ -16,6 +16,7 @@ from core.files.numbers import is_number
 from core.files.plan import Findings, Plan, Roles, columns_of, free_columns, role_fault
 from core.files.words import (
     COUNT,
+    DERIVED,
     GROUP,
     IDENTIFIER,
     NAME,
@@ -30,6 +31,10 @@ UNNAMED = "cases"
 STATUS_TESTS = (STATUS.heads, GROUP.heads)
 COUNT_TESTS = (COUNT.__contains__, TOTAL.exactly)
 
+_ASIDE = re.compile(
+    r"(?:of which|of whom|thereof|davon|darunter|dont|de los cuales|di cui|waarvan|dos quais|mean|median"
+    r"|average age|mittelwert|durchschnittsalter|age moyen|edad media|eta media|ppv|cumulative)\b"
+)
 _SHARES = re.compile(r"\(?(?:row |column )?(?:%|per ?cent(?:age)?)\)?(?: of total)?")
 
 
@@ -64,6 +69,7 @@ def long_plan(kind: Kind, header: Header, roles: Roles) -> Plan:
     """It is doubtful if the rest is figures too: “positives, cases, controls” is a transposed table."""
     roles = label_column(header, roles, columns_of(roles))
     others = free_columns(header, {role: columns for role, columns in roles.items() if role != "status"})
+    others = [column for column in others if not DERIVED.within(header.own(column))]
     figures = [c for c in others if header.own(c) not in BOOKKEEPING and header.holds(c, is_number, 0.5)]
     labels = [column for role in roles.keys() - {"status", "count"} for column in roles[role]]
     rows = [tuple(text_of(header.grid.at(row, column)) for column in labels) for row in header.below]
@@ -94,7 +100,7 @@ def wide_lines(plan: Plan, patterns: dict[int, int], findings: Findings) -> list
     status, columns = plan.column("status"), list(patterns)
     rows = body_rows(plan, columns, findings)
     _check_size(plan, len(rows) // 2, findings)
-    rows = [row for row in rows if not _is_shares(plan, row, columns)]
+    rows = _without_asides(plan, [row for row in rows if not _is_shares(plan, row, columns)], findings)
     _check_size(plan, len(rows), findings)
     if status is None and len(rows) > 1:
         findings.stop(plan.grid, "The groups have no names. Add a “status” column.", plan.header.row)
@@ -108,6 +114,21 @@ def wide_lines(plan: Plan, patterns: dict[int, int], findings: Findings) -> list
         )
         for row in rows
     ]
+
+
+def _without_asides(plan: Plan, rows: list[int], findings: Findings) -> list[int]:
+    """“Of which stage I” counts people a second time, and “Mean age” counts nobody."""
+    asides = [row for row in rows[1:] if _is_aside(plan.cell(row, "status"))]
+    if asides:
+        names = listed([plan.grid.row_name(row) for row in asides])
+        findings.note(f"Left out as a part of another group, an average or a rate: {names}.")
+    return [row for row in rows if row not in asides]
+
+
+def _is_aside(label: Cell) -> bool:
+    """“Polyps (45%)” is a group all the same."""
+    is_rate = is_share(label) and len(fold(label)) > 2 and not re.search(r"\d ?%", text_of(label))
+    return is_rate or bool(_ASIDE.match(fold(label)))
 
 
 def _check_unused(plan: Plan, rows: list[int], columns: list[int], findings: Findings) -> None:

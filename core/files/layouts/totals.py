@@ -7,7 +7,7 @@ from core.files.cells import fold, plain_text, quoted, text_of
 from core.files.layouts.body import wrong_total
 from core.files.layouts.tally import ROW_TOTAL, Line
 from core.files.plan import Findings, Plan, as_typed
-from core.files.words import ALL_NEGATIVE, LOST, SUBTOTAL, TOTAL, UNVERIFIED, is_unknown
+from core.files.words import ALL_NEGATIVE, LOST, NO_RESULT, SUBTOTAL, TOTAL, UNVERIFIED, is_unknown
 
 
 def settle(
@@ -61,6 +61,9 @@ def _is_footnote_of_losses(line: Line, findings: Findings) -> bool:
 def _is_group(line: Line, patterns: list[int]) -> bool:
     if line.counts.get(0) and not any(line.seen(patterns)):
         return not (line.name in ALL_NEGATIVE or is_unknown(line.name))
+    # Two letters, such as NC, may as well stand for a diagnosis.
+    if len(fold(line.name)) > 2 and (is_unknown(line.name) or line.name in NO_RESULT):
+        return False
     return not (line.name in UNVERIFIED or line.name in LOST or line.name == UNKNOWN)
 
 
@@ -97,11 +100,26 @@ def _without_totals(
     for line in rest:
         is_hinted = TOTAL.within(line.name) or SUBTOTAL.within(line.name)
         runs = (parts[start:] for start in range(len(parts) - 1))
-        if is_hinted and any(line.seen(patterns) == _sums(run, patterns) for run in runs):
+        is_subtotal = is_hinted and any(line.seen(patterns) == _sums(run, patterns) for run in runs)
+        following = rest[rest.index(line) + 1 :]
+        if is_subtotal or any(_sums_next(line, side, patterns) for side in (parts[::-1], following)):
             findings.note(f"Left out as a subtotal: {plan.grid.row_name(line.label[0])}.")
         else:
             parts.append(line)
     return parts, next(iter(totals), None)
+
+
+def _sums_next(line: Line, neighbours: list[Line], patterns: list[int]) -> bool:
+    """Whether it is the sum of two or more of the nearest rows, in too many figures for chance."""
+    rest, parts = line.seen(patterns), 0
+    if sum(map(bool, rest)) < 3 or sum(rest) < 30:
+        return False
+    for other in neighbours:
+        rest = tuple(left - count for left, count in zip(rest, other.seen(patterns), strict=True))
+        parts += any(other.seen(patterns))
+        if not any(rest):
+            return parts > 1
+    return False
 
 
 def _is_total(line: Line, others: list[Line], patterns: list[int]) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from core.files.canonical import TWO_TEST_HEADER
 from core.files.cells import Cell, error_in, fold, plain_text, quoted, text_of
 from core.files.grid import Header
+from core.files.layouts import crossed
 from core.files.layouts.body import body_rows
 from core.files.layouts.tally import (
     COUNT_TESTS,
@@ -127,6 +128,7 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
         fault = role_fault("two_tests", "wide", header, roles, list(PATTERNS)[:3])
         yield Plan("two_tests", "wide", header, roles, people_fault(header, roles) or fault)
     if not header.grid.flipped and not header.find(is_personal):
+        yield from crossed.recognise(header, given)
         yield from _recognise_long(header, given)
 
 
@@ -143,8 +145,12 @@ def _recognise_long(header: Header, given: Roles) -> Iterator[Plan]:
     roles = find_roles(header, given, {"status": STATUS_TESTS, "count": COUNT_TESTS})
     if "count" in roles and (labels := _label_roles(header, given, free_columns(header, roles))):
         # Unnamed columns of 0 and 1 may instead be the counts of a transposed table's classes.
-        is_guess = "first" in labels and not (given or is_first(header.own(labels["first"][0])))
-        yield replace(long_plan("two_tests", header, roles | labels), doubtful=is_guess)
+        is_guess = not given and any(
+            header.holds(column, is_number) and not is_first(header.own(column))
+            for column in labels.get("first", ())
+        )
+        plan = long_plan("two_tests", header, roles | labels)
+        yield replace(plan, doubtful=plan.doubtful or is_guess)
 
 
 def _label_roles(header: Header, given: Roles, free: list[int]) -> Roles:
@@ -165,7 +171,9 @@ def _label_roles(header: Header, given: Roles, free: list[int]) -> Roles:
 
 
 def read(plan: Plan, findings: Findings) -> TwoTestTable:
-    if "count" in plan.roles:
+    if crossed.is_crossed(plan):
+        lines = crossed.crossed_lines(plan, BY_RESULTS, findings)
+    elif "count" in plan.roles:
         lines = long_lines(plan, _row_patterns(plan, findings).get, findings)
     else:
         columns = {plan.roles[role][0]: pattern for role, pattern in PATTERNS.items() if role in plan.roles}

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from core.files.ages import AGE, AgeLabel, age_label
-from core.files.cells import Cell, fault_in, plain_text, text_of
+from core.files.cells import Cell, fault_in, fold, plain_text, text_of
 from core.files.grid import Header
 from core.files.kinds import IGNORE
 from core.files.life.labels import (
@@ -145,7 +145,7 @@ def _headed(header: Header, column: int, *, m_is_female: bool) -> Meaning:
 def _recognised_meanings(header: Header, labels: Roles) -> dict[int, Meaning]:
     taken = columns_of(labels)
     columns = [c for c in range(header.width) if c not in taken and header.own(c) not in DERIVATION]
-    letters = {plain_text(part) for column in columns for part in header.parts(column)}
+    letters = {word for column in columns for part in header.parts(column) for word in fold(part).split()}
     titled = Meaning() if "measure" in labels else replace(titles(header), sex=None, period=None)
     meanings = {}
     for column in columns:

@@ -82,6 +82,7 @@ def _from_columns(records: Records, rows: _Histories, outcomes: Sequence[Whole])
 
 
 def _from_exams(records: Records, exams: _Histories) -> _Histories:
+    records.check_identified()
     people, entries = records.people()
     usable = (exams.last > 0) & (exams.outcome >= 0) & records.is_identified
     records.left_out("with no identifier, round or outcome", np.flatnonzero(~usable), "exams")

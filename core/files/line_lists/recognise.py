@@ -55,6 +55,11 @@ _TEST_STEM = Words(
 _DONE = Words(
     "tests, tests done, tests taken, tests completed, tests returned, valid tests, samples returned"
 )
+_NOT_A_RESULT = Words(
+    "valid, adequate, returned, received, done, completed, sent, sex, gender, male, female, smoker, smoking, "
+    "history, symptoms, symptomatic, consent, invited, referred, recalled, any, overall, consensus, gültig, "
+    "raucher, fumeur, fumador"
+)
 _WEIGHTED = (
     "Each row seems to stand for several people. Give the columns status, positives and count, "
     "or if each row is one person, leave the count out (--column ignore=…)."
@@ -168,11 +173,18 @@ def _is_result(cell: Cell) -> bool:
     return result_of(cell) is not None or is_unknown(cell) or cell in NO_RESULT
 
 
+def _is_other_question(heading: Cell) -> bool:
+    """Yes and no under “Smoker” or “Test 1 valid” are no results."""
+    return _NOT_A_RESULT.within(heading) and not _RESULT.within(heading)
+
+
 def _numbered(header: Header, free: list[int]) -> list[int]:
     """Columns of results headed alike but for a number or letter, as “FIT 1”, “FIT 2”…"""
     stems: dict[str, list[int]] = {}
     for column in free:
         name = fold(header.own(column))
+        if _is_other_question(name) and not any(map(is_test_word, header.sample(column))):
+            continue
         if len(re.findall(r"\d+", name)) == 1 or re.search(r" [a-h]$", name):
             stem = re.sub(r" ?\d+ ?(?:st|nd|rd|th)?\b| [a-h]$", " ", name).strip()
             stems.setdefault(stem, []).append(column)
@@ -196,7 +208,7 @@ def _result_columns(header: Header, free: list[int]) -> tuple[list[int], tuple[s
     free = [c for c in free[:200] if not is_personal(header.own(c)) and not _is_result(header.own(c))]
     columns = [column for column in free if header.holds(column, lambda cell: result_of(cell) is not None)]
     worded = [column for column in columns if any(map(is_test_word, header.sample(column)))]
-    columns = worded or columns
+    columns = worded or [column for column in columns if not _is_other_question(header.own(column))]
     note = f"Read as the tests’ results: columns {_letters(columns)}."
     return (columns, (note,)) if len(columns) > 1 else ([], ())
 

@@ -108,6 +108,16 @@ class Records:
         self.findings.progress(0.96, COUNTING)
         return people, firsts
 
+    def check_identified(self) -> None:
+        """Where a person has several rows, an identifier on the first alone would lose the others."""
+        nameless = self.rows[~self.is_identified]
+        if len(nameless) > max(5, len(self.rows) / 4):
+            message = (
+                f"{len(nameless):,} of the {len(self.rows):,} rows have no identifier. "
+                "Give it in each of a person’s rows: unmerge the cells and fill down."
+            )
+            self.findings.stop(self.plan.grid, message, int(nameless[0]), self.plan.column("person"))
+
     def left_out(self, reason: str, entries: Whole, unit: str = "people") -> None:
         """Notes how many were left out, and the first of their rows."""
         if len(entries):

@@ -184,6 +184,7 @@ def _tests_by_person(
     """Each row's person and result (a repeat is `MISSING`); each person's first entry and status; and
     whom to keep."""
     (results,) = _results(records, records.plan.roles["result"])
+    records.check_identified()
     people, entries = records.people()
     status, disputed = per_person(people, len(entries), statuses)
     if tests is not None:

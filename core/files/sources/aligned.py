@@ -13,6 +13,9 @@ Span = tuple[int, int]
 _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _GROUPED = re.compile(r"\d{1,3}(?: \d{3})+(?:[.,]\d+)?")
+_PROSE = re.compile(r"[^\W\d][,:] |\([^()]* [^()]*\)")
+"""Marks a title, which may happen to have a word for each column."""
+
 _RULE = re.compile(r"[-=_+ ]{5,}")
 
 
@@ -75,6 +78,8 @@ def _pieces(line: str, width: int) -> list[re.Match[str]]:
     """A line's cells: its words if they number `width`, or else what two spaces part."""
     words = list(_WORD.finditer(line))
     phrases = list(_PHRASE.finditer(line))
+    if len(phrases) == 1 and _PROSE.search(line) and not _is_data(line):
+        return phrases
     return words if len(phrases) < width == len(words) or (len(phrases) == 1 and _is_data(line)) else phrases
 
 

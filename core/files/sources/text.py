@@ -6,7 +6,7 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import BinaryIO
 
 from core.errors import InputError
@@ -128,11 +128,22 @@ def _tidy_cells(lines: list[str], delimiter: str) -> int:
 
 
 def _rows(file: str, lines: Iterable[str], delimiter: str, sample: list[str]) -> Iterator[Row]:
+    if _has_row_names(sample, delimiter):
+        rows = _delimited(file, lines, delimiter)
+        return chain([["", *next(rows)]], rows)
     if delimiter == " ":
         return map(aligned_splitter(sample), lines)
     if delimiter == "\t" and sample and _EUROSTAT.match(sample[0]):
         lines = (line.replace(",", "\t") for line in lines)
     return _delimited(file, lines, delimiter)
+
+
+def _has_row_names(sample: list[str], delimiter: str) -> bool:
+    """R's write.table starts each row with its quoted number, and gives that column no heading."""
+    if len(sample) < 2 or not all(re.match(rf'"\d+"{re.escape(delimiter)}', line) for line in sample[1:]):
+        return False
+    header, *rows = (re.sub(r'"[^"]*"', "x", line).strip().split(delimiter) for line in sample)
+    return sample[0].startswith('"') and all(len(row) == len(header) + 1 for row in rows)
 
 
 def _delimited(file: str, lines: Iterable[str], delimiter: str) -> Iterator[Row]:

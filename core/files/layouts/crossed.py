@@ -1,0 +1,109 @@
+"""Two tests as papers print them: a two-by-two table for each class, side by side or one under another."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from core.files.cells import Cell, plain_text, text_of
+from core.files.grid import Header
+from core.files.layouts.body import wrong_total
+from core.files.layouts.tally import STATUS_TESTS, Line
+from core.files.numbers import is_number
+from core.files.plan import Findings, Plan, Roles, find_roles, free_columns
+from core.files.words import TOTAL, is_personal, is_unknown, result_of
+
+Results = tuple[bool, bool]
+Place = tuple[int, int]
+
+_SIGN = re.compile(r"(?:[+-](?:ve)?|\b(?:pos|neg|positi\w+|negati\w+))$")
+
+
+def _result(cell: Cell) -> bool | None:
+    """From “positive”, “PSA +” or the like."""
+    if sign := _SIGN.search(plain_text(cell).replace("_", " ")):
+        return sign[0][0] in "+p"
+    return None if is_number(cell) else result_of(cell)
+
+
+def recognise(header: Header, given: Roles) -> Iterator[Plan]:
+    roles = find_roles(header, given, {"status": STATUS_TESTS})
+    across = [c for c in free_columns(header, roles) if _result(header.grid.at(header.row, c)) is not None]
+    results = [_result(header.own(column)) for column in across]
+    if not across or 2 * sum(map(bool, results)) != len(across) or header.find(is_personal):
+        return
+    down = across[0] - 1
+    if down < 0 or not {True, False} <= set(map(_result, header.sample(down))):
+        return
+    if "status" not in roles and down > 0 and len(across) == 2:
+        roles = {"status": [down - 1]} if len(set(header.sample(down - 1))) > 1 else {}
+    plan = Plan("two_tests", "long", header, roles | {"first": [down], "second": across})
+    # A lone two-by-two table is more likely one test against the truth.
+    if len({name for name, _, _ in _cells(plan, header.below)}) > 1:
+        yield plan
+
+
+def is_crossed(plan: Plan) -> bool:
+    return "first" in plan.roles and "count" not in plan.roles
+
+
+def _cells(plan: Plan, rows: Iterable[int]) -> Iterator[tuple[str, Results, Place]]:
+    """The class is named above its columns, in a status column, or in a line above its block."""
+    grid, header, across = plan.grid, plan.header, plan.roles["second"]
+    above = [row for row in range(header.row) if _is_title(plan, row)]
+    name = text_of(grid.at(above[-1], grid.filled(above[-1])[0])) if above else ""
+    for row in rows:
+        if "status" in plan.roles:
+            name = text_of(plan.cell(row, "status")) or name
+        elif _is_title(plan, row):
+            name = text_of(grid.at(row, grid.filled(row)[0]))
+        first = _result(plan.cell(row, "first"))
+        for column in across if first is not None else ():
+            spanning = [*header.parts(column)[1:], ""][0]
+            results = bool(first), bool(_result(header.own(column)))
+            yield text_of(spanning) if len(across) > 2 else name, results, (row, column)
+
+
+def _is_title(plan: Plan, row: int) -> bool:
+    filled = plan.grid.filled(row)
+    return len(filled) == 1 and filled[0] <= plan.roles["first"][0]
+
+
+def crossed_lines(plan: Plan, patterns: dict[Results, int], findings: Findings) -> list[Line]:
+    grid = plan.grid
+    rows = range(plan.header.row + 1, len(grid.rows))
+    lines: dict[str, Line] = {}
+    for name, results, place in _cells(plan, rows):
+        line = lines.setdefault(name, Line(name, (place[0], plan.column("status"))))
+        if line.cells.setdefault(patterns[results], place) != place:
+            findings.stop(grid, "This class already has a count for these results. Remove one.", *place)
+    for row in rows:
+        label = plan.cell(row, "first")
+        heads = [_result(grid.at(row, column)) for column in plan.roles["second"]]
+        if None not in heads and heads != [_result(plan.header.own(c)) for c in plan.roles["second"]]:
+            findings.stop(grid, "These columns are not in the first table’s order. Rearrange them.", row)
+        has_figures = any(is_number(grid.at(row, column)) for column in plan.roles["second"])
+        if has_figures and _result(label) is None and label not in TOTAL:
+            message = "The result is not understood. Write positive or negative."
+            findings.add(grid, message, row, plan.column("first"))
+    _check_margins(plan, list(lines.values()), findings)
+    findings.note("The test down the side was read as the first, and the test across the top as the second.")
+    return list(lines.values())
+
+
+def _check_margins(plan: Plan, lines: list[Line], findings: Findings) -> None:
+    """A total straight under a table or to its right, where both its parts are known."""
+    grid = plan.grid
+    numbers = findings.numbers(grid, (place for line in lines for place in line.cells.values()))
+    for line in lines:
+        places = sorted(line.cells.values())
+        row, column = places[-1][0] + 1, places[-1][1] + 1
+        margins: dict[Place, list[Place]] = {}
+        for place in places:
+            if row < len(grid.rows) and plan.cell(row, "first") in TOTAL:
+                margins.setdefault((row, place[1]), []).append(place)
+            if grid.at(plan.header.row, column) in TOTAL:
+                margins.setdefault((place[0], column), []).append(place)
+        for margin, parts in margins.items():
+            if not any(is_unknown(grid.at(*place)) for place in (margin, *parts)):
+                stated, *counts = (findings.read(grid, *p, numbers.count) or 0 for p in (margin, *parts))
+                if stated != sum(counts):
+                    findings.add(grid, wrong_total(stated, sum(counts)), *margin)
