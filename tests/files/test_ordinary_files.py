@@ -163,6 +163,23 @@ def test_an_identifier_merged_over_a_persons_rows_is_refused(kind, header, rest)
         read(f"{header}\n" + lines(*rows), kind)
 
 
+def test_many_rows_lost_to_one_placeholder_identifier_are_counted():
+    people = [(0 if i < 8 else i, "pos", ["pos", "neg"][i % 2], "cancer") for i in range(60)]
+    assert "fill 8 rows" in read("id,t1,t2,status\n" + lines(*people), "counts").notes[-1]
+
+
+@pytest.mark.parametrize(("ages", "expected"), [((52.2, 52.5), [52]), ((52.5, 57.5), [52.5, 57.5])])
+def test_half_years_are_rounded_only_among_exact_ages(ages, expected):
+    text = "id,age,round,outcome\n" + lines(*((i, ages[i % 2], 1, "negative") for i in range(20)))
+    assert [row.entry_age for row in read(text, "rounds").table.rows] == expected
+
+
+def test_a_life_table_folded_into_panels_is_refused_as_such():
+    rows = [(age, chance(age), age + 50, chance(age + 50)) for age in range(50)]
+    with pytest.raises(TableError, match="ages run on"):
+        read("age,qx,age,qx\n" + lines(*rows), "life_table")
+
+
 def chance(age):
     return round(0.0002 + 0.00003 * math.exp(0.09 * age), 6)
 

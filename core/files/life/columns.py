@@ -39,6 +39,7 @@ LABELS = {"age": AGE, "year": YEAR, "sex": SEX, "measure": MEASURE}
 _OPEN = AgeLabel(-1, is_open=True)
 """Eurostat's “open-ended age class”, whose start depends on the country."""
 
+_PANELS = "The ages run on in further columns. Move the older ages under the younger."
 _NO_FUNCTION = "No column holds qx, lx or mx. Head the figures with one of those (or use --column qx=…)."
 
 
@@ -63,6 +64,7 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     ages = roles["age"] or [column for column in range(min(header.width, 10)) if _counts_up(header, column)]
     if not ages or age_of(header.grid.at(header.row, ages[0])) or not _starts_below(header, ages[0]):
         return
+    fault = _PANELS if _has_panels(header, ages) else None
     roles = {role: columns[:1] for role, columns in (roles | {"age": ages}).items() if columns}
     figures = {role: columns for role, columns in given.items() if role not in (*LABELS, IGNORE)}
     if not figures:
@@ -71,7 +73,13 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     if figures:
         has_function = "measure" in roles or any(role.endswith(FUNCTIONS) for role in figures)
         layout = "long" if "sex" in roles or "measure" in roles else "wide"
-        yield Plan("life_table", layout, header, roles | figures, None if has_function else _NO_FUNCTION)
+        yield Plan("life_table", layout, header, roles | figures, fault if has_function else _NO_FUNCTION)
+
+
+def _has_panels(header: Header, ages: list[int]) -> bool:
+    """A printed table may be folded, with its older ages beside the younger."""
+    starts = [[label.start for cell in header.sample(c) if (label := age_label(cell))] for c in ages[:2]]
+    return len(starts) == 2 and all(starts) and min(starts[1]) > max(starts[0])
 
 
 def _holds(header: Header, column: int, understood: Callable[[Cell], object]) -> bool:

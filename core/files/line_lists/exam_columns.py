@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.files.ages import AGE, AgeLabel
+from core.files.ages import AGE, AgeLabel, age_label
 from core.files.cells import Cell, fault_in, fold, text_of
 from core.files.grid import Header
 from core.files.line_lists.recognise import PERSON_TESTS
@@ -120,6 +120,11 @@ def read_ages(records: Records) -> tuple[list[AgeLabel], Whole]:
     labels: dict[AgeLabel, int] = {}
     wanted = f"years from {YOUNGEST_ENTRY} to {OLDEST_ENTRY}, or a closed band such as 50–59"
 
+    roles = records.plan.roles
+    column = (roles.get("entry_age") or roles["age"])[0]
+    # Halves alone may be the midpoints of bands. Among exact ages they are rounded with the rest.
+    are_exact = any(label and 2 * label.start % 1 for label in map(age_label, records.distinct(column)))
+
     def index_of(cell: Cell) -> int:
         if is_unknown(cell):
             return MISSING
@@ -129,13 +134,12 @@ def read_ages(records: Records) -> tuple[list[AgeLabel], Whole]:
             label = None
         if label is None or not YOUNGEST_ENTRY <= label.start <= OLDEST_ENTRY or len(labels) > 500:
             raise BadCell(fault_in(cell) or f"This is not an age. Give {wanted}.")
-        if 2 * label.start % 1:
+        if label.start % 1 and are_exact:
             records.findings.note("Entry ages were rounded to the nearest year.")
             label = AgeLabel(float(round(label.start)))
         return labels.setdefault(label, len(labels))
 
-    roles = records.plan.roles
-    found = records.read((roles.get("entry_age") or roles["age"])[0], index_of)
+    found = records.read(column, index_of)
     return list(labels), found
 
 
