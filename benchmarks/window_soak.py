@@ -1,6 +1,7 @@
 """Cycles of edit, run, cancel and export in the real window, watching its threads and memory."""
 
 import argparse
+import gc
 import random
 import sys
 from pathlib import Path
@@ -17,6 +18,7 @@ from benchmarks.scripted_window import (
     wait_until,
 )
 from core.self_test.round_trips import example_project
+from gui.memory import TRIM_MS
 from gui.workbench import Workbench
 
 # Each tab in turn, and an option to type into.
@@ -61,22 +63,25 @@ def main() -> None:
     cycles, process, chance = parser.parse_args().cycles, psutil.Process(), random.Random(1)
     errors: list[BaseException] = []
     sys.excepthook = lambda kind, error, trace: errors.append(error)
-    megabytes = []
+    megabytes, every = [], max(1, cycles // 10)
     print("| Cycle | Memory | Threads | Widgets |\n|---|---|---|---|")
     with scripted_window() as (bench, folder):
         bench.session.begin(example_project())
         threads = []
         for number in range(1, cycles + 1):
             cycle(bench, number, folder, chance)
-            megabytes.append(process.memory_info().rss / 1e6)
-            if number % max(1, cycles // 10) == 0:
-                pause(500)
+            if number % every == 0:
+                # At rest, and on the same tab each time, so that the readings compare.
+                bench.show_tab("data")
                 wait_until(lambda: not bench.autosave.runner.busy)
+                gc.collect()
+                pause(TRIM_MS)
+                megabytes.append(process.memory_info().rss / 1e6)
                 threads.append(process.num_threads())
                 widgets = len(QApplication.allWidgets())
                 print(f"| {number} | {megabytes[-1]:.0f} MB | {threads[-1]} | {widgets} |", flush=True)
-    later = megabytes[cycles // 2 :]
-    growth = float(np.polyfit(range(len(later)), later, 1)[0])
+    later = megabytes[len(megabytes) // 2 - 1 :]
+    growth = float(np.polyfit(range(len(later)), later, 1)[0]) / every
     print(f"\nErrors: {len(errors)}. Threads: {threads[0]} early, {threads[-1]} at the end.")
     print(
         f"Memory over the second half: {growth:+.3f} MB a cycle (steady growth is above {STEADY_MB_A_CYCLE})."

@@ -1,6 +1,5 @@
 """Starts Qt and the window."""
 
-import ctypes
 import gc
 import sys
 from pathlib import Path
@@ -13,14 +12,12 @@ from gui.theme import apply_theme
 
 # How long a worker may keep Python from the window's thread, which needs it many times for one paint.
 SWITCH_SECONDS = 0.0002
-M_ARENA_MAX = -8
 
 
 def application(platform: str | None) -> QApplication:
     running = QApplication.instance()
     if isinstance(running, QApplication):
         return running
-    _share_one_heap()
     QApplication.setStyle("Fusion")
     started = QApplication(["screenlens", *(["-platform", platform] if platform else [])])
     started.setApplicationName("Screenlens")
@@ -29,12 +26,6 @@ def application(platform: str | None) -> QApplication:
     apply_theme()
     started.styleHints().colorSchemeChanged.connect(apply_theme)
     return started
-
-
-def _share_one_heap() -> None:
-    """glibc gives threads heaps of their own, and each would keep the peak of the work that ran in it."""
-    if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
-        tune(M_ARENA_MAX, 1)
 
 
 def open_window(file: Path | None, example: str | None, platform: str | None) -> int:

@@ -23,6 +23,7 @@ from gui.dialogs import ask, choose_files, choose_new_file, tell
 from gui.exporting import WORKBOOK, Exporter
 from gui.import_dialog import ImportDialog
 from gui.manual import Manual
+from gui.memory import GarbageCollector
 from gui.menus import add_menus
 from gui.project_files import ProjectFiles
 from gui.session import Session
@@ -33,7 +34,7 @@ from gui.tabs.projection_tab import ProjectionTab
 from gui.widgets.model_dialog import PEOPLE
 from gui.widgets.progress_strip import ProgressStrip
 from gui.widgets.roomy_tabs import RoomyTabs
-from gui.workers import GarbageCollector, Runner
+from gui.workers import Runner
 
 TABLES = "Tables (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt)"
 MESSAGE_MS = 15_000

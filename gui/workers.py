@@ -1,6 +1,5 @@
 """Runs work from `core` on a QThread, so that a stale result never arrives."""
 
-import gc
 import time
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -104,19 +103,3 @@ class Runner(QObject):
                 done(worker.result)
             else:
                 failed(worker.error)
-
-
-class GarbageCollector(QObject):
-    """Collects cycles on the window's thread alone: a Qt object that a worker frees can crash Qt."""
-
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        gc.disable()
-        self._timer = QTimer(self, interval=200)
-        self._timer.timeout.connect(self._collect)
-        self._timer.start()
-
-    def _collect(self) -> None:
-        due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
-        if due[0]:
-            gc.collect(2 if due[2] else 1 if due[1] else 0)

@@ -99,10 +99,3 @@ def column_index(letters: str) -> int:
 
 def address(row: int, column: int) -> str:
     return f"{column_letters(column)}{row + 1}"
-
-
-def listed(items: list[str]) -> str:
-    """“A, B and C”, cut short after six."""
-    if len(items) > 6:
-        items = [*items[:5], f"{len(items) - 5} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NoReturn, TypeVar
 
-from core.files.cells import Cell, fold, listed, text_of
+from core.files.cells import Cell, fold, text_of
 from core.files.grid import Grid, Header
 from core.files.kinds import KINDS, Kind
 from core.files.limits import MAX_PROBLEMS
@@ -13,6 +13,7 @@ from core.files.numbers import BadCell, Numbers
 from core.files.options import ReadOptions
 from core.files.problems import Problem, TableError
 from core.files.words import DERIVED, is_in_thousands
+from core.phrases import listed
 from core.progress import Progress
 
 Roles = dict[str, list[int]]

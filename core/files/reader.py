@@ -6,7 +6,7 @@ from typing import Any
 
 from core.errors import InputError
 from core.files.canonical import table_rows
-from core.files.cells import fold, listed, plain_text
+from core.files.cells import fold, plain_text
 from core.files.grid import Grid
 from core.files.kinds import KINDS, LINE_LISTS, Kind
 from core.files.layouts import counts, model, rounds, two_tests
@@ -18,6 +18,7 @@ from core.files.problems import Problem, TableError
 from core.files.recognition import find_plan, head_of, with_all_rows
 from core.files.sources import open_source
 from core.files.sources.sheet import Sheet
+from core.phrases import listed
 from core.progress import Progress, no_progress, part_of
 
 Reader = Callable[[Plan, Findings], Any]

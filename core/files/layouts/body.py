@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Sequence
 
-from core.files.cells import fault_in, fold, listed, text_of
+from core.files.cells import fault_in, fold, text_of
 from core.files.grid import Grid
 from core.files.numbers import is_number
 from core.files.plan import Findings, Plan
 from core.files.words import COUNT, TOTAL, Words, is_remark, is_share, is_unit, is_unknown
+from core.phrases import listed
 
 BOOKKEEPING = Words(
     "id, index, row, no, nr, unnamed 0, draw, draws, sample, iteration, iter, chain, walker, step, lp, "

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from core.files.cells import Cell, fault_in, fold, listed, plain_text, quoted, text_of
+from core.files.cells import Cell, fault_in, fold, plain_text, quoted, text_of
 from core.files.grid import Header
 from core.files.layouts.tally import (
     COUNT_TESTS,
@@ -22,6 +22,7 @@ from core.files.numbers import BadCell, is_number
 from core.files.plan import Findings, Plan, Roles, find_roles, free_columns, role_fault
 from core.files.words import TOTAL, Words, is_personal
 from core.missed.tables import MAX_TESTS, CountTable, Group
+from core.phrases import listed
 
 POSITIVES = Words(
     "positives, positive, pos, npos, x, k, positive tests, tests positive, positive results, times positive, "

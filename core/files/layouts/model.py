@@ -7,7 +7,7 @@ from itertools import zip_longest
 import numpy as np
 
 from core.files.canonical import SENTENCE_BREAK
-from core.files.cells import Cell, error_in, fold, listed, quoted, text_of
+from core.files.cells import Cell, error_in, fold, quoted, text_of
 from core.files.grid import Header
 from core.files.kinds import FAMILIES, PARAMETERS
 from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
@@ -16,6 +16,7 @@ from core.files.plan import Findings, Plan, Roles, as_typed, columns_of, find_ro
 from core.files.round_labels import COHORT
 from core.files.words import TOTAL, VALUE, Words, is_unknown
 from core.natural_history.model import Families, Model
+from core.phrases import listed
 
 Places = dict[str, list[tuple[int, int]]]
 """The cells of each parameter, family or caveat, in the order of the draws."""

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
-from core.files.cells import Cell, error_in, fault_in, fold, listed, plain_text, text_of
+from core.files.cells import Cell, error_in, fault_in, fold, plain_text, text_of
 from core.files.grid import Header
 from core.files.kinds import Kind
 from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
@@ -25,6 +25,7 @@ from core.files.words import (
     TOTAL,
     is_share,
 )
+from core.phrases import listed
 
 ROW_TOTAL = -1
 UNNAMED = "cases"

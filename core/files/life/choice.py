@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from core.errors import InputError
 from core.files.canonical import SENTENCE_BREAK
-from core.files.cells import listed, text_of
+from core.files.cells import text_of
 from core.files.life.curve import (
     Point,
     check_ages,
@@ -20,6 +20,7 @@ from core.files.life.series import Series, sheet_series
 from core.files.numbers import Numbers
 from core.files.plan import Findings, Plan, as_typed
 from core.natural_history.life_table import BOTH_SEXES, SEXES, LifeTable, LifeTables
+from core.phrases import listed
 
 
 def read(plans: Sequence[Plan], findings: Findings) -> tuple[LifeTables, Plan]:

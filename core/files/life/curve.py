@@ -8,7 +8,7 @@ from functools import partial
 from itertools import pairwise
 
 from core.files.ages import AgeLabel
-from core.files.cells import Cell, listed, plain_text, quoted, text_of
+from core.files.cells import Cell, plain_text, quoted, text_of
 from core.files.life.completion import (
     FITTED_YEARS,
     chance_from_rate,
@@ -22,6 +22,7 @@ from core.files.numbers import BadCell, Numbers
 from core.files.plan import Findings
 from core.files.words import is_unknown
 from core.natural_history.life_table import LAST_AGE
+from core.phrases import listed
 
 YOUNGEST_END = 70
 """A table that ends before this age is too short to extend."""

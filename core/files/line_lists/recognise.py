@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from core.files.cells import Cell, column_letters, fold, listed, text_of
+from core.files.cells import Cell, column_letters, fold, text_of
 from core.files.grid import Header
 from core.files.kinds import Kind
 from core.files.layouts.counts import POSITIVES, positives_of
@@ -27,6 +27,7 @@ from core.files.words import (
     is_unknown,
     result_of,
 )
+from core.phrases import listed
 
 PERSON_TESTS = (PERSON.__contains__, IDENTIFIER.__contains__)
 
