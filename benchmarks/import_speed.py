@@ -8,7 +8,6 @@ import random
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 import zipfile
 from collections.abc import Callable, Iterator
@@ -118,17 +117,6 @@ def _import(path: str) -> Figures:
     return {"refused": refused, "silence": max((b - a for a, b in pairwise(calls)), default=0)}
 
 
-def _watched(path: str) -> Figures:
-    """The longest that another thread, such as the window's, waits for the interpreter."""
-    worker = threading.Thread(target=read_table, args=(path, "counts"))
-    ticks = [time.perf_counter()]
-    worker.start()
-    while worker.is_alive():
-        time.sleep(0.002)
-        ticks.append(time.perf_counter())
-    return {"stall": max(b - a for a, b in pairwise(ticks))}
-
-
 def _cancelled(path: str) -> Figures:
     due = time.perf_counter() + 0.8
 
@@ -150,7 +138,6 @@ def _openpyxl(path: str) -> Figures:
 
 CASES: dict[str, Callable[[str], Figures]] = {
     "import": _import,
-    "watched": _watched,
     "cancelled": _cancelled,
     "openpyxl": _openpyxl,
 }
@@ -193,9 +180,6 @@ def results(folder: Path) -> Iterator[bool]:
     yield report("Ten times the rows", f"{growth:.1f} times the time", "12 times", growth <= 12)
     for name, path, run in (("xlsx", workbook, ours), ("CSV", million, whole)):
         yield report(f"Longest wait for progress, {name}", f"{1000 * run['silence']:.0f} ms")
-        yield report(
-            f"Longest stall of another thread, {name}", f"{1000 * measured('watched', path)['stall']:.0f} ms"
-        )
         delay = measured("cancelled", path)["delay"]
         yield report(f"Cancel takes effect, {name}", f"{1000 * delay:.0f} ms", "500 ms", delay < 0.5)
     for name, path in oversized(folder).items():

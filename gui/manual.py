@@ -116,6 +116,7 @@ class _Browser(QTextBrowser):
                 look.setBorder(1)
                 look.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
                 look.setBorderBrush(self.palette().mid())
+                look.setTopMargin(6)
                 look.setBottomMargin(8)
                 table.setFormat(look)
 
