@@ -1,6 +1,7 @@
 """Cycles of edit, run, cancel and export in the real window, watching its threads and memory."""
 
 import argparse
+import ctypes
 import gc
 import random
 import sys
@@ -8,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 import psutil
-from PySide6.QtWidgets import QApplication
 
 from benchmarks.scripted_window import (
     pause,
@@ -33,6 +33,13 @@ EDITS = (
     ("history", "age", 50, 75),
 )
 STEADY_MB_A_CYCLE = 0.02
+READINGS = 10
+
+
+class _HeapTotals(ctypes.Structure):
+    """glibc's mallinfo2, of which the fifth and the eighth are the bytes in use."""
+
+    _fields_ = (("counts", ctypes.c_size_t * 10),)
 
 
 def cycle(bench: Workbench, number: int, folder: Path, chance: random.Random) -> None:
@@ -57,36 +64,45 @@ def cycle(bench: Workbench, number: int, folder: Path, chance: random.Random) ->
     path.unlink()
 
 
+def reading(bench: Workbench) -> tuple[float, float, int, int]:
+    """At rest: resident and allocated megabytes, Python's blocks, and threads.
+
+    Resident memory also holds freed gaps in the heap, so it wanders. What is allocated does not.
+    """
+    bench.show_tab("data")
+    wait_until(lambda: not bench.autosave.runner.busy)
+    gc.collect()
+    pause(TRIM_MS + 200)
+    totals = ctypes.CDLL(None).mallinfo2
+    totals.restype = _HeapTotals
+    counts, process = totals().counts, psutil.Process()
+    # Qt keeps a pool of its own for images, which comes and goes.
+    names = (Path(f"/proc/self/task/{thread.id}/comm").read_text() for thread in process.threads())
+    threads = sum("pooled" not in name for name in names)
+    return process.memory_info().rss / 1e6, (counts[4] + counts[7]) / 1e6, sys.getallocatedblocks(), threads
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cycles", type=int, default=500)
-    cycles, process, chance = parser.parse_args().cycles, psutil.Process(), random.Random(1)
+    parser.add_argument("--cycles", type=int, default=1200)
+    every, chance = max(1, parser.parse_args().cycles // READINGS), random.Random(1)
     errors: list[BaseException] = []
     sys.excepthook = lambda kind, error, trace: errors.append(error)
-    megabytes, every = [], max(1, cycles // 10)
-    print("| Cycle | Memory | Threads | Widgets |\n|---|---|---|---|")
+    readings = []
+    print("| Cycle | Resident, MB | Allocated, MB | Python blocks | Threads |\n|---|---|---|---|---|")
     with scripted_window() as (bench, folder):
         bench.session.begin(example_project())
-        threads = []
-        for number in range(1, cycles + 1):
+        for number in range(1, every * READINGS + 1):
             cycle(bench, number, folder, chance)
             if number % every == 0:
-                # At rest, and on the same tab each time, so that the readings compare.
-                bench.show_tab("data")
-                wait_until(lambda: not bench.autosave.runner.busy)
-                gc.collect()
-                pause(TRIM_MS)
-                megabytes.append(process.memory_info().rss / 1e6)
-                threads.append(process.num_threads())
-                widgets = len(QApplication.allWidgets())
-                print(f"| {number} | {megabytes[-1]:.0f} MB | {threads[-1]} | {widgets} |", flush=True)
-    later = megabytes[len(megabytes) // 2 - 1 :]
-    growth = float(np.polyfit(range(len(later)), later, 1)[0]) / every
-    print(f"\nErrors: {len(errors)}. Threads: {threads[0]} early, {threads[-1]} at the end.")
-    print(
-        f"Memory over the second half: {growth:+.3f} MB a cycle (steady growth is above {STEADY_MB_A_CYCLE})."
-    )
-    print(*map(repr, errors[:5]), sep="\n")
+                readings.append(reading(bench))
+                print("| {} | {:.0f} | {:.1f} | {} | {} |".format(number, *readings[-1]), flush=True)
+    later = np.array(readings[READINGS // 2 - 1 :])
+    resident, allocated, blocks, threads = np.polyfit(every * np.arange(len(later)), later, 1)[0]
+    print(f"\nErrors: {len(errors)}", *map(repr, errors[:5]), sep="\n")
+    print(f"Growth a cycle in the second half (steady if above {STEADY_MB_A_CYCLE} MB):")
+    print(f"resident {resident:+.3f} MB, allocated {allocated:+.3f} MB")
+    print(f"{blocks:+.1f} Python blocks, {threads:+.3f} threads")
 
 
 if __name__ == "__main__":
