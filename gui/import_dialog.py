@@ -89,7 +89,7 @@ class ImportDialog(QDialog):
         )
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
-        self._read()
+        self._read_soon()  # After the dialog has painted, so that the two do not compete.
 
     @property
     def is_settled(self) -> bool:

@@ -44,6 +44,9 @@ def word_bytes(title: str, reports: Sequence[Report], pngs: Mapping[int, bytes],
         _paragraph(document, Paragraph(part.note, "caption"))
     saved = io.BytesIO()
     document.save(saved)
+    # Left to the garbage collector, the tree would be freed in one long pause of the window.
+    while len(body := document.element.body):
+        del body[0]
     return saved.getvalue()
 
 

@@ -47,6 +47,9 @@ def save_workbook(
     progress(0.8, "Saving the workbook")
     with replacing(path) as handle:
         workbook.save(handle)
+    # Left to the garbage collector, the cells would be freed in one long pause of the window.
+    for written in workbook.worksheets:
+        written._cells.clear()
 
 
 def _input_tables(workbook: Workbook, reports: Sequence[Report]) -> list[Sheet]:

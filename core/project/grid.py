@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from core.files import read_table
@@ -36,7 +37,7 @@ class Grid:
         return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
 
     def read(self, kind: Kind) -> Imported:
-        return read_table(Cells(KINDS[kind].label, self.rows), kind)
+        return _read(self.rows, kind)
 
     def with_cells(self, cells: Mapping[tuple[int, int], str]) -> "Grid":
         height = max(len(self.rows), *(row + 1 for row, _ in cells))
@@ -76,6 +77,12 @@ class Grid:
     def _sum_above(self, total_row: int, column: int) -> str:
         cells = (self.cell(row, column) for row in range(1, total_row))
         return str(sum(int(re.sub(r"\D", "", cell)) for cell in cells if COUNT.fullmatch(cell)))
+
+
+@lru_cache(maxsize=2 * len(GRID_KINDS))
+def _read(rows: Rows, kind: Kind) -> Imported:
+    """The window asks for the same table many times after each change."""
+    return read_table(Cells(KINDS[kind].label, rows), kind)
 
 
 def _trimmed(rows: list[list[str]]) -> Rows:
