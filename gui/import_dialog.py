@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
 from core.errors import InputError
 from core.files import ReadOptions
@@ -17,6 +17,7 @@ from core.files.preview import Preview, preview
 from core.progress import Progress
 from core.project.grid import GRID_KINDS, Grid
 from gui.failures import show_failure
+from gui.widgets.actions import button
 from gui.widgets.cells_model import CellsModel, column_letters
 from gui.widgets.editors import ChoiceEdit
 from gui.widgets.form import Form, Group, options_panel
@@ -73,10 +74,8 @@ class ImportDialog(QDialog):
         self.raw, self.read = _read_only("The file as it stands"), _read_only("The table as it will be read")
         self.problem, self.notes = Notice(RED), Notice(AMBER)
         self.progress = ProgressStrip(self.runner)
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.import_button = self.buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.import_button = button("Import", self.accept)
         self.import_button.setDefault(True)
-        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self._arrange()
         self.resize(window.size() * 0.9)
         self._pause = QTimer(self, singleShot=True, interval=200)
@@ -87,8 +86,6 @@ class ImportDialog(QDialog):
         self.progress.cancelled.connect(
             partial(self.problem.say, "Cancelled. Change an option to read again.")
         )
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
         self._read_soon()  # After the dialog has painted, so that the two do not compete.
 
     @property
@@ -147,7 +144,9 @@ class ImportDialog(QDialog):
         above.addWidget(self.role)
         foot = QHBoxLayout()
         foot.addWidget(self.progress)
-        foot.addWidget(self.buttons, 1)
+        foot.addStretch()
+        foot.addWidget(self.import_button)
+        foot.addWidget(button("Close", self.reject))
         right = QVBoxLayout()
         right.addLayout(above)
         right.addWidget(self.raw, 3)
