@@ -18,7 +18,7 @@ def main(argv: list[str] | None = None) -> int:
     _prepare_streams()
     if arguments and arguments[0] in COMMANDS:
         from core.cli.app import run
-        from gui.headless import HeadlessQt
+        from gui.shell.headless import HeadlessQt
 
         try:
             return run(arguments, HeadlessQt())
@@ -26,12 +26,12 @@ def main(argv: list[str] | None = None) -> int:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 0
     options = _window_options(arguments)
-    from gui.system_check import obstacle
+    from gui.shell.system_check import obstacle
 
     if problem := obstacle(options.platform):
         print(problem, file=sys.stderr)
         return 1
-    from gui.application import open_window
+    from gui.shell.application import open_window
 
     return open_window(options.file, options.example, options.platform)
 

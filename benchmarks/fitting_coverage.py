@@ -15,9 +15,9 @@ import numpy as np
 from benchmarks.simulated_trial import preset, sensitivity, simulate_trial
 from core.files import load_bundled_life_tables, load_preset
 from core.natural_history import Model, OutcomesRequest, Population, lifetime_outcomes
-from core.natural_history.estimates import Estimate
 from core.natural_history.fitting import FitRequest, FitResult, RoundsTable, fit_rounds
 from core.natural_history.fitting.request import METHODS
+from core.natural_history.projections.estimates import Estimate
 from core.numerics import Interval
 
 SIZES = (8_000, 80_000)

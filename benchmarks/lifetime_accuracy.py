@@ -9,7 +9,7 @@ import numpy as np
 from scipy.integrate import IntegrationWarning
 
 from core.natural_history import LeadTimeRequest, Model, OutcomesRequest, lead_time, lifetime_outcomes
-from core.natural_history.projection import Schedule
+from core.natural_history.projections.projection import Schedule
 from tests.lifetime.by_quad import QuadLifetime, clinical_chance, lead_time_beyond, lead_time_density
 from tests.lifetime.models import MALE, extreme_model, men
 from tests.reference.scalar_model import TIGHT, ScalarModel

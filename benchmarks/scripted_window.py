@@ -11,11 +11,11 @@ from unittest.mock import patch
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QFileDialog
 
-from gui.application import application
-from gui.main_window import MainWindow
+from gui.shell.application import application
+from gui.shell.main_window import MainWindow
+from gui.shell.workbench import Workbench
 from gui.tabs.analysis_tab import AnalysisTab
 from gui.widgets.section_page import SectionPage
-from gui.workbench import Workbench
 
 
 @contextmanager

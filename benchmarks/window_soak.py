@@ -18,8 +18,8 @@ from benchmarks.scripted_window import (
     wait_until,
 )
 from core.self_test.round_trips import example_project
-from gui.memory import TRIM_MS
-from gui.workbench import Workbench
+from gui.shell.memory import TRIM_MS
+from gui.shell.workbench import Workbench
 
 # Each tab in turn, and an option to type into.
 EDITS = (

@@ -16,9 +16,9 @@ from benchmarks.scripted_window import (
     wait_for_result,
     wait_until,
 )
-from gui.exporting import ChaptersDialog
-from gui.import_dialog import ImportDialog
-from gui.workbench import Workbench
+from gui.documents.exporting import ChaptersDialog
+from gui.shell.import_dialog import ImportDialog
+from gui.shell.workbench import Workbench
 
 TARGET_MS = 100
 

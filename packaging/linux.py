@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from core import __version__
-from gui.system_check import FONT_PACKAGE, FOR_A_WINDOW, TO_DRAW
+from gui.shell.system_check import FONT_PACKAGE, FOR_A_WINDOW, TO_DRAW
 from resources import FOLDER
 
 HERE = Path(__file__).resolve().parent

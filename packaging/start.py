@@ -33,7 +33,7 @@ def main(arguments: list[str]) -> int:
 
 
 def _provide_system_libraries(window: bool) -> None:
-    from gui.system_check import install_advice, missing_packages
+    from gui.shell.system_check import install_advice, missing_packages
 
     if not (packages := missing_packages(window)):
         return

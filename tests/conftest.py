@@ -47,6 +47,6 @@ def cli(capsys):
 @pytest.fixture(scope="session")
 def qapp():
     """The product's own start of Qt, with its style and palette."""
-    from gui.application import application
+    from gui.shell.application import application
 
     return application("offscreen")

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from core.cli.names import COMMANDS
-from gui.manual import heading_address
+from gui.shell.manual import heading_address
 from gui.tabs import ANALYSIS_TABS
 
 ROOT = Path(__file__).parent.parent
@@ -55,7 +55,7 @@ def test_the_product_imports_nothing_for_the_network_or_that_the_build_leaves_ou
 
 
 def test_the_window_can_paint_before_numpy_loads():
-    code = "import sys, main, gui.system_check, gui.application; sys.exit('numpy' in sys.modules)"
+    code = "import sys, main, gui.shell.system_check, gui.shell.application; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0
 
 

@@ -15,7 +15,7 @@ def test_the_self_test_passes_and_writes_a_dated_record(cli, qapp, tmp_path, mon
 
 def test_a_wrong_value_or_a_broken_part_fails_it(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(published, "protocols", lambda: [compared("Cost", 3235.2, "3234")])
-    monkeypatch.setattr("gui.headless._start_qt", lambda: 1 / 0)
+    monkeypatch.setattr("gui.shell.headless._start_qt", lambda: 1 / 0)
     monkeypatch.setattr("core.self_test.round_trips.project", list)
     finished = cli("self-test", "--record", tmp_path / "record.txt")
     assert finished.code == 1

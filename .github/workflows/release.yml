@@ -27,7 +27,7 @@ jobs:
       - if: runner.os == 'Linux'
         run: |
           sudo apt-get update
-          sudo apt-get install -y $(python -c "from gui.system_check import *; print(*missing_packages(window=True))")
+          sudo apt-get install -y $(python -c "from gui.shell.system_check import *; print(*missing_packages(window=True))")
       - if: runner.os == 'Windows'
         run: choco install nsis --yes
       - run: python -m pip install --constraint constraints.txt --editable ".[dev]"

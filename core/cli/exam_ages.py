@@ -6,7 +6,7 @@ from typing import Any
 from core.cli import lifetime
 from core.cli.command import Output, number_list, request_from
 from core.natural_history import ExamAgesRequest, plan_exam_ages
-from core.natural_history.exam_ages import ExamPlan
+from core.natural_history.projections.exam_ages import ExamPlan
 from core.presentation.lifetime import present_exam_ages
 from core.progress import Progress
 

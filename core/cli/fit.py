@@ -9,10 +9,10 @@ from core.cli.command import Output, request_from
 from core.cli.reading import add_table_arguments, load_table
 from core.errors import InputError
 from core.files import save_model
-from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.natural_history.fitting import FitRequest, FitResult, Prior, fit_rounds
 from core.natural_history.fitting.request import METHODS
 from core.natural_history.fitting.result import Estimate
+from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.presentation.fitting import present_fit
 from core.progress import Progress
 

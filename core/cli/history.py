@@ -6,7 +6,7 @@ from typing import Any
 from core.cli import lifetime
 from core.cli.command import Output, number_list, request_from
 from core.natural_history import HistoryRequest, screening_history
-from core.natural_history.history import Due
+from core.natural_history.projections.history import Due
 from core.presentation.lifetime import present_history
 from core.progress import Progress
 

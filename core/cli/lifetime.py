@@ -8,7 +8,7 @@ from typing import Any
 from core.cli.reading import add_life_table_arguments, add_model_arguments, load_life_tables, load_model
 from core.errors import InputError
 from core.natural_history import Population
-from core.natural_history.estimates import Estimate
+from core.natural_history.projections.estimates import Estimate
 
 Flag = tuple[str, str, Callable[[str], Any], str, str]
 """The flag, the request field that it sets, its type, its placeholder and its help."""

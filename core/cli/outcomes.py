@@ -7,7 +7,7 @@ from core.cli import lifetime
 from core.cli.command import Output, number_list, request_from
 from core.errors import InputError
 from core.natural_history import OutcomesRequest, OutcomesResult, Population, lifetime_outcomes
-from core.natural_history.life_table import SEXES
+from core.natural_history.model.life_table import SEXES
 from core.presentation.lifetime import present_outcomes
 from core.progress import Progress
 

@@ -8,8 +8,8 @@ from core.errors import InputError
 from core.files import Imported, ReadOptions, load_bundled_life_tables, load_preset, read_table
 from core.files.catalogue import BUNDLED_LIFE_TABLES, PRESETS, catalogue_key
 from core.files.kinds import KINDS, Kind
-from core.natural_history.life_table import SEXES, LifeTables
 from core.natural_history.model import Model
+from core.natural_history.model.life_table import SEXES, LifeTables
 from core.progress import Progress, no_progress
 
 _NAMED_MARKS = {"comma": ",", "point": ".", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}

@@ -6,7 +6,7 @@ from typing import Any
 from core.cli import lifetime
 from core.cli.command import Output, request_from
 from core.natural_history import SearchRequest, search_schedules
-from core.natural_history.search import Option
+from core.natural_history.projections.search import Option
 from core.presentation.lifetime import present_search
 from core.progress import Progress
 

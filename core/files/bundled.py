@@ -8,8 +8,8 @@ from core.errors import check_choice
 from core.files.catalogue import BUNDLED_LIFE_TABLES, EXAMPLES, PRESET_CAVEAT, PRESETS, Bundled, catalogue_key
 from core.files.options import Cells
 from core.files.reader import read_table
-from core.natural_history.life_table import LifeTables
 from core.natural_history.model import Model
+from core.natural_history.model.life_table import LifeTables
 
 
 def load_example(key: str) -> Any:

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from core.files.kinds import FAMILIES, CheckedTable, Kind
 from core.missed.tables import CountTable, TwoTestTable
-from core.natural_history.life_table import BOTH_SEXES, LAST_AGE, SEXES, LifeTable, LifeTables
 from core.natural_history.model import Families, Model
+from core.natural_history.model.caveats import write_caveat
+from core.natural_history.model.life_table import BOTH_SEXES, LAST_AGE, SEXES, LifeTable, LifeTables
 from core.natural_history.rounds import RoundsTable
 
 Row = list[str | int | float]
@@ -96,7 +97,7 @@ def _model_rows(model: Model) -> list[Row]:
     columns: list[Row] = [[name, *draws.tolist()] for name, draws in model.draws.items()]
     columns += [[part, *[getattr(model.families, part)] * len(model)] for part in FAMILIES]
     if model.caveats:
-        columns.append(_sentences("caveats", model.caveats, len(model)))
+        columns.append(_sentences("caveats", [*map(write_caveat, model.caveats)], len(model)))
     return [list(row) for row in zip(*columns, strict=True)]
 
 

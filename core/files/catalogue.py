@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from core.files.kinds import Kind
+from core.natural_history.model.caveats import Caveat
 from resources import FOLDER
 
 
@@ -15,9 +16,10 @@ class Bundled:
     path: Path
 
 
-PRESET_CAVEAT = (
+PRESET_CAVEAT = Caveat(
     "This preset is a calibration to the summary tables of Wu and Pérez (2012), not the authors’ "
-    "posterior, and it carries no uncertainty."
+    "posterior, and it carries no uncertainty.",
+    "no_uncertainty",
 )
 _CALIBRATED = "Calibrated to Wu and Pérez 2012: not the authors’ posterior, and with no uncertainty"
 _SOCIAL_SECURITY = "US Social Security Administration, period life table"

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from core.missed.tables import CountTable, TwoTestTable
-from core.natural_history.families import ONSETS, PSI, SENSITIVITIES, SOJOURNS, Family, Parameter
-from core.natural_history.life_table import LifeTable, LifeTables
 from core.natural_history.model import Model
+from core.natural_history.model.families import ONSETS, PSI, SENSITIVITIES, SOJOURNS, Family, Parameter
+from core.natural_history.model.life_table import LifeTable, LifeTables
 from core.natural_history.rounds import RoundsTable
 
 Kind = Literal["counts", "two_tests", "rounds", "life_table", "model"]

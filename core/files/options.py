@@ -9,7 +9,7 @@ from typing import Any
 from core.errors import InputError, check_choice, check_range
 from core.files.kinds import Kind
 from core.missed.tables import MAX_TESTS
-from core.natural_history.life_table import BOTH_SEXES, SEXES
+from core.natural_history.model.life_table import BOTH_SEXES, SEXES
 
 DECIMAL_MARKS = {".": "Point (1,234.5)", ",": "Comma (1.234,5)"}
 DELIMITERS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", " ": "Spaces"}

@@ -15,7 +15,7 @@ from core.natural_history import (
     search_schedules,
 )
 from core.natural_history.fitting import FitResult, fit_rounds
-from core.natural_history.life_table import SEXES
+from core.natural_history.model.life_table import SEXES
 from core.presentation.fitting import present_fit
 from core.presentation.lifetime import (
     present_exam_ages,

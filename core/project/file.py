@@ -14,7 +14,8 @@ from core.files.catalogue import BUNDLED_LIFE_TABLES, PRESETS
 from core.files.kinds import Kind
 from core.natural_history import Families, LifeTables, Model
 from core.natural_history.fitting.record import fit_from_document, fit_to_document
-from core.natural_history.life_table import SEXES
+from core.natural_history.model.caveats import read_caveat, write_caveat
+from core.natural_history.model.life_table import SEXES
 from core.plain_data import from_plain
 from core.project.grid import GRID_KINDS, Grid
 from core.project.state import Project, Settings
@@ -22,7 +23,7 @@ from core.safe_write import replacing
 
 SUFFIX = "screenlens"
 FORMAT = "screenlens-project"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LARGEST_BYTES = 200_000_000
 
 
@@ -31,6 +32,15 @@ class _SavedModel:
     families: Families
     draws: Mapping[str, tuple[float, ...]]
     caveats: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, model: Model) -> "_SavedModel":
+        draws = {name: column.tolist() for name, column in model.draws.items()}
+        return cls(model.families, draws, tuple(map(write_caveat, model.caveats)))
+
+    def named(self, name: str) -> Model:
+        draws = {parameter: np.array(column) for parameter, column in self.draws.items()}
+        return Model(name, self.families, draws, tuple(map(read_caveat, self.caveats)))
 
 
 @dataclass(frozen=True)
@@ -54,10 +64,7 @@ def save_project(project: Project, path: str | Path) -> None:
         FORMAT_VERSION,
         __version__,
         cast(Mapping[str, Grid], project.grids),
-        {
-            name: _SavedModel(model.families, {k: v.tolist() for k, v in model.draws.items()}, model.caveats)
-            for name, model in project.models.items()
-        },
+        {name: _SavedModel.of(model) for name, model in project.models.items()},
         project.life_tables,
         project.settings,
         None if project.fit is None else fit_to_document(project.fit),
@@ -111,10 +118,7 @@ def _project(saved: _Saved) -> Project:
     check_choice("who", "The life table", who.life_table, [*BUNDLED_LIFE_TABLES, *saved.life_tables])
     return Project(
         cast(Mapping[Kind, Grid], saved.grids),
-        {
-            name: Model(name, model.families, {k: np.array(v) for k, v in model.draws.items()}, model.caveats)
-            for name, model in saved.models.items()
-        },
+        {name: model.named(name) for name, model in saved.models.items()},
         saved.life_tables,
         saved.settings,
         None if saved.fit is None else fit_from_document(saved.fit),

@@ -22,12 +22,16 @@ from core.natural_history import (
     SearchRequest,
 )
 from core.natural_history.fitting import FitRequest, FitResult
-from core.natural_history.life_table import SEXES
+from core.natural_history.model.caveats import Caveat
+from core.natural_history.model.life_table import SEXES
 from core.project.grid import Grid
 from core.protocols import ProtocolRequest
 
 SIMULATED = "The data are simulated: these are not real people."
-SUPERSEDED = "This model is from an earlier fit. To use the newest, send it from the Natural history tab."
+SUPERSEDED = Caveat(
+    "This model is from an earlier fit. To use the newest, send it from the Natural history tab.",
+    "superseded",
+)
 _TABLE_OPTIONS: dict[Kind, dict[str, tuple[str, ...]]] = {
     "counts": {"missed": ("focus", "lost"), "protocols": ("diseased",)},
     "two_tests": {"two_tests": ("focus",)},
@@ -122,7 +126,7 @@ class Project:
         superseded = {
             name: replace(model, caveats=(SUPERSEDED, *model.caveats))
             for name, model in self.models.items()
-            if SUPERSEDED not in model.caveats and _same_draws(model, old.model)
+            if not model.has_caveat("superseded") and _same_draws(model, old.model)
         }
         return replace(self, fit=fit, models={**self.models, **superseded})
 

@@ -15,12 +15,12 @@ from core.presentation.report import Report
 from core.progress import Progress
 from core.project.analyses import ANALYSES, NeedsTable, checked_table
 from core.project.state import Project
-from gui.failures import UNEXPECTED, show_failure
+from gui.state.workers import Runner
 from gui.tabs.host import Host
 from gui.tabs.result_pane import ResultPane
 from gui.widgets.actions import button
+from gui.widgets.failures import UNEXPECTED, show_failure
 from gui.widgets.form import Form, Group, options_panel
-from gui.workers import Runner
 
 TYPING_PAUSE_MS = 150
 

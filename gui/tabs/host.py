@@ -4,7 +4,7 @@ from typing import Protocol
 
 from core.files.kinds import Kind
 from core.presentation.report import Report
-from gui.session import Session
+from gui.state.session import Session
 
 
 class Host(Protocol):

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from core.natural_history.history import DUE_BY
+from core.natural_history.projections.history import DUE_BY
 from gui.tabs.projection_tab import ProjectionTab
 from gui.widgets.form import Group, Option
 from gui.widgets.options import choice, currency, fraction, number, numbers, whole

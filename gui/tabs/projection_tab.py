@@ -7,7 +7,7 @@ from typing import ClassVar
 from PySide6.QtWidgets import QMenu, QPushButton
 
 from core.files.catalogue import BUNDLED_LIFE_TABLES, PRESETS
-from core.natural_history.life_table import SEXES
+from core.natural_history.model.life_table import SEXES
 from core.project.state import Who
 from gui.tabs.analysis_tab import AnalysisTab
 from gui.tabs.host import Host

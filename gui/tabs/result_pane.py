@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from core.files.kinds import Kind
 from core.presentation.report import Report
+from gui.state.workers import Runner
 from gui.tabs.host import Host
 from gui.tabs.start_card import StartCard
 from gui.widgets.actions import button
 from gui.widgets.progress_strip import ProgressStrip
 from gui.widgets.report_view import ReportView
 from gui.widgets.text import RED, Notice, label
-from gui.workers import Runner
 
 
 class ResultPane(QWidget):

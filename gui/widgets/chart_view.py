@@ -10,8 +10,8 @@ from core.safe_write import replacing
 from gui.charts.images import figure_image, figure_svg, painted_image, png_bytes
 from gui.charts.painting import Hover, natural_height
 from gui.charts.style import Style
-from gui.dialogs import choose_new_file, tell
 from gui.widgets.actions import Keys, add_action
+from gui.widgets.dialogs import choose_new_file, tell
 from gui.widgets.text import tooltip
 
 

@@ -8,11 +8,14 @@ from core.errors import InputError
 from core.files import save_model
 from core.files.kinds import FAMILIES, PARAMETERS
 from core.natural_history import Families, Model
-from gui.dialogs import choose_new_file, tell
+from core.natural_history.model.caveats import Caveat
+from gui.widgets.dialogs import choose_new_file, tell
 from gui.widgets.editors import CheckEdit, ChoiceEdit, NumberEdit, TextEdit
 from gui.widgets.text import label
 
-TYPED_CAVEAT = "The model is one typed set of parameters, so it carries no uncertainty."
+TYPED_CAVEAT = Caveat(
+    "The model is one typed set of parameters, so it carries no uncertainty.", "no_uncertainty"
+)
 PEOPLE = {"male": "Men", "female": "Women"}
 
 

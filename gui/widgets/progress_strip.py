@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QWidget
 
+from gui.state.workers import Runner
 from gui.widgets.actions import button
-from gui.workers import Runner
 
 
 class ProgressStrip(QWidget):

@@ -13,9 +13,9 @@ from core.files.kinds import kind_of
 from core.files.options import Cells, PastedText
 from core.files.preview import preview
 from core.missed.tables import CountTable, Group, TwoTestClass, TwoTestTable
-from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS
-from core.natural_history.life_table import LAST_AGE, LifeTable, LifeTables
 from core.natural_history.model import Families, Model
+from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
+from core.natural_history.model.life_table import LAST_AGE, LifeTable, LifeTables
 from core.natural_history.rounds import RoundRow, RoundsTable
 from tests.files.forms import (
     CLEAN,

@@ -7,8 +7,8 @@ import pytest
 
 from core.files import load_bundled_life_tables
 from core.natural_history import LeadTimeRequest, OutcomesRequest, Population, lead_time, lifetime_outcomes
-from core.natural_history.families import SMALLEST, SOJOURNS, LognormalOnset, Onset, Parameter, Sojourn
 from core.natural_history.fitting import fit_rounds
+from core.natural_history.model.families import SMALLEST, SOJOURNS, LognormalOnset, Onset, Parameter, Sojourn
 from core.presentation.fitting import present_fit
 from tests.fitting.trials import CNBSS, SIMPLE, simple
 

@@ -4,8 +4,8 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox, QPushButton
 
-from gui.import_dialog import ImportDialog
-from gui.main_window import MainWindow
+from gui.shell.import_dialog import ImportDialog
+from gui.shell.main_window import MainWindow
 from gui.widgets.chart_view import ChartView
 from gui.widgets.table_view import TableView
 

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from core.presentation.charts import PALETTE, Axis, Band, Bars, Boxes, Chart, Guide, Line, Points
 from gui.charts.images import figure_image, figure_svg, painted_image
 from gui.charts.style import Style
-from gui.theme import choose_theme
+from gui.shell.theme import choose_theme
 
 FOREST = Chart(
     "Forest",

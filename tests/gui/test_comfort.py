@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QComboBox, QLabel
 
 from core.errors import InputError
 from core.project.grid import Grid
-from gui.main_window import MainWindow
-from gui.manual import Manual
-from gui.preferences import preferences
+from gui.shell.main_window import MainWindow
+from gui.shell.manual import Manual
+from gui.state.preferences import preferences
 from gui.widgets.numbers import read_number, read_numbers
 from gui.widgets.table_view import TableView
 

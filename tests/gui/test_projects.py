@@ -5,7 +5,7 @@ import shutil
 import docx
 from PySide6.QtWidgets import QApplication
 
-from gui.project_files import recent_projects
+from gui.shell.project_files import recent_projects
 from tests.project.test_file import KEPT
 
 

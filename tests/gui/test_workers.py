@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject
 
-from gui.preferences import user_folder
-from gui.workers import Runner
+from gui.state.preferences import user_folder
+from gui.state.workers import Runner
 
 
 def endless(project, progress):

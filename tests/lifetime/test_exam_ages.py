@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core.natural_history import ExamAgesRequest, SearchRequest, plan_exam_ages, search_schedules
-from core.natural_history.projection import Chances, Series, project
+from core.natural_history.projections.projection import Chances, Series, project
 from core.progress import no_progress
 from tests.lifetime.by_quad import QuadLifetime
 from tests.lifetime.models import FAMILIES, MALE, extreme_model, men, simulated_posterior

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from core.errors import InputError
 from core.natural_history import Families, LifeTable, Model, OutcomesRequest, Population, lifetime_outcomes
-from core.natural_history.projection import Schedule
+from core.natural_history.projections.projection import Schedule
 from core.numerics import highest_density_interval
 from tests.lifetime.by_quad import QuadLifetime
 from tests.lifetime.models import (
@@ -123,7 +123,7 @@ def test_schedules_together_equal_each_alone():
 
 
 def test_draws_give_the_mean_and_interval_of_each_draw_alone(monkeypatch):
-    monkeypatch.setattr("core.natural_history.age_grid._MOST_DRAWS_IN_A_BLOCK", 7)
+    monkeypatch.setattr("core.natural_history.integrals.age_grid._MOST_DRAWS_IN_A_BLOCK", 7)
     model = simulated_posterior(24)
     alone = np.array(
         [outcomes_of(men(model.take([draw])), 60, 24).overdiagnosis_among_detected.mean for draw in range(24)]

@@ -19,6 +19,7 @@ from core.natural_history import (
     search_schedules,
 )
 from core.natural_history.fitting import FitRequest, fit_rounds
+from core.natural_history.model.caveats import Caveat
 from core.presentation.charts import Bars, Boxes, Chart, HeatMap, extent
 from core.presentation.lifetime import (
     present_exam_ages,
@@ -88,8 +89,8 @@ def test_a_model_that_one_entry_age_could_not_identify_is_doubted_in_the_headlin
     assert "may mislead" not in REPORTS[name](men()).headline
 
 
-def test_an_unconverged_fit_is_the_gravest_doubt():
-    caveats = ("The data cannot identify b1.", "The Bayesian fit has not converged (R-hat 1.200).")
+def test_an_unconverged_fit_is_the_gravest_doubt_whatever_its_words():
+    caveats = (Caveat("One thing.", "unidentified"), Caveat("Another thing.", "not_converged"))
     report = REPORTS["outcomes"](men(replace(simulated_posterior(2), caveats=caveats)))
     assert report.headline.startswith("The model’s fit has not converged, so these figures may mislead. Of")
 

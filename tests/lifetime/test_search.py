@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core.natural_history import OutcomesRequest, SearchRequest, lifetime_outcomes, search_schedules
-from core.natural_history.projection import Schedule
+from core.natural_history.projections.projection import Schedule
 from tests.lifetime.models import FAMILIES, MALE, men, simulated_posterior
 from tests.lifetime.simulated_lives import SimulatedLives, assert_agrees
 

@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from core.errors import InputError
+from core.files import load_preset, read_table, save_model
+from core.natural_history.model.caveats import Caveat, read_caveat
 from core.project.analyses import fit_is_current
 from core.project.file import FORMAT_VERSION, open_project, save_project
 from core.project.grid import Grid
@@ -23,8 +26,10 @@ KEPT = Path(__file__).parent.parent / "data" / "projects"
 def assert_within(old, new):
     """Later formats may add entries, and may lose or change none."""
     if isinstance(old, dict):
-        for key in old.keys() - {"saved_by", "format_version"}:
+        for key in old.keys() - {"saved_by", "format_version", "caveats"}:
             assert_within(old[key], new[key])
+        if "caveats" in old:
+            assert [*map(read_caveat, old["caveats"])] == [*map(read_caveat, new["caveats"])]
     else:
         assert old == new
 
@@ -39,6 +44,31 @@ def test_the_kept_project_of_each_format_opens_whole(version, tmp_path):
     assert project.population("female").life_table.life_expectancy == pytest.approx(80.43, abs=0.01)
     save_project(project, tmp_path / "again.screenlens")
     assert_within(json.loads(path.read_text()), json.loads((tmp_path / "again.screenlens").read_text()))
+
+
+def test_a_caveat_keeps_its_kind_in_a_project_and_in_a_model_file(tmp_path):
+    caveats = (Caveat("Reworded.", "poor_fit"), Caveat("This cannot identify anyone."))
+    model = replace(load_preset("minnesota-men"), caveats=caveats)
+    save_project(Project().with_model(model, "male"), tmp_path / "p.screenlens")
+    save_model(model, tmp_path / "m.csv")
+    for opened in (
+        open_project(tmp_path / "p.screenlens").model("male"),
+        read_table(tmp_path / "m.csv").table,
+    ):
+        assert [(each, each.kind) for each in opened.caveats] == [(each, each.kind) for each in caveats]
+
+
+@pytest.mark.parametrize(
+    ("sentence", "kind"),
+    [
+        ("The Bayesian fit has not converged (R-hat 1.200).", "not_converged"),
+        ("The fitted model does not match the counts (p = 0.001), so its estimates mislead.", "poor_fit"),
+        ("One entry age cannot identify b1.", "unidentified"),
+        ("The data barely identify psi (indolent share).", "note"),
+    ],
+)
+def test_a_caveat_that_version_1_saved_gets_its_kind(sentence, kind):
+    assert (read_caveat(sentence), read_caveat(sentence).kind) == (sentence, kind)
 
 
 def test_a_table_with_bad_cells_is_kept_as_typed(tmp_path):

@@ -16,6 +16,7 @@ from core.files.plan import Findings, Plan, Roles, as_typed, columns_of, find_ro
 from core.files.round_labels import COHORT
 from core.files.words import TOTAL, VALUE, Words, is_unknown
 from core.natural_history.model import Families, Model
+from core.natural_history.model.caveats import read_caveat
 from core.phrases import listed
 
 Places = dict[str, list[tuple[int, int]]]
@@ -89,7 +90,11 @@ def read(plan: Plan, findings: Findings) -> Model:
         grid.sheet.title,
         families,
         {name: np.array(values, dtype=float) for name, values in draws.items()},
-        tuple(dict.fromkeys(sentence for text in caveats for sentence in text.split(SENTENCE_BREAK))),
+        tuple(
+            dict.fromkeys(
+                read_caveat(sentence) for text in caveats for sentence in text.split(SENTENCE_BREAK)
+            )
+        ),
     )
 
 

@@ -19,7 +19,7 @@ from core.files.life.labels import CAPITAL_L, DERIVATION, FUNCTIONS, Period, sex
 from core.files.life.series import Series, sheet_series
 from core.files.numbers import Numbers
 from core.files.plan import Findings, Plan, as_typed
-from core.natural_history.life_table import BOTH_SEXES, SEXES, LifeTable, LifeTables
+from core.natural_history.model.life_table import BOTH_SEXES, SEXES, LifeTable, LifeTables
 from core.phrases import listed
 
 

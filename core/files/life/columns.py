@@ -30,7 +30,7 @@ from core.files.life.labels import (
 from core.files.numbers import is_number
 from core.files.plan import Plan, Roles, columns_of, find_roles
 from core.files.words import VALUE
-from core.natural_history.life_table import SEXES
+from core.natural_history.model.life_table import SEXES
 
 Found = TypeVar("Found")
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import expit, logit
 
-from core.natural_history.life_table import LAST_AGE
+from core.natural_history.model.life_table import LAST_AGE
 from core.numerics import Floats
 
 FITTED_YEARS = 15

@@ -21,7 +21,7 @@ from core.files.life.series import Series
 from core.files.numbers import BadCell, Numbers
 from core.files.plan import Findings
 from core.files.words import is_unknown
-from core.natural_history.life_table import LAST_AGE
+from core.natural_history.model.life_table import LAST_AGE
 from core.phrases import listed
 
 YOUNGEST_END = 70

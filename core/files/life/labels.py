@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from core.files.cells import Cell, fold, plain_text, text_of
 from core.files.words import TOTAL, Words
-from core.natural_history.life_table import BOTH_SEXES
+from core.natural_history.model.life_table import BOTH_SEXES
 
 OTHER = "other"
 """A function that is not needed, such as deaths or person-years."""

@@ -6,7 +6,6 @@ from itertools import product
 import numpy as np
 
 from core.errors import InputError
-from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.natural_history.fitting.climb import climb, starting_points
 from core.natural_history.fitting.findings import age_parameters
 from core.natural_history.fitting.likelihood import Likelihood
@@ -15,6 +14,7 @@ from core.natural_history.fitting.request import FitRequest, fitted_parameters
 from core.natural_history.fitting.result import FamilyFit
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Families
+from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.phrases import listed
 from core.progress import Progress, part_of
 

@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS, Family
 from core.natural_history.fitting.quantities import (
     SOJOURN_YEARS,
     progressive_density,
@@ -15,6 +14,7 @@ from core.natural_history.fitting.quantities import (
 from core.natural_history.fitting.result import Curve, Curves, Inference
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Model
+from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS, Family
 from core.numerics import LEVEL, Floats, highest_density_interval
 
 POINTS = 81

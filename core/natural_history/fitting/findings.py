@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS, Family
 from core.natural_history.fitting.likelihood import Likelihood
 from core.natural_history.fitting.request import FitRequest, fitted_parameters, meaning_of
 from core.natural_history.fitting.result import (
@@ -18,11 +17,14 @@ from core.natural_history.fitting.result import (
 )
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Families, Model
+from core.natural_history.model.caveats import Caveat
+from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS, Family
 from core.phrases import listed
 
-NO_UNCERTAINTY = (
+NO_UNCERTAINTY = Caveat(
     "This model is one maximum-likelihood estimate, so results from it show no uncertainty. "
-    "A Bayesian fit carries it through."
+    "A Bayesian fit carries it through.",
+    "no_uncertainty",
 )
 FEW_CASES = 30
 CLEARLY_BETTER_AIC = 4
@@ -71,18 +73,20 @@ def caveats(inference: Inference, trial: Trial, check: FitCheck) -> Iterator[str
     """What everyone who uses the model must know."""
     sampling = inference.sampling
     if sampling and not sampling.converged:
-        yield (
+        yield Caveat(
             f"The Bayesian fit has not converged (R-hat {sampling.worst_r_hat:.3f}, effective sample size "
             f"{sampling.least_ess:,.0f}; wanted at most {MOST_R_HAT} and at least {LEAST_ESS}), so do not "
-            "rely on its results. Fit simpler families or narrow the priors."
+            "rely on its results. Fit simpler families or narrow the priors.",
+            "not_converged",
         )
     yield from _unidentified(inference)
     yield from _thin_data(trial)
     if check.is_poor:
         ceiling = ", the lifetime ceiling of onset" if "w_max" in inference.model.draws else ""
-        yield (
+        yield Caveat(
             f"The fitted model does not match the counts (p = {check.p_value:.3f}), so its estimates "
-            f"and intervals may mislead. Check the families{ceiling} and the months between rounds."
+            f"and intervals may mislead. Check the families{ceiling} and the months between rounds.",
+            "poor_fit",
         )
 
 
@@ -102,7 +106,10 @@ def _unidentified(inference: Inference) -> Iterator[str]:
     for verdicts, sentence in sentences.items():
         named = [each for each in parameters if inference.parameters[each.name].verdict in verdicts]
         if named:
-            yield sentence.format(listed([f"{each.name} ({each.label.lower()})" for each in named]))
+            names = listed(f"{each.name} ({each.label.lower()})" for each in named)
+            yield Caveat(
+                sentence.format(names), "note" if verdicts[0] in ("prior", "weak") else "unidentified"
+            )
 
 
 def _thin_data(trial: Trial) -> Iterator[str]:
@@ -114,9 +121,10 @@ def _thin_data(trial: Trial) -> Iterator[str]:
     }
     if lacking := [words for words, holds in lacks.items() if holds]:
         complete = " Check that interval cases were recorded." * lacks["no interval cases"]
-        yield (
+        yield Caveat(
             f"The rounds that were fitted have {listed(lacking)}, so sensitivity and sojourn time rest more "
-            f"on the model’s assumptions than on the data.{complete}"
+            f"on the model’s assumptions than on the data.{complete}",
+            "thin_data",
         )
 
 

@@ -6,7 +6,6 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import ndtr
 
-from core.natural_history.families import Scale
 from core.natural_history.fitting.climb import climb, starting_points
 from core.natural_history.fitting.likelihood import Likelihood
 from core.natural_history.fitting.pace import Pace
@@ -14,6 +13,7 @@ from core.natural_history.fitting.quantities import Quantity, curve_quantities, 
 from core.natural_history.fitting.region import DROP_95, Measure, Region
 from core.natural_history.fitting.result import SAYS_NOTHING, Estimate, Inference
 from core.natural_history.fitting.space import Space
+from core.natural_history.model.families import Scale
 from core.numerics import Interval
 from core.progress import Progress, part_of
 

@@ -11,10 +11,10 @@ from itertools import pairwise
 import numpy as np
 
 from core.errors import InputError
-from core.natural_history.families import ONSETS
-from core.natural_history.life_table import LAST_AGE
+from core.natural_history.integrals.quadrature import NODES, lag_zero_rule, unit_rule
 from core.natural_history.model import Model
-from core.natural_history.quadrature import NODES, lag_zero_rule, unit_rule
+from core.natural_history.model.families import ONSETS
+from core.natural_history.model.life_table import LAST_AGE
 from core.numerics import Floats
 
 # Cells widen into the past, where the sojourn time is ever smoother. Whole years let entry ages share nodes.

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.natural_history.families import LOG, LOGIT, ONSETS, SOJOURNS, Scale
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Model
+from core.natural_history.model.families import LOG, LOGIT, ONSETS, SOJOURNS, Scale
 from core.numerics import Floats, Interval
 
 SUMMARY_LABELS = {

@@ -24,6 +24,7 @@ from core.natural_history.fitting.result import (
     Sampling,
 )
 from core.natural_history.model import Families, Model
+from core.natural_history.model.caveats import read_caveat, write_caveat
 from core.natural_history.rounds import RoundRow, RoundsTable
 from core.numerics import Interval
 
@@ -38,7 +39,7 @@ def fit_to_document(result: FitResult) -> dict[str, Any]:
         "format": FORMAT,
         "request": asdict(result.request),
         "table": [[getattr(row, key) for key in ROW_KEYS] for row in result.table.rows],
-        "model": {"name": model.name, "draws": model.draws, "caveats": model.caveats},
+        "model": {"name": model.name, "draws": model.draws, "caveats": [*map(write_caveat, model.caveats)]},
         "region": None if result.region is None else result.region.draws,
         "log_likelihood": result.log_likelihood,
         "parameters": {name: asdict(each) for name, each in result.parameters.items()},
@@ -95,7 +96,8 @@ def _read(document: Document) -> FitResult:
 
 def _inference(document: Document, request: FitRequest) -> Inference:
     stored, families = document["model"], request.families
-    model = Model(str(stored["name"]), families, stored["draws"], _sentences(stored["caveats"]))
+    caveats = tuple(map(read_caveat, _sentences(stored["caveats"])))
+    model = Model(str(stored["name"]), families, stored["draws"], caveats)
     is_bayesian = request.method == "bayes"
     sampling = _sampling(document["sampling"]) if is_bayesian else None
     if sampling and not (0 < sampling.chains < len(model) and len(model) % sampling.chains == 0):

@@ -3,8 +3,16 @@
 from dataclasses import dataclass, replace
 
 from core.errors import InputError, check_choice, check_range
-from core.natural_history.families import LOGIT, ONSETS, PSI, SENSITIVITIES, SOJOURNS, Meaning, Parameter
 from core.natural_history.model import Families
+from core.natural_history.model.families import (
+    LOGIT,
+    ONSETS,
+    PSI,
+    SENSITIVITIES,
+    SOJOURNS,
+    Meaning,
+    Parameter,
+)
 from core.natural_history.rounds import OLDEST_ENTRY
 from core.numerics import DEFAULT_SEED
 

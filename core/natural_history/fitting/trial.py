@@ -6,7 +6,7 @@ import numpy as np
 
 from core.errors import InputError
 from core.natural_history.fitting.request import FitRequest
-from core.natural_history.life_table import LAST_AGE
+from core.natural_history.model.life_table import LAST_AGE
 from core.natural_history.rounds import RoundRow, RoundsTable
 from core.numerics import Floats
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.natural_history.fitting import FitResult
 from core.natural_history.fitting.result import GroupCheck
+from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.presentation.charts import Axis, Bars, Chart, Points, Series
 from core.presentation.formats import ONE_PLACE, P_VALUE, TWO_PLACES, WHOLE
 from core.presentation.report import Cell, Column, Section, Table

@@ -4,10 +4,10 @@ from itertools import combinations
 
 import numpy as np
 
-from core.natural_history.families import SMALLEST, Parameter
 from core.natural_history.fitting import FitResult
 from core.natural_history.fitting.request import fitted_parameters
 from core.natural_history.fitting.result import LEAST_ESS, MOST_R_HAT, Sampling
+from core.natural_history.model.families import SMALLEST, Parameter
 from core.presentation.charts import Axis, Chart, Line, Points
 from core.presentation.formats import PERCENT, WHOLE, Format
 from core.presentation.report import Column, Section, Table

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.natural_history.fitting import FitResult
 from core.natural_history.fitting.request import METHODS
 from core.natural_history.fitting.result import SAYS_NOTHING, Estimate
+from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.presentation.fitting.adequacy import comparison_section, fit_check_section
 from core.presentation.fitting.chains import convergence_section, pairs_section
 from core.presentation.fitting.curves import by_age_section, curves_section

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from core.natural_history.estimates import Curve, Estimate
+from core.natural_history.projections.estimates import Curve, Estimate
 from core.numerics import Floats, Interval
 from core.presentation.charts import Axis, Band, Line, Series
 from core.presentation.formats import PERCENT, Format, span

@@ -1,7 +1,7 @@
 """The report of uneven schedules."""
 
 from core.natural_history import ExamAgesResult
-from core.natural_history.exam_ages import ExamPlan
+from core.natural_history.projections.exam_ages import ExamPlan
 from core.presentation.charts import Axis, Chart, Line, Points, Series
 from core.presentation.formats import WHOLE
 from core.presentation.lifetime import words

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from core.natural_history import HistoryResult
-from core.natural_history.estimates import Curve
-from core.natural_history.history import DUE_BY, Due
+from core.natural_history.projections.estimates import Curve
+from core.natural_history.projections.history import DUE_BY, Due
 from core.presentation.charts import Chart, Guide, Points, Series
 from core.presentation.formats import ONE_PLACE, WHOLE, Format
 from core.presentation.lifetime import words

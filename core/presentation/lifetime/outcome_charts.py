@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.natural_history import OutcomesResult
-from core.natural_history.estimates import Estimate
+from core.natural_history.projections.estimates import Estimate
 from core.presentation.charts import Axis, Bars, Boxes, Chart, Figure, HeatMap, Line, Points, Series
 from core.presentation.formats import AS_GIVEN
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, Unit

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from core.natural_history import OutcomesResult
-from core.natural_history.outcomes import ScheduleOutcomes
+from core.natural_history.projections.outcomes import ScheduleOutcomes
 from core.presentation.formats import AS_GIVEN
 from core.presentation.lifetime import words
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, SHARE, Unit, interval_table

@@ -1,7 +1,7 @@
 """The report of a schedule search."""
 
 from core.natural_history import SearchResult
-from core.natural_history.search import Option
+from core.natural_history.projections.search import Option
 from core.presentation.formats import AS_GIVEN
 from core.presentation.lifetime import search_blocks as blocks
 from core.presentation.lifetime import words

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.natural_history import SearchResult
-from core.natural_history.search import MEASURES, Option
+from core.natural_history.projections.search import MEASURES, Option
 from core.presentation.charts import GREY, Band, Chart, Line, Points, Series
 from core.presentation.formats import AS_GIVEN, WHOLE, Format
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, Unit, estimate_columns, interval_table

@@ -3,20 +3,21 @@
 from collections.abc import Iterable, Sequence
 
 from core.natural_history import LifeTables, Model, Population
-from core.natural_history.families import ONSETS, SENSITIVITIES, SOJOURNS
-from core.natural_history.projection import Schedule
+from core.natural_history.model.caveats import CaveatKind
+from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
+from core.natural_history.projections.projection import Schedule
 from core.presentation.formats import AS_GIVEN, Format
 from core.presentation.report import Cell, Value
 
 AGE = Format(0, digits=4, trim=True)
 GIVEN_PERCENT = Format(0, percent=True, digits=6, trim=True)
 _FEW_DRAWS = 100
-# A saved model carries its fit's caveats only as sentences, so they are known by a phrase. Gravest first.
-_DOUBTS = {
-    "has not converged": "The model’s fit has not converged",
-    "does not match the counts": "The model does not match the counts to which it was fitted",
-    "cannot identify": "The data could not identify all of the model",
-    "than on the data": "The model rests on too few data",
+# What a headline opens with, gravest first.
+_OPENINGS: dict[CaveatKind, str] = {
+    "not_converged": "The model’s fit has not converged",
+    "poor_fit": "The model does not match the counts to which it was fitted",
+    "unidentified": "The data could not identify all of the model",
+    "thin_data": "The model rests on too few data",
 }
 
 OUTCOMES = {
@@ -79,7 +80,7 @@ def one_cohort_note(age: float) -> str:
 
 
 def model_warnings(model: Model) -> tuple[str, ...]:
-    if len(model) == 1 and not any("uncertainty" in caveat for caveat in model.caveats):
+    if len(model) == 1 and not model.has_caveat("no_uncertainty"):
         return (*model.caveats, f"{model.name} is one parameter set, so these figures show no uncertainty.")
     if 1 < len(model) < _FEW_DRAWS:
         return (*model.caveats, f"{model.name} has only {len(model)} draws, too few for firm 95% intervals.")
@@ -88,9 +89,10 @@ def model_warnings(model: Model) -> tuple[str, ...]:
 
 def with_doubt(headline: str, *models: Model) -> str:
     """A headline gets quoted without its warnings, so it opens with the gravest of them."""
-    caveats = " ".join(caveat for model in models for caveat in model.caveats)
-    doubt = next((doubt for phrase, doubt in _DOUBTS.items() if phrase in caveats), None)
-    return headline if doubt is None else f"{doubt}, so these figures may mislead. {headline}"
+    for kind, opening in _OPENINGS.items():
+        if any(model.has_caveat(kind) for model in models):
+            return f"{opening}, so these figures may mislead. {headline}"
+    return headline
 
 
 def warnings_of(populations: Sequence[Population], more: Iterable[str] = ()) -> tuple[str, ...]:

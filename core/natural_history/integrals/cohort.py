@@ -1,0 +1,140 @@
+"""What series of exams find in a population that also dies of other causes.
+
+Arrays have the draws on their last axis.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from core.errors import InputError
+from core.frontier import Indices
+from core.natural_history.integrals.age_grid import AgeGrid, Block, Pool, Resolution, blocks
+from core.natural_history.integrals.quadrature import cell_nodes
+from core.natural_history.model import Model, Population
+from core.natural_history.model.life_table import LAST_AGE, LifeTable
+from core.numerics import Floats
+from core.progress import Progress
+
+
+class Cohort(NamedTuple):
+    """Per person born: alive and without symptoms at an age, and then clinical before death if unscreened."""
+
+    size: Floats
+    clinical: Floats
+
+
+class LifeGrid(AgeGrid):
+    """The given ages and each birthday after them, so that the density of death is flat on every cell."""
+
+    def __init__(self, table: LifeTable, ages: Floats, resolution: Resolution, progress: Progress) -> None:
+        stops = np.append(ages, np.arange(np.ceil(ages.min()), LAST_AGE + 1))
+        super().__init__(stops, stops, resolution, progress)
+        years = np.floor(self.ages)
+        self.alive = table.survival(self.ages)
+        self._dying = table.survival(years) - table.survival(years + 1)
+        self._birthdays = np.flatnonzero(self.ages == years)
+        falls = -np.diff(self._dying, prepend=0)[self._birthdays]
+        self._later_falls = falls * (self._birthdays > np.arange(len(years))[:, np.newaxis])
+
+    def deaths_from(self, first: int, years_lived: Floats) -> Floats:
+        """The deaths in a state from each age on, given the running years that immortals would spend in it.
+
+        Summed by parts, since the density of death changes only on birthdays.
+        """
+        passed = np.searchsorted(self._birthdays, first)
+        deaths = self._later_falls[first:, passed:] @ years_lived[self._birthdays[passed:]]
+        deaths -= years_lived[first:] * self._dying[first:, np.newaxis]
+        return deaths
+
+
+class Lives:
+    """One block of draws on a grid. `cohorts` works once `rows` or `screen` has been run through."""
+
+    def __init__(self, grid: LifeGrid, block: Block) -> None:
+        self.grid, self._block = grid, block
+        self.model, self.pulse = block.model, block.pulse
+        self._onsets = np.ascontiguousarray(block.model.onset_cumulative(grid.ages).T)
+        self._unscreened = np.empty((len(grid.ages), 2, len(block.model)))
+
+    def rows(self, wanted: set[int]) -> Iterator[tuple[int, Floats]]:
+        """Like `AgeGrid.rows`. The curves: being preclinical at u, and dying after u while still so."""
+        grid = self.grid
+        survival = grid.panels.survival(self.model)
+        buffer = np.zeros_like(self._unscreened)
+        for first, row in grid.rows(self._block, [survival, grid.panels.integral(survival)]):
+            self._unscreened[first] = row[first]
+            if first in wanted:
+                buffer[first:, 0] = row[first:, 0]
+                buffer[first:, 1] = grid.deaths_from(first, row[:, 1])
+                yield first, buffer
+
+    def chances(self, attendance: float) -> Floats:
+        """That an invitation at each age finds a preclinical case."""
+        return np.ascontiguousarray(attendance * self.model.sensitivity(self.grid.ages).T)
+
+    def screen(self, series: Sequence[Indices], attendance: float) -> list[Floats]:
+        """What each exam of each series yields per person born, shaped (4, exams, draws).
+
+        The four: true early detections, overdiagnoses, exams done, and exams of people with no disease.
+        """
+        chances = self.chances(attendance)
+        for_both_curves = np.stack([chances, chances], axis=1)
+        met: list[Floats] = [np.empty((len(each), *for_both_curves.shape[1:])) for each in series]
+        due: dict[int, list[tuple[Pool, int, Floats]]] = defaultdict(list)
+        for indices, record in zip(series, met, strict=True):
+            pool = Pool(indices)
+            for exam, index in enumerate(indices.tolist()):
+                due[index].append((pool, exam, record))
+        for index, row in self.rows(set(due)):
+            self.pulse()
+            for pool, exam, record in due[index]:
+                cases = pool.left(exam, row)
+                record[exam] = cases[0]
+                cases *= for_both_curves[index]
+                pool.take(cases)
+        return [
+            self._yields(each, cases, chances[each], attendance)
+            for each, cases in zip(series, met, strict=True)
+        ]
+
+    def _yields(self, indices: Indices, met: Floats, chances: Floats, attendance: float) -> Floats:
+        alive = self.grid.alive[indices, np.newaxis]
+        preclinical = alive * np.maximum(met[:, 0], 0)
+        harmless = np.minimum(np.maximum(met[:, 1], 0), preclinical)
+        healthy = alive * (1 - self._onsets[indices])
+        found = (chances * (preclinical - harmless), chances * harmless)
+        return np.stack([*found, attendance * (healthy + preclinical), attendance * healthy])
+
+    def cohorts(self, ages: Sequence[float]) -> list[Cohort]:
+        grid, model = self.grid, self.model
+        nodes, weights = cell_nodes(grid.edges, 4)
+        cells = np.einsum("dcn,cn->cd", model.onset_cumulative(nodes), weights)
+        since_onset = np.cumsum(np.vstack([np.zeros(len(model)), cells]), axis=0)
+        since_symptoms = since_onset[np.searchsorted(grid.edges, grid.ages)] - self._unscreened[:, 1]
+        deaths = grid.deaths_from(0, since_symptoms)
+        return [self._cohort(index, deaths[index]) for index in grid.index(ages)]
+
+    def _cohort(self, index: int, deaths_after_symptoms: Floats) -> Cohort:
+        alive, surfaced = self.grid.alive[index], self._onsets[index] - self._unscreened[index, 0]
+        check_some_are_well(self.model, 1 - surfaced, self.grid.ages[index])
+        return Cohort(alive * (1 - surfaced), np.maximum(deaths_after_symptoms - alive * surfaced, 0))
+
+
+def check_some_are_well(model: Model, undiagnosed: Floats, age: float) -> None:
+    """A chance that is conditional on almost nobody would be rounding error."""
+    if undiagnosed.min() < 1e-5:
+        raise InputError(
+            f"{model.name}: almost nobody is still undiagnosed at age {age:g}. "
+            "Check the onset parameters, or choose a younger age."
+        )
+
+
+def lives(population: Population, ages: Floats, progress: Progress, held: int = 0) -> Iterator[Lives]:
+    """The population's draws in blocks, on a grid that holds the ages."""
+    build = partial(LifeGrid, population.life_table, ages)
+    for grid, block in blocks(population.model, LAST_AGE, build, progress, held):
+        yield Lives(grid, block)

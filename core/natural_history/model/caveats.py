@@ -1,0 +1,47 @@
+"""What everyone who uses a model must know about it. Code reads a caveat's kind; its words are only shown."""
+
+import re
+from typing import Literal, cast, get_args
+
+CaveatKind = Literal[
+    "not_converged", "poor_fit", "unidentified", "thin_data", "no_uncertainty", "superseded", "note"
+]
+
+_SAVED = re.compile(rf"\[({'|'.join(get_args(CaveatKind))})\] (.*)", re.DOTALL)
+# Version 1.0 saved the sentences alone. These are the words in its files, which can no longer change.
+_SAVED_BY_VERSION_1: dict[str, CaveatKind] = {
+    "has not converged": "not_converged",
+    "does not match the counts": "poor_fit",
+    "cannot identify": "unidentified",
+    "than on the data": "thin_data",
+    "uncertainty": "no_uncertainty",
+    "from an earlier fit": "superseded",
+}
+
+
+class Caveat(str):
+    """A sentence with a kind. It is a string because scripts read and write `Model.caveats` as strings."""
+
+    kind: CaveatKind
+
+    def __new__(cls, sentence: str, kind: CaveatKind = "note") -> "Caveat":
+        caveat = super().__new__(cls, sentence)
+        caveat.kind = kind
+        return caveat
+
+
+def caveat_kind(caveat: str) -> CaveatKind:
+    return caveat.kind if isinstance(caveat, Caveat) else "note"
+
+
+def write_caveat(caveat: str) -> str:
+    """As model files and projects keep it."""
+    return f"[{caveat_kind(caveat)}] {caveat}"
+
+
+def read_caveat(saved: str) -> Caveat:
+    if found := _SAVED.fullmatch(saved):
+        return Caveat(found[2], cast(CaveatKind, found[1]))
+    return Caveat(
+        saved, next((kind for words, kind in _SAVED_BY_VERSION_1.items() if words in saved), "note")
+    )

@@ -1,0 +1,1 @@
+"""What a model implies: lifetime outcomes, lead time, one person's outlook and the best exam ages."""

@@ -1,0 +1,138 @@
+"""Uneven schedules: what a list of exam ages achieves, and the best ages for a number of exams."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.errors import InputError, check_range
+from core.natural_history.model import Population
+from core.natural_history.projections.checks import check_age, check_attendance, check_exam_ages, check_order
+from core.natural_history.projections.estimates import Estimate
+from core.natural_history.projections.placement import EXACT_UP_TO, Candidates
+from core.natural_history.projections.projection import Chances, Outcomes, Series, project
+from core.numerics import Floats
+from core.progress import Progress, no_progress, part_of
+
+MOST_DRAWS = 4_000
+_MOST_CANDIDATES = 225
+
+
+@dataclass(frozen=True)
+class ExamAgesRequest:
+    """Evaluates `ages`, places a number of `exams`, or both.
+
+    Exams are placed from `earliest` to `latest`, in steps of `step_months`.
+    """
+
+    ages: tuple[float, ...] = ()
+    exams: int | None = 5
+    earliest: float = 40
+    latest: float = 90
+    step_months: int = 6
+    cohort_age: float = 40
+    attendance: float = 1.0
+
+    def __post_init__(self) -> None:
+        check_age("cohort_age", "The cohort age", self.cohort_age)
+        check_attendance(self.attendance)
+        check_exam_ages("ages", "Exam ages", self.ages)
+        if self.ages:
+            check_order("cohort_age", "The first exam age", min(self.ages), "the cohort age", self.cohort_age)
+        if self.exams is not None:
+            self._check_placement(self.exams)
+        elif not self.ages:
+            raise InputError("Give the exam ages to evaluate, or a number of exams to place.", field="ages")
+
+    def _check_placement(self, exams: int) -> None:
+        check_age("earliest", "The earliest age", self.earliest)
+        check_age("latest", "The latest age", self.latest)
+        check_range("step_months", "The step in months", self.step_months, 1, 60)
+        check_order("latest", "The latest age", self.latest, "the earliest", self.earliest)
+        check_order("latest", "The latest age", self.latest, "the cohort age", self.cohort_age)
+        size = len(self.candidates)
+        if size > _MOST_CANDIDATES:
+            raise InputError(
+                f"That is {size} ages to choose from, and the most is {_MOST_CANDIDATES}. "
+                "Take a larger step, or narrow the ages.",
+                field="step_months",
+            )
+        check_range("exams", "The number of exams", exams, 1, min(size, 50))
+        if exams % 1:
+            raise InputError(f"The number of exams is {exams:g}. Give a whole number.", field="exams")
+
+    @property
+    def candidates(self) -> Floats:
+        """The ages to choose from. A cohort cannot be screened before it is formed."""
+        first = max(self.earliest, self.cohort_age)
+        count = math.floor((self.latest - first) * 12 / self.step_months + 1e-6) + 1
+        return first + np.arange(count) * self.step_months / 12
+
+
+@dataclass(frozen=True)
+class ExamPlan:
+    """`early_by_exam` and `overdiagnosed_by_exam` are each exam's part of those two outcomes."""
+
+    ages: tuple[float, ...]
+    outcomes: Outcomes
+    early_by_exam: tuple[Estimate, ...]
+    overdiagnosed_by_exam: tuple[Estimate, ...]
+
+
+@dataclass(frozen=True)
+class ExamAgesResult:
+    """`even` is the best evenly spaced plan with as many exams as `best`.
+
+    The gains are `best`'s extra true early detections, taken draw by draw.
+    """
+
+    population: Population
+    request: ExamAgesRequest
+    given: ExamPlan | None
+    best: ExamPlan | None = None
+    even: ExamPlan | None = None
+    gain_over_even: Estimate | None = None
+    gain_over_given: Estimate | None = None
+
+    @property
+    def proven_best(self) -> bool:
+        return self.best is not None and len(self.best.ages) <= EXACT_UP_TO
+
+
+def plan_exam_ages(
+    population: Population, request: ExamAgesRequest, progress: Progress = no_progress
+) -> ExamAgesResult:
+    population = replace(population, model=population.model.thinned(MOST_DRAWS))
+    population.check_age(request.cohort_age, "cohort_age")
+    lists = [np.sort(np.array(request.ages, dtype=float))] if request.ages else []
+    if request.exams is None:
+        return ExamAgesResult(population, request, _evaluate(population, request, lists, progress)[0][0])
+    ages = request.candidates
+    candidates = Candidates(population, ages, request.cohort_age, request.attendance)
+    finalists, even = candidates.place(int(request.exams), part_of(progress, 0, 0.8))
+    placed = [ages[plan] for plan in (even, *finalists)]
+    evaluated = _evaluate(population, request, placed + lists, part_of(progress, 0.8, 1))
+    best, best_draws = max(evaluated[: len(placed)], key=lambda each: each[1].mean())
+    given, given_draws = evaluated[-1] if lists else (None, None)
+    gain_over_given = None if given_draws is None else Estimate.of(best_draws - given_draws)
+    even_plan, even_draws = evaluated[0]
+    return ExamAgesResult(
+        population, request, given, best, even_plan, Estimate.of(best_draws - even_draws), gain_over_given
+    )
+
+
+def _evaluate(
+    population: Population, request: ExamAgesRequest, lists: list[Floats], progress: Progress
+) -> list[tuple[ExamPlan, Floats]]:
+    """Each plan, with its true early detections in every draw."""
+    series = [Series(ages, range(len(ages))) for ages in lists]
+    totals, (cohort,) = project(population, series, [request.cohort_age], request.attendance, progress)
+    plans = []
+    for ages, running in zip(lists, totals, strict=True):
+        progress(1, "Summarising the draws")
+        chances = Chances.of(running[:, -1], cohort)
+        by_exam = np.diff(running[:2], axis=1, prepend=0) / cohort.size
+        early, overdiagnosed = (tuple(map(Estimate.of, each)) for each in by_exam)
+        plan = ExamPlan(tuple(ages.tolist()), Outcomes.of(chances), early, overdiagnosed)
+        plans.append((plan, chances.true_early_detection))
+    return plans

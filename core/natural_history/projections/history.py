@@ -1,0 +1,164 @@
+"""One person's outlook after negative exams, and when the next exam falls due."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from core.errors import check_choice, check_range
+from core.natural_history.integrals.age_grid import AgeGrid, Block, Pool, blocks
+from core.natural_history.integrals.cohort import check_some_are_well
+from core.natural_history.model import Population
+from core.natural_history.model.life_table import LAST_AGE
+from core.natural_history.projections.checks import check_age, check_exam_ages, check_order
+from core.natural_history.projections.estimates import Curve, Estimate, share
+from core.numerics import Floats, Interval, highest_density_interval
+from core.progress import Progress, no_progress
+
+DUE_BY = {
+    "risk": "The person’s chance of a clinical case",
+    "share": "The share of cases that would have surfaced",
+}
+MOST_DRAWS = 4_000
+_MONTHLY_FOR = 120
+_FIRST_DAYS = np.array([1, 2, 4, 8, 12]) / 12 / 16
+
+
+@dataclass(frozen=True)
+class HistoryRequest:
+    """`past_exams` are the ages at negative exams. Both limits are worked out, and `due_by` picks one."""
+
+    age: float = 60
+    past_exams: tuple[float, ...] = ()
+    due_by: str = "risk"
+    risk_limit: float = 0.001
+    share_limit: float = 0.2
+    years_ahead: int = 10
+
+    def __post_init__(self) -> None:
+        check_age("age", "The age now", self.age)
+        check_exam_ages("past_exams", "Ages at past exams", self.past_exams)
+        check_order(
+            "past_exams", "The age now", self.age, "that at a past exam", max(self.past_exams, default=0)
+        )
+        check_choice("due_by", "The kind of limit", self.due_by, DUE_BY)
+        check_range("risk_limit", "The limit on the risk", self.risk_limit, 0, 1, exclusive=True)
+        check_range("share_limit", "The limit on the share", self.share_limit, 0, 1, exclusive=True)
+        check_range("years_ahead", "The number of years ahead", self.years_ahead, 1, 40)
+
+
+@dataclass(frozen=True)
+class Due:
+    """When the mean curve reaches a limit, in years from now, and the risk and share at that time.
+
+    They are None if it does not within the years ahead. `interval` is over the draws' own times, and
+    its limits are infinite where those lie beyond the years ahead.
+    """
+
+    limit: float
+    years: float | None
+    interval: Interval | None
+    risk: Estimate
+    share: Estimate
+
+
+@dataclass(frozen=True, eq=False)
+class HistoryResult:
+    """The curves are at `years` from now, with no further exam.
+
+    `risk` is the chance of a clinical case by then, which death from another cause can forestall.
+    `share` and `preclinical` are of a person who lives that long.
+    """
+
+    population: Population
+    request: HistoryRequest
+    preclinical_now: Estimate
+    preclinical_if_never_screened: Estimate
+    years: Floats
+    risk: Curve
+    share: Curve
+    preclinical: Curve
+    due_by_risk: Due
+    due_by_share: Due
+
+    @property
+    def due(self) -> Due:
+        return self.due_by_risk if self.request.due_by == "risk" else self.due_by_share
+
+
+def screening_history(
+    population: Population, request: HistoryRequest, progress: Progress = no_progress
+) -> HistoryResult:
+    population = replace(population, model=population.model.thinned(MOST_DRAWS))
+    population.check_age(request.age, "age")
+    months = np.arange(int(12 * min(request.years_ahead, LAST_AGE - request.age)) + 1)
+    years = np.union1d(months[(months <= _MONTHLY_FOR) | (months % 3 == 0)] / 12, _FIRST_DAYS)
+    ahead, exams = request.age + years, np.array(request.past_exams, dtype=float)
+    ages = np.append(exams, ahead)
+    sweep = blocks(population.model, ahead[-1], partial(AgeGrid, ages, ages), progress)
+    parts = [_outlook(grid, block, exams, ahead) for grid, block in sweep]
+    preclinical, surfaced, unscreened = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
+    alive = population.life_table.survival(ahead) / population.life_table.survival(request.age)
+    steps = np.diff(surfaced, axis=0) * ((alive[:-1] + alive[1:]) / 2)[:, np.newaxis]
+    risk = np.vstack([surfaced[:1], np.cumsum(steps, axis=0)])
+    shares = share(surfaced, surfaced + preclinical, undefined=0)
+
+    def curve(values: Floats) -> Curve:
+        progress(1, "Summarising the draws")
+        return Curve.of(values)
+
+    return HistoryResult(
+        population,
+        request,
+        preclinical_now=Estimate.of(preclinical[0]),
+        preclinical_if_never_screened=Estimate.of(unscreened),
+        years=years,
+        risk=curve(risk),
+        share=curve(shares),
+        preclinical=curve(preclinical),
+        due_by_risk=_due(years, risk, request.risk_limit, risk, shares),
+        due_by_share=_due(years, shares, request.share_limit, risk, shares),
+    )
+
+
+def _outlook(grid: AgeGrid, block: Block, exams: Floats, ahead: Floats) -> tuple[Floats, Floats, Floats]:
+    """Given no diagnosis yet: preclinical and surfaced at each age ahead; preclinical now if unscreened."""
+    model = block.model
+    examined = set(grid.index(exams).tolist())
+    chances, healthy = model.sensitivity(grid.ages).T, 1 - model.onset_cumulative(grid.ages).T
+    pool = Pool(np.arange(len(grid.ages)))
+    preclinical, unscreened = np.empty((2, len(grid.ages), len(model)))
+    for index, row in grid.rows(block, [grid.panels.survival(model)]):
+        cases = pool.left(index, row)
+        unscreened[index], preclinical[index] = row[index, 0], cases[0, 0]
+        if index in examined:
+            pool.take(cases * chances[index])
+            preclinical[index] *= 1 - chances[index]
+    wanted = grid.index(ahead)
+    preclinical, unscreened = np.maximum(preclinical[wanted], 0), np.maximum(unscreened[wanted[0]], 0)
+    undiagnosed = healthy[wanted] + preclinical
+    check_some_are_well(model, undiagnosed[0], ahead[0])
+    surfaced = np.maximum.accumulate(1 - undiagnosed / undiagnosed[0], axis=0)
+    return preclinical / undiagnosed[0], surfaced, unscreened / (healthy[wanted[0]] + unscreened)
+
+
+def _due(years: Floats, watched: Floats, limit: float, risk: Floats, shares: Floats) -> Due:
+    interval = None
+    if watched.shape[1] > 1:
+        low, high = highest_density_interval(_first_reached(years, watched, limit))
+        interval = (float(low), float(high))
+    when = float(_first_reached(years, watched.mean(axis=1, keepdims=True), limit)[0])
+    if np.isinf(when):
+        return Due(limit, None, interval, Estimate(None), Estimate(None))
+    after = int(np.clip(np.searchsorted(years, when), 1, len(years) - 1))
+    within = (when - years[after - 1]) / (years[after] - years[after - 1])
+    risk_then, share_then = ((1 - within) * each[after - 1] + within * each[after] for each in (risk, shares))
+    return Due(limit, when, interval, Estimate.of(risk_then), Estimate.of(share_then))
+
+
+def _first_reached(years: Floats, curves: Floats, limit: float) -> Floats:
+    """For each draw, when a curve that starts at zero first reaches the limit, or infinity."""
+    after, draws = np.argmax(curves >= limit, axis=0), np.arange(curves.shape[1])
+    low, high = curves[after - 1, draws], curves[after, draws]
+    within = np.divide(limit - low, high - low, out=np.zeros(len(draws)), where=after > 0)
+    return np.where(after > 0, years[after - 1] + within * (years[after] - years[after - 1]), np.inf)

@@ -1,0 +1,237 @@
+"""Searches the regular schedules, on one cohort, for the most true early detections."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from core.frontier import convex_frontier, efficient
+from core.natural_history.model import Population
+from core.natural_history.projections.estimates import Estimate
+from core.natural_history.projections.projection import Chances, Schedule, Series, project, totals_by_block
+from core.natural_history.projections.search_request import SearchRequest
+from core.numerics import Floats
+from core.progress import Progress, no_progress, part_of
+
+MOST_DRAWS = 4_000
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Measures:
+    """Per person of the cohort, over a lifetime."""
+
+    exams: Estimate
+    true_early_detection: Estimate
+    overdiagnosis: Estimate
+    no_early_detection: Estimate
+    false_alarms: Estimate
+    cost: Estimate
+
+
+MEASURES = tuple(field.name for field in fields(Measures))
+_EXAMS, _EARLY, _COST = (MEASURES.index(name) for name in ("exams", "true_early_detection", "cost"))
+
+
+@dataclass(frozen=True)
+class Option:
+    """A schedule, whose `stop` is the age at its last exam.
+
+    `change` is from the current schedule, taken draw by draw. `chance_finds_more` is the share of the
+    draws in which it has more true early detections than that schedule.
+    """
+
+    schedule: Schedule
+    measures: Measures
+    change: Measures | None
+    chance_finds_more: float | None
+
+
+@dataclass(frozen=True)
+class Step:
+    """A corner of the frontier, and the exams that each true early detection beyond the last corner takes."""
+
+    option: Option
+    exams_per_extra_detection: float
+
+
+@dataclass(frozen=True, eq=False)
+class SearchResult:
+    """`means` holds each of MEASURES for every schedule `searched`.
+
+    `best` is the best within the limits; `unmet` names the limits that no schedule meets. `better`
+    finds more than the current schedule with no more exams, and `leaner` as many with fewer.
+    """
+
+    population: Population
+    request: SearchRequest
+    searched: tuple[Schedule, ...]
+    means: dict[str, Floats]
+    frontier: tuple[Option, ...]
+    steps: tuple[Step, ...]
+    best: Option | None
+    unmet: tuple[str, ...]
+    current: Option | None
+    better: Option | None
+    leaner: Option | None
+
+    @property
+    def recommended(self) -> Option | None:
+        limited = self.request.max_exams is not None or self.request.budget is not None
+        return self.best if limited else self.better
+
+    @property
+    def edges(self) -> tuple[str, ...]:
+        """The ends of the ranges on which the recommended schedule lies, where a range could be wider."""
+        if self.recommended is None:
+            return ()
+        request, schedule = self.request, self.recommended.schedule
+        last, months = schedule.ages[-1], schedule.every_months
+        starts, intervals = request.starts, request.intervals
+        ends = {
+            "earliest start": request.cohort_age + 1 <= schedule.start == starts[0] < starts[-1],
+            "latest start": schedule.start == starts[-1] > starts[0],
+            "earliest stop": last <= request.stop_from < request.stop_to,
+            "latest stop": schedule.count > 1 and last + months / 12 > request.stop_to > request.stop_from,
+            "shortest interval": schedule.count > 1 and months == intervals[0] < intervals[-1],
+            "longest interval": schedule.count > 1 and months == intervals[-1] > intervals[0],
+        }
+        return tuple(end for end, reached in ends.items() if reached)
+
+
+def search_schedules(
+    population: Population, request: SearchRequest, progress: Progress = no_progress
+) -> SearchResult:
+    """Ranks every schedule on its mean over the draws, then works out intervals for those that matter."""
+    population = replace(population, model=population.model.thinned(MOST_DRAWS))
+    population.check_age(request.cohort_age, "cohort_age")
+    population.check_age(request.starts[-1], "start_to")
+    if request.current:
+        population.check_age(request.current.start, "current_start")
+    searched = _schedules(request)
+    means = _means(population, request, searched, part_of(progress, 0, 0.65))
+    exams, early = means[_EXAMS], means[_EARLY]
+    frontier = efficient(exams, early).tolist()
+    within = _within_limits(request, means)
+    best = _most(means, np.logical_and.reduce(list(within.values()))) if within else None
+
+    chosen = sorted({*frontier, *([] if best is None else [best])})
+    listed = [searched[each] for each in chosen] + ([request.current] if request.current else [])
+    draws = _draws(population, request, listed, part_of(progress, 0.65, 0.9))
+    baseline = draws[-1] if request.current else None
+    options = _options(listed, draws, baseline, part_of(progress, 0.9, 1))
+    option_at: dict[int | None, Option] = dict(zip(chosen, options, strict=False))
+    better, leaner = (
+        (None, None) if baseline is None else _improvements(frontier, means, baseline.mean(axis=1))
+    )
+    return SearchResult(
+        population,
+        request,
+        tuple(searched),
+        dict(zip(MEASURES, means, strict=True)),
+        tuple(option_at[each] for each in frontier),
+        tuple(Step(option_at[corner], price) for corner, price in _corners(exams, early)),
+        option_at.get(best),
+        () if best is not None else tuple(n for n, met in within.items() if not met.any()) or tuple(within),
+        replace(options[-1], change=None, chance_finds_more=None) if request.current else None,
+        option_at.get(better),
+        option_at.get(leaner),
+    )
+
+
+def _schedules(request: SearchRequest) -> list[Schedule]:
+    """A lone exam is the same schedule at any interval, and is listed once."""
+    distinct = {
+        (start, months if last else 0, last): Schedule(start, months, start + last * months / 12)
+        for start in request.starts
+        for months in request.intervals
+        for last in request.last_exams(start, months)
+    }
+    return list(distinct.values())
+
+
+def _as_series(schedules: Sequence[Schedule]) -> tuple[list[Series], np.ndarray]:
+    """Schedules that differ only in their stop are one series. Also gives where each schedule ends up."""
+    members: dict[tuple[float, float], list[int]] = defaultdict(list)
+    for place, schedule in enumerate(schedules):
+        members[schedule.start, schedule.every_months].append(place)
+    series = []
+    for places in members.values():
+        longest = max((schedules[place] for place in places), key=lambda each: each.count)
+        series.append(Series(longest.ages, [schedules[place].count - 1 for place in places]))
+    return series, np.argsort(np.concatenate(list(members.values())))
+
+
+def _measures(request: SearchRequest, chances: Chances) -> Floats:
+    """Shaped (MEASURES, schedules, draws). Every positive exam, true or false, is followed up."""
+    early, overdiagnosed = chances.true_early_detection, chances.overdiagnosis
+    false_alarms = (1 - request.specificity) * chances.healthy_exams
+    cost = request.exam_cost * chances.exams + request.follow_up_cost * (false_alarms + early + overdiagnosed)
+    return np.stack([chances.exams, early, overdiagnosed, chances.no_early_detection, false_alarms, cost])
+
+
+def _means(
+    population: Population, request: SearchRequest, schedules: list[Schedule], progress: Progress
+) -> Floats:
+    series, order = _as_series(schedules)
+    sums = np.zeros((len(MEASURES), len(schedules)))
+    for totals, (cohort,) in totals_by_block(
+        population, series, [request.cohort_age], request.attendance, progress
+    ):
+        sums += _measures(request, Chances.of(np.concatenate(totals, axis=1), cohort)).sum(axis=-1)
+    return sums[:, order] / len(population.model)
+
+
+def _draws(
+    population: Population, request: SearchRequest, schedules: list[Schedule], progress: Progress
+) -> list[Floats]:
+    """For each schedule, its MEASURES in each draw."""
+    series, order = _as_series(schedules)
+    totals, (cohort,) = project(population, series, [request.cohort_age], request.attendance, progress)
+    each = [total[:, stop] for total in totals for stop in range(total.shape[1])]
+    return [_measures(request, Chances.of(each[place], cohort)) for place in order]
+
+
+def _options(
+    schedules: list[Schedule], draws: list[Floats], baseline: Floats | None, progress: Progress
+) -> list[Option]:
+    options = []
+    for done, (schedule, values) in enumerate(zip(schedules, draws, strict=True)):
+        progress(done / len(schedules), "Summarising the draws")
+        change, chance = None, None
+        if baseline is not None:
+            change = Measures(*map(Estimate.of, values - baseline))
+            chance = float(np.mean(values[_EARLY] > baseline[_EARLY])) if values.shape[1] > 1 else None
+        options.append(Option(schedule, Measures(*map(Estimate.of, values)), change, chance))
+    return options
+
+
+def _within_limits(request: SearchRequest, means: Floats) -> dict[str, np.ndarray]:
+    limits = {"max_exams": (request.max_exams, _EXAMS), "budget": (request.budget, _COST)}
+    return {name: means[row] <= limit for name, (limit, row) in limits.items() if limit is not None}
+
+
+def _most(means: Floats, allowed: np.ndarray) -> int | None:
+    """The allowed schedule with the most true early detections and, among equals, the fewest exams."""
+    places = np.flatnonzero(allowed)
+    return int(places[efficient(means[_EXAMS, places], means[_EARLY, places])[-1]]) if len(places) else None
+
+
+def _improvements(frontier: list[int], means: Floats, current: Floats) -> tuple[int | None, int | None]:
+    """Of the frontier schedules that beat the current one: that which finds most, and the lightest."""
+    exams, early = means[_EXAMS] / current[_EXAMS], means[_EARLY]
+    beating = [
+        each
+        for each in frontier
+        if exams[each] < 1 + _ROUNDING and early[each] > current[_EARLY] * (1 + _ROUNDING)
+    ]
+    return (beating[-1], beating[0] if len(beating) > 1 else None) if beating else (None, None)
+
+
+def _corners(exams: Floats, early: Floats) -> list[tuple[int, float]]:
+    """The convex frontier that starts from no screening, with the price of each step along it."""
+    exams, early = np.append(exams, 0), np.append(early, 0)
+    corners = convex_frontier(exams, early)
+    prices = np.diff(exams[corners]) / np.maximum(np.diff(early[corners]), 1e-300)
+    return list(zip(corners[1:].tolist(), prices.tolist(), strict=True))

@@ -1,0 +1,46 @@
+"""Starts Qt and the window."""
+
+import gc
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from gui.shell.main_window import MainWindow
+from gui.shell.theme import apply_theme
+
+# How long a worker may keep Python from the window's thread, which needs it many times for one paint.
+SWITCH_SECONDS = 0.0002
+
+
+def application(platform: str | None) -> QApplication:
+    running = QApplication.instance()
+    if isinstance(running, QApplication):
+        return running
+    QApplication.setStyle("Fusion")
+    started = QApplication(["screenlens", *(["-platform", platform] if platform else [])])
+    started.setApplicationName("Screenlens")
+    started.setDesktopFileName("screenlens")
+    sys.setswitchinterval(SWITCH_SECONDS)
+    apply_theme()
+    started.styleHints().colorSchemeChanged.connect(apply_theme)
+    return started
+
+
+def open_window(file: Path | None, example: str | None, platform: str | None) -> int:
+    running = application(platform)
+    window = MainWindow()
+
+    def load() -> None:
+        from gui.widgets.failures import show_failure
+
+        sys.excepthook = lambda kind, error, trace: show_failure(window, error)
+        workbench = window.load()
+        # The libraries' objects live for ever; not scanning them keeps each collection short.
+        gc.freeze()
+        workbench.start_with(file, example)
+
+    window.first_painted.connect(load, Qt.ConnectionType.QueuedConnection)
+    window.show()
+    return running.exec()

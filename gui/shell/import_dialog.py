@@ -1,0 +1,279 @@
+"""The import preview: what was recognised, and the means to correct it."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QTableView, QVBoxLayout, QWidget
+
+from core.errors import InputError
+from core.files import ReadOptions
+from core.files.canonical import table_rows
+from core.files.kinds import IGNORE, KINDS, Kind
+from core.files.options import DECIMAL_MARKS, DELIMITERS, ENCODINGS, Source
+from core.files.preview import Preview, preview
+from core.progress import Progress
+from core.project.grid import GRID_KINDS, Grid
+from gui.state.workers import Runner
+from gui.widgets.actions import button
+from gui.widgets.cells_model import CellsModel, column_letters
+from gui.widgets.editors import ChoiceEdit
+from gui.widgets.failures import show_failure
+from gui.widgets.form import Form, Group, options_panel
+from gui.widgets.options import choice, whole
+from gui.widgets.progress_strip import ProgressStrip
+from gui.widgets.text import AMBER, RED, Notice, label
+
+SEXES = {"male": "Men", "female": "Women", "both": "Both sexes together"}
+LINE_LIST = "This is a line list. Only the counts below are kept: no person’s row reaches the project."
+SHOWN_ROWS = 200
+FLAG_HINT = re.compile(r" \((or use )?--[^)]*\)")
+"""The command line’s way to a correction that this dialog has its own controls for."""
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """None leaves a matter to the reader. `header` counts from 1, as the user sees it."""
+
+    kind: Kind | None = None
+    sheet: str | None = None
+    header: int | None = None
+    layout: str | None = None
+    tests: int | None = None
+    year: int | None = None
+    sex: str | None = None
+    decimal: str | None = None
+    delimiter: str | None = None
+    encoding: str | None = None
+
+    def options(self, roles: dict[int, str]) -> ReadOptions:
+        same = {name: value for name, value in vars(self).items() if name not in ("kind", "header")}
+        columns = tuple((role, column) for column, role in sorted(roles.items()))
+        return ReadOptions(
+            header_row=None if self.header is None else self.header - 1, columns=columns, **same
+        )
+
+
+class ImportDialog(QDialog):
+    chosen = Signal(object)
+    """The preview that the user accepted."""
+
+    def __init__(self, window: QWidget, source: Source, name: str, kind: Kind | None = None) -> None:
+        super().__init__(window)
+        self.setWindowTitle(f"Import {name}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._source = source
+        self._roles: dict[int, str] = {}
+        self.preview: Preview | None = None
+        self.runner = Runner(self)
+        self.form = Form(Corrections(kind), self._options())
+        self.role = ChoiceEdit({None: "Automatic"})
+        self.role_caption = label()
+        self.raw, self.read = _read_only("The file as it stands"), _read_only("The table as it will be read")
+        self.problem, self.notes = Notice(RED), Notice(AMBER)
+        self.progress = ProgressStrip(self.runner)
+        self.import_button = button("Import", self.accept)
+        self.import_button.setDefault(True)
+        self._arrange()
+        self.resize(window.size() * 0.9)
+        self._pause = QTimer(self, singleShot=True, interval=200)
+        self._pause.timeout.connect(self._read)
+        self.form.edited.connect(self._corrected)
+        self.role.edited.connect(self._role_chosen)
+        self.raw.selectionModel().currentColumnChanged.connect(self._offer_roles)
+        self.progress.cancelled.connect(
+            partial(self.problem.say, "Cancelled. Change an option to read again.")
+        )
+        self._read_soon()  # After the dialog has painted, so that the two do not compete.
+
+    @property
+    def is_settled(self) -> bool:
+        return not (self.runner.busy or self._pause.isActive())
+
+    def done(self, result: int) -> None:
+        self._pause.stop()
+        self.runner.shut_down()
+        super().done(result)
+        if result == QDialog.DialogCode.Accepted:
+            self.chosen.emit(self.preview)
+
+    def _options(self) -> list[Group]:
+        def of_kind(kind: Kind) -> Any:
+            return lambda corrections: self.preview is not None and self.preview.kind == kind
+
+        def is_text(corrections: Corrections) -> bool:
+            return self.preview is None or not self.preview.sheets
+
+        automatic: dict[Any, str] = {None: "Automatic"}
+        table = (
+            choice("kind", "Kind of table", automatic | {kind: info.label for kind, info in KINDS.items()}),
+            choice("sheet", "Sheet", automatic, applies=lambda corrections: not is_text(corrections)),
+            whole("header", "Header row", "The last row of the header.", "automatic"),
+            choice("layout", "Layout", automatic),
+            whole(
+                "tests",
+                "Tests a person",
+                "If the last columns were left off.",
+                "automatic",
+                applies=of_kind("counts"),
+            ),
+            choice(
+                "year",
+                "Year",
+                automatic,
+                applies=lambda corrections: bool(self.preview and self.preview.years),
+            ),
+            choice("sex", "The table is of", automatic | SEXES, applies=of_kind("life_table")),
+        )
+        text = (
+            choice("decimal", "Decimal mark", automatic | DECIMAL_MARKS),
+            choice("delimiter", "Between columns", automatic | DELIMITERS, applies=is_text),
+            choice("encoding", "Encoding", automatic | ENCODINGS, applies=is_text),
+        )
+        return [Group("The table", table), Group("Numbers and text", text)]
+
+    def _arrange(self) -> None:
+        self.role.setAccessibleName("Role of the selected column")
+        self.role.setMinimumWidth(280)
+        self.role_caption.setWordWrap(False)
+        above = QHBoxLayout()
+        above.addWidget(label(self.raw.accessibleName(), "heading"), 1)
+        above.addWidget(self.role_caption)
+        above.addWidget(self.role)
+        foot = QHBoxLayout()
+        foot.addWidget(self.progress)
+        foot.addStretch()
+        foot.addWidget(self.import_button)
+        foot.addWidget(button("Close", self.reject))
+        right = QVBoxLayout()
+        right.addLayout(above)
+        right.addWidget(self.raw, 3)
+        for widget in (self.problem, self.notes, label(self.read.accessibleName(), "heading")):
+            right.addWidget(widget)
+        right.addWidget(self.read, 2)
+        right.addLayout(foot)
+        row = QHBoxLayout(self)
+        row.addWidget(options_panel([self.form]))
+        row.addLayout(right, 1)
+
+    def _corrected(self) -> None:
+        """Roles belong to one sheet's columns in one layout."""
+        seen, wanted = self.preview, self.form.request
+        if seen and wanted.kind not in (None, seen.kind):
+            self.form.show_request(wanted := replace(wanted, layout=None))
+        if seen and any(
+            getattr(wanted, name) not in (None, getattr(seen.recognised, name))
+            for name in ("sheet", "layout")
+        ):
+            self._roles = {}
+        self._read_soon()
+
+    def _role_chosen(self) -> None:
+        column, role = max(self.raw.currentIndex().column(), 0), self.role.value()
+        self._roles = {key: each for key, each in (self._roles | {column: role}).items() if each}
+        self._read_soon()
+
+    def _read_soon(self) -> None:
+        self.import_button.setEnabled(False)
+        self.runner.cancel()
+        self._pause.start()
+
+    def _read(self) -> None:
+        self.import_button.setEnabled(False)
+        wanted, roles, source = self.form.request, dict(self._roles), self._source
+
+        def work(progress: Progress) -> tuple[Preview, Grid]:
+            seen = preview(source, wanted.kind, wanted.options(roles), progress)
+            return seen, Grid.of(
+                (table_rows(seen.imported.table) if seen.imported else seen.draft or [])[:SHOWN_ROWS]
+            )
+
+        if not self.form.problem:
+            self.runner.start(work, lambda result: self._show(*result), self._failed)
+
+    def _failed(self, error: Exception) -> None:
+        if isinstance(error, InputError):
+            self.problem.say(str(error))
+        else:
+            show_failure(self, error)
+
+    def _show(self, seen: Preview, result: Grid) -> None:
+        self.preview, column = seen, max(self.raw.currentIndex().column(), 0)
+        self._show_recognised(seen)
+        cells, roles = _cells(self.raw), self._role_words()
+        cells.header_row = seen.recognised.header_row
+        cells.column_notes = {
+            at: roles.get(role, role) for role, at in seen.recognised.columns if isinstance(at, int)
+        }
+        cells.show(Grid.of(seen.rows), seen.problems)
+        _cells(self.read).show(result)
+        for view in (self.raw, self.read):
+            view.resizeColumnsToContents()
+        self.raw.setCurrentIndex(cells.index(cells.header_row or 0, column))
+        self._offer_roles()
+        more = f" ({len(seen.problems) - 1} more.)" if len(seen.problems) > 1 else ""
+        self.problem.say(FLAG_HINT.sub("", seen.problems[0].message) + more if seen.problems else "")
+        self.notes.say(
+            "\n".join([LINE_LIST] * seen.is_line_list + list(seen.imported.notes if seen.imported else ()))
+        )
+        can_mend = bool(seen.draft) and seen.kind in GRID_KINDS
+        self.import_button.setText(
+            "Import and mend in the grid" if can_mend and not seen.imported else "Import"
+        )
+        self.import_button.setEnabled(bool(seen.imported) or can_mend)
+
+    def _show_recognised(self, seen: Preview) -> None:
+        found = vars(seen.recognised) | {"kind": seen.kind, "sheet": seen.sheet}
+        lists: dict[str, Any] = {
+            "kind": {kind: info.label for kind, info in KINDS.items()},
+            "sheet": {sheet: sheet for sheet in seen.sheets},
+            "layout": KINDS[seen.kind].layouts if seen.kind else {},
+            "year": {year: str(year) for year in seen.years},
+            "decimal": DECIMAL_MARKS,
+            "delimiter": DELIMITERS,
+            "encoding": ENCODINGS,
+        }
+        for field, choices in lists.items():
+            is_found = getattr(self.form.request, field) is None and found[field] in choices
+            automatic = f"Found: {choices[found[field]]}" if is_found else "Automatic"
+            self.form.editor(field).set_choices({None: automatic, **choices})
+        if seen.recognised.header_row is not None:
+            self.form.editor("header").setPlaceholderText(f"found: {seen.recognised.header_row + 1}")
+        self.form.show_what_applies()
+
+    def _role_words(self) -> dict[str, str]:
+        """Those of the layout that was found or, if none was, of the kind's usual layout."""
+        seen = self.preview
+        if not (seen and seen.kind):
+            return {IGNORE: "Left out"}
+        layouts = KINDS[seen.kind].roles
+        return {**layouts.get(seen.recognised.layout or "", next(iter(layouts.values()))), IGNORE: "Left out"}
+
+    def _offer_roles(self) -> None:
+        column = max(self.raw.currentIndex().column(), 0)
+        self.role_caption.setText(f"Column {column_letters(column)} holds")
+        self.role.set_choices({None: "What was recognised", **self._role_words()})
+        self.role.set_value(self._roles.get(column))
+
+
+def _read_only(name: str) -> QTableView:
+    view = QTableView()
+    view.setAccessibleName(name)
+    view.setTabKeyNavigation(False)
+    view.setWordWrap(False)
+    cells = CellsModel(editable=False)
+    cells.setParent(view)
+    view.setModel(cells)
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 6)
+    view.horizontalHeader().setResizeContentsPrecision(12)
+    view.horizontalHeader().setMaximumSectionSize(220)
+    view.horizontalHeader().setMinimumSectionSize(64)
+    return view
+
+
+def _cells(view: QTableView) -> CellsModel:
+    cells = view.model()
+    assert isinstance(cells, CellsModel)
+    return cells

@@ -1,0 +1,52 @@
+"""Light and dark palettes, following the system unless the user chooses."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+from gui.state.preferences import preferences
+
+THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
+Role = QPalette.ColorRole
+# Each role's light and dark colour.
+COLOURS = {
+    Role.Window: ("#f3f5f8", "#383e48"),
+    Role.Base: ("#ffffff", "#191c21"),
+    Role.AlternateBase: ("#f5f8fb", "#20242b"),
+    Role.Button: ("#f8f9fb", "#434a56"),
+    Role.Mid: ("#d0d7de", "#565f6b"),
+    Role.WindowText: ("#1c2128", "#e6edf3"),
+    Role.Text: ("#1c2128", "#e6edf3"),
+    Role.ButtonText: ("#1c2128", "#e6edf3"),
+    Role.PlaceholderText: ("#5f6b76", "#aeb8c3"),
+    Role.Highlight: ("#0b66a8", "#2f7fc1"),
+    Role.Accent: ("#0b66a8", "#2f7fc1"),
+    Role.HighlightedText: ("#ffffff", "#ffffff"),
+    Role.Link: ("#0b5a96", "#7cbcf0"),
+    Role.BrightText: ("#b3261e", "#ff9d94"),
+}
+
+
+def chosen_theme() -> str:
+    return str(preferences().value("theme", "system"))
+
+
+def choose_theme(theme: str) -> None:
+    preferences().setValue("theme", theme)
+    apply_theme()
+
+
+def apply_theme() -> None:
+    system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    dark = {"light": False, "dark": True}.get(chosen_theme(), system_is_dark)
+    palette = QPalette(QColor(COLOURS[Role.Button][dark]), QColor(COLOURS[Role.Window][dark]))
+    for role, colours in COLOURS.items():
+        palette.setColor(role, QColor(colours[dark]))
+    for role in (Role.WindowText, Role.Text, Role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#858f99"))
+    QApplication.setPalette(palette)
+    # A widget with a style sheet keeps the old colours until the sheet is set again.
+    for widget in QApplication.allWidgets():
+        if sheet := widget.styleSheet():
+            widget.setStyleSheet("")
+            widget.setStyleSheet(sheet)

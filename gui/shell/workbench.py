@@ -1,0 +1,200 @@
+"""Fills the window, and connects its tabs with the project, Import, Export and the manual."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMainWindow
+
+from core.errors import InputError, check_choice
+from core.files.canonical import blank_rows, table_rows
+from core.files.catalogue import EXAMPLES
+from core.files.kinds import KINDS, Kind
+from core.files.options import PastedText, Source
+from core.files.preview import Preview
+from core.files.writing import write_template
+from core.presentation.report import Report
+from core.project.file import SUFFIX
+from core.project.grid import Grid
+from core.project.state import example_grid
+from gui.documents.exporting import WORKBOOK, Exporter
+from gui.shell.autosave import Autosave
+from gui.shell.import_dialog import ImportDialog
+from gui.shell.manual import Manual
+from gui.shell.memory import GarbageCollector
+from gui.shell.menus import add_menus
+from gui.shell.project_files import ProjectFiles
+from gui.state.session import Session
+from gui.state.workers import Runner
+from gui.tabs import ANALYSIS_TABS
+from gui.tabs.analysis_tab import AnalysisTab
+from gui.tabs.data import ANALYSIS_OF, DataTab
+from gui.tabs.projection_tab import ProjectionTab
+from gui.widgets.dialogs import ask, choose_files, choose_new_file, tell
+from gui.widgets.model_dialog import PEOPLE
+from gui.widgets.progress_strip import ProgressStrip
+from gui.widgets.roomy_tabs import RoomyTabs
+
+TABLES = "Tables (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt)"
+MESSAGE_MS = 15_000
+
+
+class Workbench(QObject):
+    def __init__(self, window: QMainWindow) -> None:
+        super().__init__(window)
+        self.window = window
+        self.session = Session(self)
+        self.files = ProjectFiles(window, self.session, self.option_problem)
+        self.autosave = Autosave(window, self.session)
+        self.exporter = Exporter(window, self.session, self.option_problem)
+        self.self_test_runner = Runner(self)
+        self._manual: Manual | None = None
+        GarbageCollector(self)
+        self.data = DataTab(self)
+        self.analyses = {tab.key: tab(self) for tab in ANALYSIS_TABS}
+        self.tabs = RoomyTabs("Steps of the work")
+        self.tabs.setDocumentMode(True)
+        larger = self.tabs.font()
+        larger.setPointSizeF(1.12 * larger.pointSizeF())
+        self.tabs.tabBar().setFont(larger)
+        self.tabs.addTab(self.data, "Data")
+        for tab in self.analyses.values():
+            self.tabs.addTab(tab, tab.analysis.title)
+        window.setCentralWidget(self.tabs)
+        for runner in (self.exporter.runner, self.self_test_runner):
+            window.statusBar().addPermanentWidget(ProgressStrip(runner))
+        add_menus(self)
+        self.exporter.saved.connect(self.say)
+        self.autosave.failed.connect(self.say)
+        self.tabs.currentChanged.connect(lambda: self.session.note_tab(self.current.key))
+        self.session.replaced.connect(lambda: self.show_tab(self.session.project.tab))
+        self.session.changed.connect(self._show_title)
+        self._show_title()
+
+    @property
+    def current(self) -> DataTab | AnalysisTab:
+        tab = self.tabs.currentWidget()
+        return tab if isinstance(tab, AnalysisTab) else self.data
+
+    def start_with(self, file: Path | None, example: str | None) -> None:
+        recovered = self.autosave.offer_recovery()
+        if file:
+            self.open_files([file])
+        elif example and not recovered:
+            try:
+                check_choice("example", "The example", example, EXAMPLES)
+            except InputError as error:
+                tell(self.window, str(error))
+                return
+            self.load_example(example)
+            self.show_tab(ANALYSIS_OF[EXAMPLES[example].kind])
+            self.session.mark_saved(None)
+
+    def close(self) -> bool:
+        """Whether the window may close. If so, no thread is left running."""
+        if self.exporter.runner.busy and not ask(
+            self.window, "An export is still being written.", ["Close anyway"]
+        ):
+            return False
+        if not self.files.may_discard():
+            return False
+        for tab in self.analyses.values():
+            tab.shut_down()
+        for runner in self.window.findChildren(Runner):
+            runner.shut_down()
+        self.autosave.close()
+        return True
+
+    def option_problem(self) -> str:
+        """Enters what is still being typed, and names any option whose box the project cannot take."""
+        self.session.finishing_edits.emit()
+        problems = (
+            f"In {t.analysis.title}, {t.form_problem}" for t in self.analyses.values() if t.form_problem
+        )
+        return next(problems, "")
+
+    def say(self, message: str) -> None:
+        self.window.statusBar().showMessage(message, MESSAGE_MS)
+
+    def show_tab(self, key: str) -> None:
+        self.tabs.setCurrentWidget(self.analyses.get(key, self.data))
+
+    def show_grid(self, kind: Kind) -> None:
+        self.data.show_kind(kind)
+        self.show_tab(self.data.key)
+
+    def show_manual(self, page: str) -> None:
+        self._manual = self._manual or Manual(self.window)
+        self._manual.open_page(page)
+
+    def open_files(self, paths: Sequence[Path], kind: Kind | None = None) -> None:
+        """Several files at once are one life table, with the sexes apart."""
+        if paths and paths[0].suffix.lower() == f".{SUFFIX}":
+            self.files.open(paths[0])
+        elif paths:
+            self._preview(
+                paths[0] if len(paths) == 1 else paths, " and ".join(path.name for path in paths), kind
+            )
+
+    def choose_import(self, kind: Kind | None = None) -> None:
+        self.open_files(choose_files(self.window, "Import a table", TABLES), kind)
+
+    def import_text(self, text: str) -> None:
+        if text.strip():
+            self._preview(PastedText(text), "the pasted table", None)
+        else:
+            tell(
+                self.window,
+                "The clipboard holds no table. Copy one in Excel, with its header, then paste again.",
+            )
+
+    def load_example(self, key: str) -> None:
+        """A tab that asked for a table stays in view, and answers at once."""
+        kind = EXAMPLES[key].kind
+        self.session.load_grid(kind, example_grid(key))
+        self.data.show_kind(kind)
+        if self.current.key not in (ANALYSIS_OF[kind], "protocols" if kind == "counts" else ""):
+            self.show_tab(self.data.key)
+
+    def start_blank(self, kind: Kind) -> None:
+        self.session.load_grid(kind, Grid.of(blank_rows(kind)))
+        self.show_grid(kind)
+        self.data.view.setFocus()
+
+    def save_template(self, kind: Kind) -> None:
+        if path := choose_new_file(self.window, "Save a template", f"{KINDS[kind].label} template", WORKBOOK):
+            try:
+                write_template(kind, path)
+            except InputError as error:
+                tell(self.window, str(error))
+            else:
+                self.say(f"Saved {path}")
+
+    def export_result(self, report: Report) -> None:
+        self.exporter.export_result(report)
+
+    def _preview(self, source: Source, name: str, kind: Kind | None) -> None:
+        dialog = ImportDialog(self.window, source, name, kind)
+        dialog.chosen.connect(partial(self._take, name))
+        dialog.open()
+
+    def _take(self, name: str, seen: Preview) -> None:
+        project, imported = self.session.project, seen.imported
+        if imported and imported.kind == "model":
+            if people := ask(self.window, f"Whom does the model in {name} describe?", list(PEOPLE.values())):
+                sex = next(key for key, words in PEOPLE.items() if words == people)
+                self.session.update(project.with_model(imported.table, sex))
+        elif imported and imported.kind == "life_table":
+            self.session.update(project.with_life_tables(imported.table))
+        elif seen.kind:
+            rows, notes = (table_rows(imported.table), imported.notes) if imported else (seen.draft, ())
+            self.session.load_grid(seen.kind, Grid.of(rows, name, notes))
+            self.show_grid(seen.kind)
+            return
+        if not isinstance(self.current, ProjectionTab):
+            self.show_tab("outcomes")
+
+    def _show_title(self) -> None:
+        self.window.setWindowTitle(f"{self.session.name}[*] – Screenlens")
+        self.window.setWindowModified(self.session.unsaved)

@@ -1,0 +1,1 @@
+"""What outlives a widget: the open project, running work and the user's preferences."""

@@ -1,0 +1,69 @@
+"""File choosers that remember the folder, and message boxes that show text as typed."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from gui.state.preferences import preferences
+
+
+def choose_files(parent: QWidget, title: str, filters: str) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(_folder()), f"{filters};;All files (*)")
+    return [_remembered(Path(name)) for name in names]
+
+
+def choose_new_file(parent: QWidget, title: str, name: str, kinds: Mapping[str, str]) -> Path | None:
+    """`kinds` maps suffixes to their names. The path that is returned has one of those suffixes."""
+    filters = {f"{words} (*.{suffix})": suffix for suffix, words in kinds.items()}
+    # The name may be a user's own, such as ../a.
+    suggested = _folder() / (re.sub(r"[^\w ,()-]+", " ", name).strip()[:80] or "Screenlens")
+    chosen, kind = QFileDialog.getSaveFileName(parent, title, str(suggested), ";;".join(filters))
+    if not chosen:
+        return None
+    path = Path(chosen)
+    if path.suffix[1:].lower() not in kinds:
+        path = path.with_name(f"{path.name}.{filters.get(kind, next(iter(kinds)))}")
+        if path.exists() and ask(parent, f"{path.name} exists. Replace it?", ["Replace"]) is None:
+            return None
+    return _remembered(path)
+
+
+def ask(parent: QWidget, question: str, answers: Sequence[str], refusal: str = "Cancel") -> str | None:
+    """The answer that the user chose, or None for the refusal. The first is the default."""
+    box = _box(parent, QMessageBox.Icon.Question, question)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    box.setEscapeButton(box.addButton(refusal, QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(buttons[0])
+    box.exec()
+    clicked = box.clickedButton()
+    return next((answer for answer, button in zip(answers, buttons, strict=True) if button is clicked), None)
+
+
+def tell(parent: QWidget | None, text: str, details: str = "", problem: bool = True) -> QMessageBox:
+    box = _box(parent, QMessageBox.Icon.Warning if problem else QMessageBox.Icon.Information, text)
+    box.setDetailedText(details)
+    box.setStandardButtons(QMessageBox.StandardButton.Ok)
+    box.open()
+    return box
+
+
+def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, "Screenlens", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.finished.connect(box.deleteLater)
+    return box
+
+
+def _folder() -> Path:
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    folder = Path(str(preferences().value("folder", documents)))
+    return folder if folder.is_dir() else Path.home()
+
+
+def _remembered(path: Path) -> Path:
+    preferences().setValue("folder", str(path.parent))
+    return path
