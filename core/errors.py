@@ -27,7 +27,8 @@ def check_range(
     inside = low < value < high if exclusive else low <= value <= high
     if not (inside and math.isfinite(value)):
         wanted = f"above {low:,g} and below {high:,g}" if exclusive else f"from {low:,g} to {high:,g}"
-        raise InputError(f"{label} is {value:,g}. Give a number {wanted}.", field=field)
+        shown = value if isinstance(value, int) else f"{value:,g}"
+        raise InputError(f"{label} is {shown}. Give a number {wanted}.", field=field)
 
 
 def check_choice(field: str, label: str, value: str, choices: Collection[str]) -> None:

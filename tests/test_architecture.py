@@ -2,6 +2,7 @@
 
 import ast
 import dataclasses
+import graphlib
 import importlib
 import inspect
 import json
@@ -108,3 +109,26 @@ def test_every_link_in_the_manual_leads_somewhere(page):
         if heading:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert heading in map(heading_address, headings), link
+
+
+LAYERS = {
+    "gui": ("state", "charts", "widgets", "documents", "tabs", "shell"),
+    "core/natural_history": ("model", "integrals", "fitting", "projections"),
+}
+
+
+@pytest.mark.parametrize("package", LAYERS)
+def test_a_folder_imports_only_from_the_layers_below_it(package):
+    for height, layer in enumerate(LAYERS[package], 1):
+        above = tuple(f"{package.replace('/', '.')}.{each}." for each in LAYERS[package][height:])
+        assert not [name for name in imports_of(f"{package}/{layer}") if name.startswith(above)]
+
+
+def test_no_module_imports_itself_by_way_of_others():
+    """Imports inside functions and for type checking count too."""
+    graph = {}
+    for path in [*(ROOT / "core").rglob("*.py"), *(ROOT / "gui").rglob("*.py")]:
+        nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        name = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        graph[name] = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    assert set(graph) <= set(graphlib.TopologicalSorter(graph).static_order())

@@ -39,7 +39,7 @@ class _ProgressLine:
         if time.monotonic() >= self._next:
             self._next = time.monotonic() + (0.2 if self._live else 5)
             line = f"{doing}: {done:.0%}".ljust(self._width)
-            self._width = len(line) * self._live
+            self._width = len(line) if self._live else 0
             print(line, end="\r" if self._live else "\n", file=sys.stderr, flush=True)
 
     def clear(self) -> None:
@@ -62,8 +62,7 @@ def run(argv: Sequence[str], display: Display) -> int:
         export(arguments, output, progress)
     except InputError as error:
         progress.clear()
-        flag = parser.flag_for(error.field)
-        print(f"{parser.prog}: {'' if flag[:-2] in str(error) else flag}{error}", file=sys.stderr)
+        print(f"{parser.prog}: {parser.flag_for(error.field)}{error}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED

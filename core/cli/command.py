@@ -1,20 +1,18 @@
 """What the subcommands share.
 
 An analysis command is a module with `add_arguments(parser)` and `run(arguments, progress) -> Output`.
-A flag's `dest` is the name of the request field that it sets, so that errors can name the flag.
 """
 
 import argparse
 import dataclasses
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol
 
 from core.errors import InputError
 from core.presentation.report import Report
 from core.progress import Progress
 
-Request = TypeVar("Request")
 EXPORTS = {"xlsx": "an Excel workbook", "pdf": "a PDF", "docx": "a Word document"}
 
 
@@ -71,17 +69,3 @@ def _refuse_to_replace_an_input(arguments: argparse.Namespace, kind: str, path: 
         for value in given if isinstance(given, list) else [given]:
             if name != kind and isinstance(value, str | Path) and Path(value).resolve() == path.resolve():
                 raise InputError(f"{path} is also used by this command. Save under another name.", field=kind)
-
-
-def request_from(kind: type[Request], arguments: argparse.Namespace, **given: Any) -> Request:
-    """A request from the flags that were used, so that defaults stand in one place: the request."""
-    names = [field.name for field in dataclasses.fields(kind)]  # type: ignore[arg-type]
-    flags = {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
-    return kind(**(flags | given))
-
-
-def number_list(text: str) -> tuple[float, ...]:
-    try:
-        return tuple(float(part) for part in text.split(","))
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"“{text}” is not a list of numbers, such as 12,24") from None

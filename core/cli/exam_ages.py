@@ -4,26 +4,17 @@ import argparse
 from typing import Any
 
 from core.cli import lifetime
-from core.cli.command import Output, number_list, request_from
+from core.cli.command import Output
+from core.cli.flags import add_flags, request_from
 from core.natural_history import ExamAgesRequest, plan_exam_ages
 from core.natural_history.projections.exam_ages import ExamPlan
 from core.presentation.lifetime import present_exam_ages
 from core.progress import Progress
 
-_FLAGS: tuple[lifetime.Flag, ...] = (
-    ("--ages", "ages", number_list, "AGES", "exam ages to evaluate, such as 50,54,57.5"),
-    ("--earliest", "earliest", float, "AGE", "the earliest age at which to place an exam"),
-    ("--latest", "latest", float, "AGE", "the latest such age"),
-    ("--step", "step_months", int, "MONTHS", "the months between the ages to choose from"),
-    lifetime.COHORT_AGE,
-    lifetime.ATTENDANCE,
-)
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     lifetime.add_population_arguments(parser)
-    parser.add_argument("--exams", type=int, metavar="N", help="find the best ages for this many exams")
-    lifetime.add_flags(parser, ExamAgesRequest(), _FLAGS)
+    add_flags(parser, ExamAgesRequest, no_default=["exams"])
 
 
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:

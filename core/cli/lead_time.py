@@ -2,23 +2,18 @@
 
 import argparse
 
-from core.cli.command import Output, number_list, request_from
-from core.cli.lifetime import Flag, add_flags, estimates_json
+from core.cli.command import Output
+from core.cli.flags import add_flags, request_from
+from core.cli.lifetime import estimates_json
 from core.cli.reading import add_model_arguments, load_model
 from core.natural_history import LeadTimeRequest, lead_time
 from core.presentation.lifetime import present_lead_time
 from core.progress import Progress
 
-_FLAGS: tuple[Flag, ...] = (
-    ("--start", "start", float, "AGE", "the age at the first exam"),
-    ("--horizon", "horizon", float, "AGE", "count the cases that would surface by this age"),
-    ("--every", "every_months", number_list, "MONTHS", "the months between exams"),
-)
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_arguments(parser)
-    add_flags(parser, LeadTimeRequest(), _FLAGS)
+    add_flags(parser, LeadTimeRequest)
 
 
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:

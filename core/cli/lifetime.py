@@ -1,35 +1,12 @@
 """What the commands that project from a model share."""
 
 import argparse
-from collections.abc import Callable, Iterable
-from dataclasses import fields
 from typing import Any
 
 from core.cli.reading import add_life_table_arguments, add_model_arguments, load_life_tables, load_model
 from core.errors import InputError
 from core.natural_history import Population
 from core.natural_history.projections.estimates import Estimate
-
-Flag = tuple[str, str, Callable[[str], Any], str, str]
-"""The flag, the request field that it sets, its type, its placeholder and its help."""
-
-ATTENDANCE: Flag = ("--attendance", "attendance", float, "P", "the chance that an invitation is taken up")
-COHORT_AGE: Flag = (
-    "--cohort-age",
-    "cohort_age",
-    float,
-    "AGE",
-    "the age at which the one cohort is alive and without symptoms",
-)
-
-
-def add_flags(parser: argparse.ArgumentParser, defaults: object, flags: Iterable[Flag]) -> None:
-    """The help shows each default, which stays in the request."""
-    for flag, field, kind, placeholder, about in flags:
-        default = getattr(defaults, field, None)
-        shown = ",".join(map(str, default)) if isinstance(default, tuple) else default
-        ending = "" if shown in (None, "") else f" (default: {shown})"
-        parser.add_argument(flag, dest=field, type=kind, metavar=placeholder, help=about + ending)
 
 
 def add_population_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,9 +35,9 @@ def population_json(population: Population) -> dict[str, Any]:
     }
 
 
-def estimates_json(holder: Any) -> dict[str, Any]:
+def estimates_json(holder: object) -> dict[str, Any]:
     """The means of a dataclass's estimates, and their `intervals`, which are null for one draw."""
-    values = {field.name: getattr(holder, field.name) for field in fields(holder)}
+    values = vars(holder)
     estimates = {name: each for name, each in values.items() if isinstance(each, Estimate)}
     intervals = {name: each.interval for name, each in estimates.items()}
     means = {name: each.mean for name, each in estimates.items()}

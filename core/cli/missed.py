@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from core.cli.command import Output, request_from
+from core.cli.command import Output
+from core.cli.flags import add_flags, request_from
 from core.cli.reading import add_table_arguments, load_table
 from core.missed import MissedRequest, MissedResult, estimate_missed
 from core.missed.estimates import Estimate, Fit
-from core.missed.request import CURVES, PREDICTIONS, TERMS
 from core.missed.results import CompleteResult, GroupResult
 from core.presentation.missed import present_missed
 from core.progress import Progress, part_of
@@ -17,40 +17,7 @@ from core.progress import Progress, part_of
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_table_arguments(parser, "counts")
-    add, default = parser.add_argument, MissedRequest()
-    add(
-        "--focus", metavar="GROUP", help="the group that the headline speaks of (default: the likely disease)"
-    )
-    add("--lost", type=int, metavar="N", help="people who tested positive and were never verified")
-    add(
-        "--bootstrap",
-        type=int,
-        metavar="B",
-        help=f"bootstrap samples; 0 skips them (default: {default.bootstrap})",
-    )
-    add("--seed", type=int, help=f"the bootstrap’s seed (default: {default.seed})")
-    add("--terms", choices=TERMS, help="what the log ratio is regressed on (default: log)")
-    add("--power", type=float, help=f"the power of x + 1, with --terms power (default: {default.power})")
-    add("--full-covariance", action="store_true", help="allow for the count that neighbouring ratios share")
-    add(
-        "--prediction",
-        choices=PREDICTIONS,
-        help="which of the regression’s estimates leads (default: from_f1)",
-    )
-    add(
-        "--floor",
-        type=float,
-        metavar="P",
-        help=f"the lowest per-test chance allowed (default: {default.floor})",
-    )
-    add("--assumed-sensitivity", type=float, metavar="S", help="show what this per-test sensitivity implies")
-    add("--beta-by-moments", action="store_true", help="also fit complete counts’ beta-binomial by moments")
-    add(
-        "--curves",
-        type=lambda text: tuple(part.strip().replace("-", "_") for part in text.split(",")),
-        metavar="MODEL[,MODEL]",
-        help=f"models to draw over the ratio plot: {', '.join(CURVES)}",
-    )
+    add_flags(parser, MissedRequest)
 
 
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:

@@ -4,32 +4,19 @@ import argparse
 from typing import Any
 
 from core.cli import lifetime
-from core.cli.command import Output, number_list, request_from
+from core.cli.command import Output
+from core.cli.flags import add_flags, request_from
 from core.errors import InputError
 from core.natural_history import OutcomesRequest, OutcomesResult, Population, lifetime_outcomes
 from core.natural_history.model.life_table import SEXES
 from core.presentation.lifetime import present_outcomes
 from core.progress import Progress
 
-_FLAGS: tuple[lifetime.Flag, ...] = (
-    ("--start", "starts", number_list, "AGES", "the ages at the first exam"),
-    ("--every", "every_months", number_list, "MONTHS", "the months between exams"),
-    ("--stop", "stop", float, "AGE", "the last age at which an exam may fall (default: none)"),
-    (
-        "--cohort-age",
-        "cohort_age",
-        float,
-        "AGE",
-        "follow one cohort from this age (default: each start age its own)",
-    ),
-    lifetime.ATTENDANCE,
-    ("--beside", "beside", str, "MODEL", "the other sex’s model, to show men and women side by side"),
-)
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     lifetime.add_population_arguments(parser)
-    lifetime.add_flags(parser, OutcomesRequest(), _FLAGS)
+    add_flags(parser, OutcomesRequest)
+    parser.add_argument("--beside", metavar="MODEL", help="the other sex’s model, to show both side by side")
 
 
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:

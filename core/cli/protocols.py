@@ -4,119 +4,42 @@ import argparse
 from dataclasses import asdict, replace
 from typing import Any
 
-from core.cli.command import Output, number_list, request_from
+from core.cli.command import Output
+from core.cli.flags import add_flags, request_from
 from core.cli.reading import add_table_arguments, load_table
 from core.errors import InputError
 from core.missed import CountTable, MissedRequest, estimate_missed
 from core.presentation.protocols import present_protocols
 from core.progress import Progress, part_of
 from core.protocols import (
-    InputRange,
     Protocol,
     ProtocolRequest,
     ProtocolResult,
     evaluate_protocols,
     protocols_from_counts,
 )
-from core.protocols.request import INPUTS, MEASURES, OBJECTIVES, TEST_INPUTS, TYPED_INPUTS
+from core.protocols.request import TEST_INPUTS
 from core.protocols.result import Performance, RuleMap
-
-_DEFAULT = ProtocolRequest()
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    typed = parser.add_argument_group("one test, typed as fractions (give all three, or --from)")
-    typed.add_argument("--sensitivity", type=float, metavar="S", help="the chance that a case tests positive")
-    typed.add_argument("--false-positive-rate", type=float, metavar="B", help="one minus the specificity")
-    typed.add_argument("--prevalence", type=float, metavar="P", help="the share of people with the disease")
+    parser.epilog = (
+        "Give --sensitivity, --false-positive-rate and --prevalence, or a file of counts with --from."
+    )
     add_table_arguments(parser, "counts", flag="--from")
-    parser.add_argument("--diseased", metavar="GROUP[,GROUP]", help="the file's groups that count as cases")
-    parser.add_argument("--lost", type=int, metavar="N", help="people lost after a positive test")
-    _add_rule_flags(parser)
-    _add_choice_flags(parser)
-    _add_firmness_flags(parser)
-
-
-def _add_rule_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("rules and costs")
-    for name, kind, metavar, about in (
-        ("max_tests", int, "N", "the longest sequence"),
-        ("overhead", float, "COST", "the cost of screening a person, apart from the tests"),
-        ("test_cost", float, "COST", "the cost of one test"),
-        ("follow_up_cost", float, "COST", "the cost of following up one positive person"),
-        ("currency", str, "SIGN", "the currency's sign or code"),
-    ):
-        text = f"{about} (default: {getattr(_DEFAULT, name)})"
-        group.add_argument(_flag(name), type=kind, metavar=metavar, help=text)
-    group.add_argument("--no-repeats", dest="repeats", action="store_false", help="single sequences only")
-    group.add_argument(
-        "--early-stopping", action="store_true", help="stop testing once the result is settled"
-    )
-
-
-def _add_choice_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("choosing a rule")
-    group.add_argument(
-        "--objective",
-        type=_key,
-        choices=OBJECTIVES,
-        help="the least cost per case (the default), or the most cases within the limits",
-    )
-    group.add_argument("--min-sensitivity", type=float, metavar="S", help="the least sensitivity of a rule")
-    group.add_argument("--min-specificity", type=float, metavar="S", help="the least specificity of a rule")
-    group.add_argument("--max-tests-each", type=int, metavar="N", help="most tests a person, repeat included")
-    group.add_argument("--budget", type=float, metavar="COST", help="the most to spend per 10,000 people")
-    group.add_argument(
-        "--follow-up-capacity", type=float, metavar="N", help="most follow-ups per 10,000 people"
-    )
-    group.add_argument(
-        "--recommend-extrapolated", action="store_true", help="let a rule beyond the counts be recommended"
-    )
-    group.add_argument(
-        "--rule",
-        dest="chosen_rule",
-        metavar="RULE",
-        help="the rule to show in detail, such as “4 of 6 repeated”",
-    )
-    group.add_argument("--heat-map", type=_key, choices=MEASURES, help="what the heat map shows")
-
-
-def _add_firmness_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("how firm the choice is")
-    group.add_argument(
-        "--uncertainty",
-        type=float,
-        metavar="U",
-        help=f"costs and odds may be 1 + U times as large or as small (default: {_DEFAULT.uncertainty})",
-    )
-    group.add_argument(
-        "--range",
-        dest="ranges",
-        action="append",
-        type=_input_range,
-        metavar="INPUT=LOW,HIGH",
-        help=f"one input's own range; may be repeated. Inputs: {', '.join(TYPED_INPUTS)}",
-    )
-    for side, way in (("x", "across"), ("y", "up")):
-        about = f"the input {way} the best-rule map: {', '.join(INPUTS)}"
-        group.add_argument(f"--map-{side}", type=_key, choices=INPUTS, metavar="INPUT", help=about)
-        about = f"that input's values {way} the map (default: its range)"
-        group.add_argument(f"--map-{side}-values", type=number_list, metavar="LIST", help=about)
-    group.add_argument(
-        "--draws", type=int, metavar="N", help=f"draws of the inputs (default: {_DEFAULT.draws})"
-    )
-    group.add_argument("--seed", type=int, help=f"the seed of the draws (default: {_DEFAULT.seed})")
+    add_flags(parser, MissedRequest, "lost")
+    add_flags(parser, ProtocolRequest, no_default=TEST_INPUTS)
 
 
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:
     _check_one_source(arguments)
-    request = request_from(ProtocolRequest, arguments, diseased=(), ranges=tuple(arguments.ranges or ()))
+    request = request_from(ProtocolRequest, arguments, diseased=())
     notes: tuple[str, ...] = ()
     if arguments.file is None:
         result = evaluate_protocols(request, progress)
     else:
         imported = load_table(arguments, "counts", part_of(progress, 0, 0.2))
-        names = _group_names(arguments.diseased or "", imported.table)
+        names = _group_names(",".join(arguments.diseased or ()), imported.table)
         missed_request = MissedRequest(bootstrap=0, lost=arguments.lost or 0)
         missed = estimate_missed(imported.table, missed_request, part_of(progress, 0.2, 0.7))
         result = protocols_from_counts(missed, replace(request, diseased=names), part_of(progress, 0.7, 1))
@@ -202,16 +125,3 @@ def _map(rule_map: RuleMap) -> dict[str, Any]:
 
 def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
-
-
-def _key(text: str) -> str:
-    return text.strip().lower().replace("-", "_")
-
-
-def _input_range(text: str) -> InputRange:
-    name, _, ends = text.partition("=")
-    if ends.count(",") != 1:
-        raise argparse.ArgumentTypeError(
-            f"“{text}” is not an input and its range, such as prevalence=0.005,0.01"
-        )
-    return InputRange(_key(name), *number_list(ends))

@@ -4,7 +4,8 @@ import argparse
 from dataclasses import asdict
 from typing import Any
 
-from core.cli.command import Output, request_from
+from core.cli.command import Output
+from core.cli.flags import add_flags, request_from
 from core.cli.reading import add_table_arguments, load_table
 from core.missed import TwoTestRequest, estimate_two_tests
 from core.missed.two_test_results import TWO_TEST_MODELS, ClassResult
@@ -14,12 +15,7 @@ from core.progress import Progress, part_of
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_table_arguments(parser, "two_tests")
-    add = parser.add_argument
-    add(
-        "--focus", metavar="CLASS", help="the class that the headline speaks of (default: the likely disease)"
-    )
-    add("--stabilise", action="store_true", help="add 1 to those positive on both, even if no class has none")
-    add("--seed", type=int, help=f"the seed of the intervals’ draws (default: {TwoTestRequest().seed})")
+    add_flags(parser, TwoTestRequest)
 
 
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from core.errors import InputError, check_choice, check_range
+from core.errors import InputError
 from core.files.kinds import Kind
 from core.missed.tables import MAX_TESTS
-from core.natural_history.model.life_table import BOTH_SEXES, SEXES
+from core.natural_history.model.life_table import BOTH_SEXES, SEX_LABELS
+from core.options import Request, option
+from core.options.kinds import NAME, Choice, Number, OptionKind
 
 DECIMAL_MARKS = {".": "Point (1,234.5)", ",": "Comma (1.234,5)"}
 DELIMITERS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", " ": "Spaces"}
@@ -49,34 +51,70 @@ FilePath = str | os.PathLike[str]
 Source = FilePath | Sequence[FilePath] | PastedText | Cells
 
 
+class _ColumnRoles(OptionKind):
+    repeated = True
+
+    @property
+    def placeholder(self) -> str:
+        return "ROLE=COLUMN"
+
+    def parse(self, text: str) -> tuple[str, str]:
+        role, _, column = text.partition("=")
+        if not column:
+            raise InputError(f"“{text}” is not a role and a column, such as status=Diagnosis")
+        return role.strip().lower().replace("-", "_"), column
+
+
+class _Year(Choice):
+    def parse(self, text: str) -> float:
+        return Number(0, 9999, whole=True).parse(text)
+
+
+_DECIMAL = Choice(DECIMAL_MARKS, aliases={"point": ".", "comma": ","})
+_DELIMITER = Choice(
+    DELIMITERS, open=True, aliases={"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
+)
+_WHOSE = Choice(SEX_LABELS | {BOTH_SEXES: "Both sexes together"})
+
+
 @dataclass(frozen=True)
-class ReadOptions:
+class ReadOptions(Request):
     """Corrections to what the reader would recognise by itself.
 
-    `header_row` is the last row of the header, from 0. `columns` pairs a role with a column: its
-    index from 0, its heading or its letter. A role may repeat, and "ignore" leaves a column out.
+    `header_row` counts from 0. `columns` pairs a role with a column: its index from 0, its heading or
+    its letter. A role may repeat, and "ignore" leaves a column out.
     """
 
-    sheet: str | None = None
-    header_row: int | None = None
-    layout: str | None = None
-    columns: tuple[tuple[str, int | str], ...] = ()
-    decimal: str | None = None
-    encoding: str | None = None
-    delimiter: str | None = None
-    tests: int | None = None
-    year: int | None = None
-    sex: str | None = None
+    sheet: str | None = option(None, "Sheet", NAME, "By name or number.", blank="automatic")
+    header_row: int | None = option(
+        None,
+        "Header row",
+        Number(1, 100_000, whole=True, index=True),
+        "The header’s last row.",
+        blank="automatic",
+    )
+    layout: str | None = option(None, "Layout", NAME, "Such as wide, long or transposed.", blank="automatic")
+    columns: tuple[tuple[str, int | str], ...] = option(
+        (), "A column’s role", _ColumnRoles(), "Such as status=Diagnosis or ignore=F.", flag="--column"
+    )
+    decimal: str | None = option(None, "Decimal mark", _DECIMAL, blank="automatic")
+    encoding: str | None = option(
+        None, "Encoding", Choice(ENCODINGS, open=True), "Of a text file, such as cp1250.", blank="automatic"
+    )
+    delimiter: str | None = option(
+        None, "Between columns", _DELIMITER, "Comma, semicolon, tab or space.", blank="automatic"
+    )
+    tests: int | None = option(
+        None,
+        "Tests a person",
+        Number(1, MAX_TESTS, whole=True),
+        "If the last columns were left off.",
+        blank="automatic",
+    )
+    year: int | None = option(None, "Year", _Year(open=True), "In a file of many.", blank="the latest")
+    sex: str | None = option(None, "The table is of", _WHOSE, blank="automatic")
 
-    def __post_init__(self) -> None:
-        if self.header_row is not None:
-            check_range("header_row", "The header row", self.header_row + 1, 1, 100_000)
-        if self.tests is not None:
-            check_range("tests", "The number of tests", self.tests, 1, MAX_TESTS)
-        if self.decimal is not None:
-            check_choice("decimal", "The decimal mark", self.decimal, DECIMAL_MARKS)
-        if self.sex is not None:
-            check_choice("sex", "The sex", self.sex, (*SEXES, BOTH_SEXES))
+    def _check_together(self) -> None:
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n\0'):
             raise InputError(
                 f"The delimiter is “{self.delimiter}”. Give one character, such as ;", field="delimiter"

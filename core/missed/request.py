@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from core.errors import check_choice, check_range
 from core.missed.tables import MAX_COUNT
-from core.numerics import DEFAULT_SEED
+from core.options import Request, option, seed_option
+from core.options.kinds import NAME, Choice, ChoiceList, Number, Switch, probability
 
 TERMS = {
     "log": "Log of x + 1",
@@ -31,46 +31,44 @@ METHODS = {
     "zero_class": "Mixture with a zero class",
     "beta_binomial_moments": "Beta-binomial by moments",
 }
-MAX_BOOTSTRAP = 100_000
-MAX_SEED = 2**63 - 1
 
 
 @dataclass(frozen=True)
-class MissedRequest:
-    """`focus` names the group that the headline speaks of; empty picks one by its name.
-
-    `terms`, `power` and `full_covariance` shape the ratio regression, and `prediction` says which of its
-    two estimates may lead. `floor` is the lowest per-test chance that the any-mixture upper limit allows.
-    `lost` people tested positive and were never verified. `beta_by_moments` adds that fit to those of
-    complete counts. `curves` are the count models drawn over the ratio plot.
-    """
-
-    focus: str = ""
-    terms: str = "log"
-    power: float = 0.5
-    full_covariance: bool = False
-    prediction: str = "from_f1"
-    bootstrap: int = 2000
-    seed: int = DEFAULT_SEED
-    floor: float = 0.10
-    lost: int = 0
-    assumed_sensitivity: float | None = None
-    beta_by_moments: bool = False
-    curves: tuple[str, ...] = ()
-
-    def __post_init__(self) -> None:
-        check_choice("terms", "The regression’s term", self.terms, TERMS)
-        check_range("power", "The power", self.power, -5, 5)
-        check_choice("prediction", "The prediction", self.prediction, PREDICTIONS)
-        check_range("bootstrap", "The number of bootstrap samples", self.bootstrap, 0, MAX_BOOTSTRAP)
-        check_range("seed", "The seed", self.seed, 0, MAX_SEED)
-        check_range("floor", "The lowest per-test chance", self.floor, 0.001, 0.5)
-        check_range("lost", "The number lost to follow-up", self.lost, 0, MAX_COUNT)
-        if self.assumed_sensitivity is not None:
-            label = "The assumed sensitivity of one test"
-            check_range("assumed_sensitivity", label, self.assumed_sensitivity, 0.0001, 1)
-        for curve in self.curves:
-            check_choice("curves", "A curve", curve, CURVES)
+class MissedRequest(Request):
+    focus: str = option("", "Group in the headline", NAME, blank="the disease, by its name")
+    terms: str = option("log", "Log ratio depends on", Choice(TERMS), "x is the number of positive tests.")
+    power: float = option(
+        0.5, "Power of x + 1", Number(-5, 5), applies=lambda request: request.terms == "power"
+    )
+    full_covariance: bool = option(
+        False,
+        "Use the full covariance",
+        Switch(),
+        "Neighbouring ratios share a count, so they are correlated.",
+    )
+    prediction: str = option(
+        "from_f1", "Prediction of the zero count", Choice(PREDICTIONS), "Both are shown; this one may lead."
+    )
+    bootstrap: int = option(
+        2000, "Bootstrap samples", Number(0, 100_000, whole=True), "With 0 the regression has no interval."
+    )
+    seed: int = seed_option()
+    floor: float = option(
+        0.10, "Lowest chance that one test finds a case", probability(0.001, 0.5), "The any-mixture floor."
+    )
+    lost: int = option(
+        0,
+        "Positives lost to follow-up",
+        Number(0, MAX_COUNT, whole=True),
+        "People who tested positive and were never verified. They are taken to be missing at random.",
+    )
+    assumed_sensitivity: float | None = option(
+        None, "Assumed sensitivity of one test", probability(0.0001), "Shows what it implies.", blank="none"
+    )
+    beta_by_moments: bool = option(
+        False, "Add the beta-binomial by moments", Switch(), "The fit that the Sydney paper prints."
+    )
+    curves: tuple[str, ...] = option((), "Lay over the ratio plot", ChoiceList(Choice(CURVES)), blank="none")
 
     @property
     def regression_key(self) -> str:

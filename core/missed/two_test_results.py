@@ -3,28 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from core.errors import check_range
-from core.missed.request import MAX_SEED
 from core.missed.tables import TwoTestTable
-from core.numerics import DEFAULT_SEED, Interval
+from core.numerics import Interval
+from core.options import Request, option, seed_option
+from core.options.kinds import NAME, Switch
 
 TWO_TEST_MODELS = {"alpha": "α model", "theta": "θ model", "independence": "Independence"}
 
 
 @dataclass(frozen=True)
-class TwoTestRequest:
-    """`focus` names the class that the headline speaks of; empty picks one by its name.
-
-    `stabilise` adds 1 to every class's count positive on both tests, where it divides. A zero there
-    brings this about anyway.
-    """
-
-    focus: str = ""
-    stabilise: bool = False
-    seed: int = DEFAULT_SEED
-
-    def __post_init__(self) -> None:
-        check_range("seed", "The seed", self.seed, 0, MAX_SEED)
+class TwoTestRequest(Request):
+    focus: str = option("", "Class in the headline", NAME, blank="the disease, by its name")
+    stabilise: bool = option(
+        False, "Stabilise small counts", Switch(), "Divides by x11 + 1 in every class, as a zero does anyway."
+    )
+    seed: int = seed_option()
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
-from core.errors import check_choice
 from core.files import load_bundled_life_tables, load_example, load_preset
 from core.files.canonical import table_rows
 from core.files.catalogue import BUNDLED_LIFE_TABLES, EXAMPLES, PRESETS
@@ -23,7 +22,9 @@ from core.natural_history import (
 )
 from core.natural_history.fitting import FitRequest, FitResult
 from core.natural_history.model.caveats import Caveat
-from core.natural_history.model.life_table import SEXES
+from core.natural_history.model.life_table import SEX_LABELS, SEXES
+from core.options import Request, option
+from core.options.kinds import NAME, Choice, Switch
 from core.project.grid import Grid
 from core.protocols import ProtocolRequest
 
@@ -42,25 +43,26 @@ _bundled_life_tables = cache(load_bundled_life_tables)
 
 
 @dataclass(frozen=True)
-class Who:
+class Who(Request):
     """Whom the lifetime analyses are about. Models and life tables are named by their keys."""
 
-    sex: str = "male"
-    side_by_side: bool = True
-    male_model: str = "minnesota-men"
-    female_model: str = "minnesota-women"
-    life_table: str = "us-2023"
-
-    def __post_init__(self) -> None:
-        check_choice("sex", "The sex", self.sex, SEXES)
+    sex: str = option("male", "Sex", Choice(SEX_LABELS))
+    side_by_side: bool = option(True, "Men and women side by side", Switch())
+    male_model: str = option("minnesota-men", "Model for men", NAME)
+    female_model: str = option("minnesota-women", "Model for women", NAME)
+    life_table: str = option("us-2023", "Life table", NAME, "When people die of other causes.")
 
     def model(self, sex: str) -> str:
         return self.male_model if sex == "male" else self.female_model
 
 
 @dataclass(frozen=True)
-class ProtocolSource:
-    from_counts: bool = False
+class ProtocolSource(Request):
+    from_counts: bool = option(
+        False,
+        "Judge the test from",
+        Choice({False: "Figures that I type", True: "Our counts, from Missed cases"}),
+    )
 
 
 @dataclass(frozen=True)
@@ -164,7 +166,7 @@ class Project:
 
 def example_grid(key: str) -> Grid:
     example = EXAMPLES[key]
-    notes = (SIMULATED,) * key.startswith("simulated")
+    notes = (SIMULATED,) if key == "simulated-trial" else ()
     return Grid.of(table_rows(load_example(key)), f"{example.label} ({example.credit})", notes)
 
 

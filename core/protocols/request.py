@@ -1,19 +1,26 @@
 """What the user asks of the protocol analysis."""
 
-import math
 from dataclasses import dataclass
 
 from core.errors import InputError, check_choice, check_range
-from core.numerics import DEFAULT_SEED
+from core.options import Request, currency_option, labels_of, option, seed_option
+from core.options.kinds import (
+    COST,
+    NAME,
+    Choice,
+    ChoiceList,
+    Number,
+    NumberList,
+    RangeList,
+    RangeRow,
+    Switch,
+    probability,
+)
 from core.protocols.rules import Rule, all_rules, parse_rule
 
 PEOPLE = 10_000
 """Budgets, capacities and results are for this many people screened."""
 LONGEST_SEQUENCE = 50
-MOST_DRAWS = 20_000
-MOST_MAP_VALUES = 15
-LARGEST_COST = 1e12
-LONGEST_CURRENCY = 8
 
 OBJECTIVES = {"cheapest": "Least cost per case found", "most_cases": "Most cases found within the limits"}
 MEASURES = {
@@ -25,27 +32,35 @@ MEASURES = {
     "npv": "Negative predictive value",
     "expected_tests": "Tests a person, stopping early",
 }
-TEST_INPUTS = {
-    "sensitivity": "Sensitivity of one test",
-    "false_positive_rate": "False-positive rate of one test",
-    "prevalence": "Prevalence",
-}
-COST_INPUTS = {
-    "overhead": "Overhead a person",
-    "test_cost": "Cost of one test",
-    "follow_up_cost": "Cost of one follow-up",
-}
+
+
+@dataclass(frozen=True)
+class _VariedInputs(Request):
+    """These come first, since the options of the map and the ranges choose among them."""
+
+    sensitivity: float = option(0.916667, "Sensitivity of one test", probability(), symbol="Cornell’s α")
+    false_positive_rate: float = option(
+        0.365079,
+        "False-positive rate of one test",
+        probability(),
+        "One minus the specificity.",
+        symbol="Cornell’s β",
+    )
+    prevalence: float = option(0.0072, "Prevalence", probability(), symbol="Cornell’s λ")
+    overhead: float = option(3.0, "Overhead a person", COST, "The cost apart from the tests.", symbol="c0")
+    test_cost: float = option(1.0, "Cost of one test", COST, symbol="c1")
+    follow_up_cost: float = option(100.0, "Cost of one follow-up", COST, symbol="c2")
+
+
+TEST_INPUTS = labels_of(_VariedInputs, "sensitivity", "false_positive_rate", "prevalence")
+COST_INPUTS = labels_of(_VariedInputs, "overhead", "test_cost", "follow_up_cost")
 ESTIMATED_INPUTS = {"missed": "Cases missed", "other_negatives": "Others never positive"}
 TYPED_INPUTS = TEST_INPUTS | COST_INPUTS
 INPUTS = TYPED_INPUTS | ESTIMATED_INPUTS
-MAP_INPUTS = {"auto": "Choose for me"} | INPUTS
-LIMITS = {
-    "min_sensitivity": "Least sensitivity",
-    "min_specificity": "Least specificity",
-    "max_tests_each": "Most tests for one person",
-    "budget": f"Budget per {PEOPLE:,} people",
-    "follow_up_capacity": f"Follow-ups per {PEOPLE:,} people",
-}
+LIMITS = ("min_sensitivity", "min_specificity", "max_tests_each", "budget", "follow_up_capacity")
+
+_MAP_INPUT = Choice({"auto": "Choose for me"} | INPUTS)
+_MAP_VALUES = NumberList(Number(0, COST.high), 0, 15, distinct=False)
 
 
 @dataclass(frozen=True)
@@ -58,65 +73,73 @@ class InputRange:
 
 
 @dataclass(frozen=True)
-class ProtocolRequest:
-    """The defaults are Cornell's. A limit of None is no limit.
+class ProtocolRequest(_VariedInputs):
+    """The defaults are Cornell's. With counts, the three characteristics of the test are not used."""
 
-    With counts, the three test characteristics are not used, and `diseased` names the groups that
-    screening is meant to find (if empty, those whose names suggest it).
-    `recommend_extrapolated` lets a rule that goes beyond the counts be recommended.
-    `uncertainty` of 0.5 lets each cost, and the odds of each probability, be 1.5 times as large or as
-    small, unless `ranges` says otherwise.
-    `chosen_rule`, such as "4 of 6 repeated", is shown in place of the recommended rule.
-    """
+    currency: str = currency_option()
+    max_tests: int = option(8, "Longest sequence", Number(1, LONGEST_SEQUENCE, whole=True), "The largest n.")
+    repeats: bool = option(
+        True,
+        "Include repeated sequences",
+        Switch(),
+        "A positive sequence is run again, and both must be positive.",
+        flag="--no-repeats",
+    )
+    early_stopping: bool = option(
+        False, "Stop once the result is settled", Switch(), "Costs then count only the tests needed."
+    )
+    diseased: tuple[str, ...] = option(
+        (), "Groups that have the disease", ChoiceList(NAME), blank="the disease, by its name"
+    )
+    recommend_extrapolated: bool = option(
+        False, "Recommend beyond the counts", Switch(), "Lets a repeat, or a longer sequence, be chosen."
+    )
+    objective: str = option("cheapest", "Recommend the rule with", Choice(OBJECTIVES))
+    min_sensitivity: float | None = option(None, "Least sensitivity", probability(), blank="no limit")
+    min_specificity: float | None = option(None, "Least specificity", probability(), blank="no limit")
+    max_tests_each: int | None = option(
+        None, "Most tests for one person", Number(1, 2 * LONGEST_SEQUENCE, whole=True), blank="no limit"
+    )
+    budget: float | None = option(
+        None, f"Budget per {PEOPLE:,} people", Number(0, 1e20, "COST"), blank="no limit"
+    )
+    follow_up_capacity: float | None = option(
+        None, f"Follow-ups per {PEOPLE:,} people", Number(0, PEOPLE), blank="no limit"
+    )
+    chosen_rule: str = option(
+        "",
+        "Rule shown in detail",
+        NAME,
+        "Such as “4 of 6 repeated”.",
+        flag="--rule",
+        blank="the recommended rule",
+    )
+    heat_map: str = option("cost_per_case", "Heat map shows", Choice(MEASURES))
+    map_x: str = option("auto", "Input across the map", _MAP_INPUT)
+    map_y: str = option("auto", "Input down the map", _MAP_INPUT)
+    map_x_values: tuple[float, ...] = option((), "Values across the map", _MAP_VALUES, blank="automatic")
+    map_y_values: tuple[float, ...] = option((), "Values down the map", _MAP_VALUES, blank="automatic")
+    uncertainty: float = option(
+        0.5,
+        "Uncertainty of the inputs",
+        Number(0, 20, "U", percent=True),
+        "At a half, each cost and the odds of each probability may be 1.5 times higher or lower.",
+    )
+    ranges: tuple[InputRange, ...] = option(
+        (),
+        "Ranges of your own",
+        RangeList(InputRange, lambda: {name: RangeRow(label) for name, label in TYPED_INPUTS.items()}),
+        flag="--range",
+        blank="none",
+    )
+    draws: int = option(2000, "Random draws", Number(200, 20_000, whole=True))
+    seed: int = seed_option()
 
-    sensitivity: float = 0.916667
-    false_positive_rate: float = 0.365079
-    prevalence: float = 0.0072
-    overhead: float = 3.0
-    test_cost: float = 1.0
-    follow_up_cost: float = 100.0
-    currency: str = "$"
-    max_tests: int = 8
-    repeats: bool = True
-    early_stopping: bool = False
-    diseased: tuple[str, ...] = ()
-    recommend_extrapolated: bool = False
-    objective: str = "cheapest"
-    min_sensitivity: float | None = None
-    min_specificity: float | None = None
-    max_tests_each: int | None = None
-    budget: float | None = None
-    follow_up_capacity: float | None = None
-    chosen_rule: str = ""
-    heat_map: str = "cost_per_case"
-    map_x: str = "auto"
-    map_y: str = "auto"
-    map_x_values: tuple[float, ...] = ()
-    map_y_values: tuple[float, ...] = ()
-    uncertainty: float = 0.5
-    ranges: tuple[InputRange, ...] = ()
-    draws: int = 2000
-    seed: int = DEFAULT_SEED
-
-    def __post_init__(self) -> None:
-        for name in TYPED_INPUTS:
-            _check_input(name, name, getattr(self, name))
-        _check_whole("max_tests", "The longest sequence", self.max_tests, 1, LONGEST_SEQUENCE)
-        _check_whole("draws", "The number of draws", self.draws, 200, MOST_DRAWS)
-        _check_whole("seed", "The seed", self.seed, 0, 2**63)
-        check_range("uncertainty", "The uncertainty of the inputs", self.uncertainty, 0, 20)
-        check_choice("objective", "The objective", self.objective, OBJECTIVES)
-        check_choice("heat_map", "The heat map's measure", self.heat_map, MEASURES)
-        if len(self.currency) > LONGEST_CURRENCY or not self.currency.isprintable():
-            raise InputError(
-                f"Give the currency in up to {LONGEST_CURRENCY} characters, such as £ or CHF.",
-                field="currency",
-            )
-        self._check_limits()
+    def _check_together(self) -> None:
         self._check_map()
         self._check_ranges()
         if self.chosen and self.chosen not in self.rules:
-            needs = f"sequences of {self.chosen.tests} tests{' and repeats' * self.chosen.repeat}"
+            needs = f"sequences of {self.chosen.tests} tests{' and repeats' if self.chosen.repeat else ''}"
             raise InputError(
                 f"“{self.chosen}” is not among the rules compared. Choose another, or allow {needs}.",
                 field="chosen_rule",
@@ -135,25 +158,13 @@ class ProtocolRequest:
         """Those that are set."""
         return {name: value for name in LIMITS if (value := getattr(self, name)) is not None}
 
-    def _check_limits(self) -> None:
-        largest = {"budget": 1e20, "follow_up_capacity": PEOPLE}
-        for name, value in self.limits.items():
-            if name == "max_tests_each":
-                _check_whole(name, LIMITS[name], value, 1, 2 * LONGEST_SEQUENCE)
-            else:
-                check_range(name, LIMITS[name], value, 0, largest.get(name, 1))
-
     def _check_map(self) -> None:
         for field, name, values in (
             ("map_x", self.map_x, self.map_x_values),
             ("map_y", self.map_y, self.map_y_values),
         ):
-            check_choice(field, "The map's input", name, MAP_INPUTS)
             if values and name == "auto":
                 raise InputError("Name the input that the map's values belong to.", field=field)
-            if len(values) > MOST_MAP_VALUES:
-                message = f"The map has {len(values)} values on one side. Give at most {MOST_MAP_VALUES}."
-                raise InputError(message, field=f"{field}_values")
             for value in values:
                 _check_input(f"{field}_values", name, value)
         if self.map_x == self.map_y != "auto":
@@ -176,15 +187,5 @@ class ProtocolRequest:
                 )
 
 
-def rule_choices(request: ProtocolRequest) -> dict[str, str]:
-    """What `chosen_rule` may be, with labels."""
-    return {"": "The recommended rule"} | {str(rule): str(rule) for rule in request.rules}
-
-
 def _check_input(field: str, name: str, value: float) -> None:
-    check_range(field, INPUTS[name], value, 0, 1 if name in TEST_INPUTS else LARGEST_COST)
-
-
-def _check_whole(field: str, label: str, value: float, low: int, high: int) -> None:
-    if not (low <= value <= high and value == math.floor(value)):
-        raise InputError(f"{label} is {value}. Give a whole number from {low:,} to {high:,}.", field=field)
+    check_range(field, INPUTS[name], value, 0, 1 if name in TEST_INPUTS else COST.high)

@@ -14,6 +14,8 @@ from core.files.canonical import table_rows
 from core.files.kinds import IGNORE, KINDS, Kind
 from core.files.options import DECIMAL_MARKS, DELIMITERS, ENCODINGS, Source
 from core.files.preview import Preview, preview
+from core.options import option
+from core.options.kinds import Choice
 from core.progress import Progress
 from core.project.grid import GRID_KINDS, Grid
 from gui.state.workers import Runner
@@ -21,12 +23,10 @@ from gui.widgets.actions import button
 from gui.widgets.cells_model import CellsModel, column_letters
 from gui.widgets.editors import ChoiceEdit
 from gui.widgets.failures import show_failure
-from gui.widgets.form import Form, Group, options_panel
-from gui.widgets.options import choice, whole
+from gui.widgets.form import Form, OptionGroup, options_panel
 from gui.widgets.progress_strip import ProgressStrip
 from gui.widgets.text import AMBER, RED, Notice, label
 
-SEXES = {"male": "Men", "female": "Women", "both": "Both sexes together"}
 LINE_LIST = "This is a line list. Only the counts below are kept: no person’s row reaches the project."
 SHOWN_ROWS = 200
 FLAG_HINT = re.compile(r" \((or use )?--[^)]*\)")
@@ -34,26 +34,14 @@ FLAG_HINT = re.compile(r" \((or use )?--[^)]*\)")
 
 
 @dataclass(frozen=True)
-class Corrections:
-    """None leaves a matter to the reader. `header` counts from 1, as the user sees it."""
+class Corrections(ReadOptions):
+    kind: Kind | None = option(None, "Kind of table", Choice(KINDS), blank="automatic")
 
-    kind: Kind | None = None
-    sheet: str | None = None
-    header: int | None = None
-    layout: str | None = None
-    tests: int | None = None
-    year: int | None = None
-    sex: str | None = None
-    decimal: str | None = None
-    delimiter: str | None = None
-    encoding: str | None = None
 
-    def options(self, roles: dict[int, str]) -> ReadOptions:
-        same = {name: value for name, value in vars(self).items() if name not in ("kind", "header")}
-        columns = tuple((role, column) for column, role in sorted(roles.items()))
-        return ReadOptions(
-            header_row=None if self.header is None else self.header - 1, columns=columns, **same
-        )
+GROUPS = (
+    OptionGroup("The table", ("kind", "sheet", "header_row", "layout", "tests", "year", "sex")),
+    OptionGroup("Numbers and text", ("decimal", "delimiter", "encoding")),
+)
 
 
 class ImportDialog(QDialog):
@@ -68,7 +56,8 @@ class ImportDialog(QDialog):
         self._roles: dict[int, str] = {}
         self.preview: Preview | None = None
         self.runner = Runner(self)
-        self.form = Form(Corrections(kind), self._options())
+        self.form = Form(Corrections(kind=kind), GROUPS, self._applies, without=["columns"])
+        self.form.show_what_applies()
         self.role = ChoiceEdit({None: "Automatic"})
         self.role_caption = label()
         self.raw, self.read = _read_only("The file as it stands"), _read_only("The table as it will be read")
@@ -99,40 +88,17 @@ class ImportDialog(QDialog):
         if result == QDialog.DialogCode.Accepted:
             self.chosen.emit(self.preview)
 
-    def _options(self) -> list[Group]:
-        def of_kind(kind: Kind) -> Any:
-            return lambda corrections: self.preview is not None and self.preview.kind == kind
-
-        def is_text(corrections: Corrections) -> bool:
-            return self.preview is None or not self.preview.sheets
-
-        automatic: dict[Any, str] = {None: "Automatic"}
-        table = (
-            choice("kind", "Kind of table", automatic | {kind: info.label for kind, info in KINDS.items()}),
-            choice("sheet", "Sheet", automatic, applies=lambda corrections: not is_text(corrections)),
-            whole("header", "Header row", "The last row of the header.", "automatic"),
-            choice("layout", "Layout", automatic),
-            whole(
-                "tests",
-                "Tests a person",
-                "If the last columns were left off.",
-                "automatic",
-                applies=of_kind("counts"),
-            ),
-            choice(
-                "year",
-                "Year",
-                automatic,
-                applies=lambda corrections: bool(self.preview and self.preview.years),
-            ),
-            choice("sex", "The table is of", automatic | SEXES, applies=of_kind("life_table")),
-        )
-        text = (
-            choice("decimal", "Decimal mark", automatic | DECIMAL_MARKS),
-            choice("delimiter", "Between columns", automatic | DELIMITERS, applies=is_text),
-            choice("encoding", "Encoding", automatic | ENCODINGS, applies=is_text),
-        )
-        return [Group("The table", table), Group("Numbers and text", text)]
+    def _applies(self, field: str) -> bool:
+        seen = self.preview
+        kind, is_workbook = seen and seen.kind, bool(seen and seen.sheets)
+        return {
+            "sheet": is_workbook,
+            "tests": kind == "counts",
+            "year": bool(seen and seen.years),
+            "sex": kind == "life_table",
+            "delimiter": not is_workbook,
+            "encoding": not is_workbook,
+        }.get(field, True)
 
     def _arrange(self) -> None:
         self.role.setAccessibleName("Role of the selected column")
@@ -182,10 +148,11 @@ class ImportDialog(QDialog):
 
     def _read(self) -> None:
         self.import_button.setEnabled(False)
-        wanted, roles, source = self.form.request, dict(self._roles), self._source
+        columns = tuple((role, column) for column, role in sorted(self._roles.items()))
+        wanted, source = replace(self.form.request, columns=columns), self._source
 
         def work(progress: Progress) -> tuple[Preview, Grid]:
-            seen = preview(source, wanted.kind, wanted.options(roles), progress)
+            seen = preview(source, wanted.kind, wanted, progress)
             return seen, Grid.of(
                 (table_rows(seen.imported.table) if seen.imported else seen.draft or [])[:SHOWN_ROWS]
             )
@@ -215,9 +182,8 @@ class ImportDialog(QDialog):
         self._offer_roles()
         more = f" ({len(seen.problems) - 1} more.)" if len(seen.problems) > 1 else ""
         self.problem.say(FLAG_HINT.sub("", seen.problems[0].message) + more if seen.problems else "")
-        self.notes.say(
-            "\n".join([LINE_LIST] * seen.is_line_list + list(seen.imported.notes if seen.imported else ()))
-        )
+        notes = seen.imported.notes if seen.imported else ()
+        self.notes.say("\n".join((LINE_LIST, *notes) if seen.is_line_list else notes))
         can_mend = bool(seen.draft) and seen.kind in GRID_KINDS
         self.import_button.setText(
             "Import and mend in the grid" if can_mend and not seen.imported else "Import"
@@ -240,7 +206,7 @@ class ImportDialog(QDialog):
             automatic = f"Found: {choices[found[field]]}" if is_found else "Automatic"
             self.form.editor(field).set_choices({None: automatic, **choices})
         if seen.recognised.header_row is not None:
-            self.form.editor("header").setPlaceholderText(f"found: {seen.recognised.header_row + 1}")
+            self.form.editor("header_row").setPlaceholderText(f"found: {seen.recognised.header_row + 1}")
         self.form.show_what_applies()
 
     def _role_words(self) -> dict[str, str]:

@@ -32,10 +32,12 @@ class MainWindow(QMainWindow):
             self.resize(FIRST_SIZE.boundedTo(self.screen().availableSize() - WINDOW_FRAME))
 
     def load(self) -> "Workbench":
+        from gui.shell.menus import add_menus
         from gui.shell.workbench import Workbench
 
         self.setWindowIcon(QIcon(str(FOLDER / "icon.svg")))
         self.workbench = Workbench(self)
+        add_menus(self.workbench)
         return self.workbench
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
@@ -13,14 +12,12 @@ from gui.shell.manual import CONTENTS
 from gui.shell.project_files import recent_projects
 from gui.shell.self_test import run_self_test
 from gui.shell.theme import THEMES, choose_theme, chosen_theme
+from gui.shell.workbench import Workbench
 from gui.tabs.analysis_tab import AnalysisTab
 from gui.tabs.data import examples_menu
 from gui.widgets.actions import Keys, add_action
 from gui.widgets.dialogs import tell
 from gui.widgets.text import no_mnemonic
-
-if TYPE_CHECKING:
-    from gui.shell.workbench import Workbench
 
 ABOUT = (
     f"Screenlens {__version__}\n\nMissed cases, protocols and lifetime outcomes for cancer screening. "
@@ -29,14 +26,14 @@ ABOUT = (
 )
 
 
-def add_menus(bench: "Workbench") -> None:
+def add_menus(bench: Workbench) -> None:
     for title, fill in (("&File", _file), ("&Edit", _edit), ("&View", _view), ("&Help", _help)):
         menu = QMenu(title, bench.window.menuBar())
         fill(menu, bench)
         bench.window.menuBar().addMenu(menu)
 
 
-def _file(menu: QMenu, bench: "Workbench") -> None:
+def _file(menu: QMenu, bench: Workbench) -> None:
     add_action(menu, "&New project", bench.files.new, Keys.New)
     add_action(menu, "&Open project…", bench.files.choose_and_open, Keys.Open)
     recent = QMenu("Open re&cent", menu)
@@ -58,7 +55,7 @@ def _file(menu: QMenu, bench: "Workbench") -> None:
     add_action(menu, "&Quit", bench.window.close, "Ctrl+Q")
 
 
-def _list_recent(menu: QMenu, bench: "Workbench") -> None:
+def _list_recent(menu: QMenu, bench: Workbench) -> None:
     menu.clear()
     for path in recent_projects():
         add_action(menu, no_mnemonic(str(path)), partial(bench.files.open, path))
@@ -66,14 +63,14 @@ def _list_recent(menu: QMenu, bench: "Workbench") -> None:
         menu.addAction("No projects yet").setEnabled(False)
 
 
-def _export(bench: "Workbench") -> None:
+def _export(bench: Workbench) -> None:
     if isinstance(tab := bench.current, AnalysisTab) and tab.pane.is_current:
         tab.pane.export()
     else:
         tell(bench.window, "This tab has no current result to export.", problem=False)
 
 
-def _edit(menu: QMenu, bench: "Workbench") -> None:
+def _edit(menu: QMenu, bench: Workbench) -> None:
     stack = bench.session.undo_stack
     undo = add_action(menu, "&Undo", stack.undo, Keys.Undo)
     redo = add_action(menu, "&Redo", stack.redo)
@@ -93,7 +90,7 @@ def _edit(menu: QMenu, bench: "Workbench") -> None:
         menu.aboutToShow.connect(lambda lent=lent: lent.setEnabled(grid.isVisible()))
 
 
-def _view(menu: QMenu, bench: "Workbench") -> None:
+def _view(menu: QMenu, bench: Workbench) -> None:
     for index in range(bench.tabs.count()):
         keys = f"Ctrl+{(index + 1) % 10}" if index < 10 else ""
         add_action(menu, bench.tabs.tabText(index), partial(bench.tabs.setCurrentIndex, index), keys)
@@ -114,12 +111,12 @@ def _view(menu: QMenu, bench: "Workbench") -> None:
     menu.addMenu(themes)
 
 
-def _on_analysis(bench: "Workbench", act: Callable[[AnalysisTab], None]) -> None:
+def _on_analysis(bench: Workbench, act: Callable[[AnalysisTab], None]) -> None:
     if isinstance(bench.current, AnalysisTab):
         act(bench.current)
 
 
-def _help(menu: QMenu, bench: "Workbench") -> None:
+def _help(menu: QMenu, bench: Workbench) -> None:
     add_action(menu, "&Help on this tab", lambda: bench.show_manual(bench.current.manual_page), "F1")
     for words, page in (
         ("&Manual", CONTENTS),

@@ -39,9 +39,10 @@ def choose_theme(theme: str) -> None:
 def apply_theme() -> None:
     system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     dark = {"light": False, "dark": True}.get(chosen_theme(), system_is_dark)
-    palette = QPalette(QColor(COLOURS[Role.Button][dark]), QColor(COLOURS[Role.Window][dark]))
-    for role, colours in COLOURS.items():
-        palette.setColor(role, QColor(colours[dark]))
+    colours = {role: QColor(in_dark if dark else in_light) for role, (in_light, in_dark) in COLOURS.items()}
+    palette = QPalette(colours[Role.Button], colours[Role.Window])
+    for role, colour in colours.items():
+        palette.setColor(role, colour)
     for role in (Role.WindowText, Role.Text, Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#858f99"))
     QApplication.setPalette(palette)

@@ -14,6 +14,7 @@ from core.files.kinds import KINDS, Kind
 from core.files.options import PastedText, Source
 from core.files.preview import Preview
 from core.files.writing import write_template
+from core.natural_history.model.life_table import SEX_LABELS
 from core.presentation.report import Report
 from core.project.file import SUFFIX
 from core.project.grid import Grid
@@ -23,7 +24,6 @@ from gui.shell.autosave import Autosave
 from gui.shell.import_dialog import ImportDialog
 from gui.shell.manual import Manual
 from gui.shell.memory import GarbageCollector
-from gui.shell.menus import add_menus
 from gui.shell.project_files import ProjectFiles
 from gui.state.session import Session
 from gui.state.workers import Runner
@@ -32,7 +32,6 @@ from gui.tabs.analysis_tab import AnalysisTab
 from gui.tabs.data import ANALYSIS_OF, DataTab
 from gui.tabs.projection_tab import ProjectionTab
 from gui.widgets.dialogs import ask, choose_files, choose_new_file, tell
-from gui.widgets.model_dialog import PEOPLE
 from gui.widgets.progress_strip import ProgressStrip
 from gui.widgets.roomy_tabs import RoomyTabs
 
@@ -64,7 +63,6 @@ class Workbench(QObject):
         window.setCentralWidget(self.tabs)
         for runner in (self.exporter.runner, self.self_test_runner):
             window.statusBar().addPermanentWidget(ProgressStrip(runner))
-        add_menus(self)
         self.exporter.saved.connect(self.say)
         self.autosave.failed.connect(self.say)
         self.tabs.currentChanged.connect(lambda: self.session.note_tab(self.current.key))
@@ -182,8 +180,10 @@ class Workbench(QObject):
     def _take(self, name: str, seen: Preview) -> None:
         project, imported = self.session.project, seen.imported
         if imported and imported.kind == "model":
-            if people := ask(self.window, f"Whom does the model in {name} describe?", list(PEOPLE.values())):
-                sex = next(key for key, words in PEOPLE.items() if words == people)
+            if people := ask(
+                self.window, f"Whom does the model in {name} describe?", list(SEX_LABELS.values())
+            ):
+                sex = next(key for key, words in SEX_LABELS.items() if words == people)
                 self.session.update(project.with_model(imported.table, sex))
         elif imported and imported.kind == "life_table":
             self.session.update(project.with_life_tables(imported.table))

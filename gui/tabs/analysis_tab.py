@@ -1,6 +1,6 @@
 """What every analysis tab does: keeps its forms, the project and its result in step."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
@@ -20,16 +20,19 @@ from gui.tabs.host import Host
 from gui.tabs.result_pane import ResultPane
 from gui.widgets.actions import button
 from gui.widgets.failures import UNEXPECTED, show_failure
-from gui.widgets.form import Form, Group, options_panel
+from gui.widgets.form import Form, OptionGroup, options_panel
 
 TYPING_PAUSE_MS = 150
 
 
 class AnalysisTab(QWidget):
-    """A subclass names its analysis and its page of the manual, and lists its options."""
+    """A subclass names its analysis and its page of the manual, and groups its options."""
 
     key: ClassVar[str]
     manual_page: ClassVar[str]
+    groups: ClassVar[Sequence[OptionGroup]] = ()
+    shared_groups: ClassVar[Sequence[tuple[str, OptionGroup]]] = ()
+    """The other requests of the settings that the tab edits: the key of each, and its one group."""
     run_words: ClassVar[str] = "Run"
     invitation: ClassVar[str] = ""
 
@@ -40,8 +43,10 @@ class AnalysisTab(QWidget):
         self.run_button = button(self.run_words, self.run)
         self.run_button.setToolTip("F5")
         self.run_button.setMinimumHeight(32)
+        grouped = {key: [group] for key, group in self.shared_groups} | {self.key: list(self.groups)}
         self.forms = {
-            key: Form(getattr(self.project.settings, key), groups) for key, groups in self.options().items()
+            key: Form(getattr(self.project.settings, key), groups, self.applies)
+            for key, groups in grouped.items()
         }
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
@@ -59,9 +64,9 @@ class AnalysisTab(QWidget):
         self.session.changed.connect(self._follow)
         self.session.replaced.connect(self._forget)
 
-    def options(self) -> Mapping[str, Sequence[Group]]:
-        """The groups of options for each request in the settings that the tab edits."""
-        raise NotImplementedError
+    def applies(self, field: str) -> bool:
+        """Whether an option matters, where that depends on more than its own request."""
+        return True
 
     def offer_choices(self) -> None:
         """Fills the lists that depend on the project, such as its groups."""
@@ -89,6 +94,10 @@ class AnalysisTab(QWidget):
     @property
     def project(self) -> Project:
         return self.session.project
+
+    @property
+    def form(self) -> Form:
+        return self.forms[self.key]
 
     @property
     def form_problem(self) -> str:
@@ -156,7 +165,7 @@ class AnalysisTab(QWidget):
             return
         self._show_settings()
         if problem := self.form_problem:
-            self.pane.mark_stale("Out of date. " * bool(self.pane.report) + problem)
+            self.pane.mark_stale(f"Out of date. {problem}" if self.pane.report else problem)
         elif inputs == self._pending:
             return
         elif inputs == self._answered:

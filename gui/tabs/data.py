@@ -109,7 +109,7 @@ class DataTab(QStackedWidget):
             self._tables.addWidget(_scrolling(_centred(StartCard(self._host, kind))))
         right = QVBoxLayout()
         for widget in (self.kinds, self.problem, self.ready, self.notes, self._tables, self.source):
-            right.addWidget(widget, int(widget is self._tables))
+            right.addWidget(widget, 1 if widget is self._tables else 0)
         page = QWidget()
         row = QHBoxLayout(page)
         row.addWidget(left)
@@ -134,7 +134,7 @@ class DataTab(QStackedWidget):
     def _show(self) -> None:
         grids = self._session.project.grids
         grid, self._shown_kind = grids.get(self.kind), self.kind
-        self.setCurrentIndex(int(bool(grids)))
+        self.setCurrentIndex(1 if grids else 0)
         self._tables.setCurrentIndex(0 if grid else 1 + self.kinds.currentIndex())
         self._layout_help.setText(LAYOUTS[self.kind])
         self._problems, notes = _checked(grid, self.kind) if grid else ((), ())

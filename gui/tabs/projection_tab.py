@@ -1,6 +1,5 @@
 """What the tabs that project from a model share: the choice of sex, model and life table."""
 
-from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import ClassVar
 
@@ -12,9 +11,8 @@ from core.project.state import Who
 from gui.tabs.analysis_tab import AnalysisTab
 from gui.tabs.host import Host
 from gui.widgets.actions import add_action
-from gui.widgets.form import Group
-from gui.widgets.model_dialog import PEOPLE, ModelDialog, save_model_as
-from gui.widgets.options import check, choice
+from gui.widgets.form import OptionGroup
+from gui.widgets.model_dialog import ModelDialog, save_model_as
 
 
 class ProjectionTab(AnalysisTab):
@@ -22,6 +20,9 @@ class ProjectionTab(AnalysisTab):
 
     compares_sexes: ClassVar[bool] = False
     needs_life_table: ClassVar[bool] = True
+    shared_groups = (
+        ("who", OptionGroup("Who", ("side_by_side", "sex", "male_model", "female_model", "life_table"))),
+    )
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
@@ -34,36 +35,23 @@ class ProjectionTab(AnalysisTab):
         own.setMenu(menu)
         self.forms["who"].add_widget(own)
 
-    def own_options(self) -> Sequence[Group]:
-        raise NotImplementedError
-
-    def options(self) -> Mapping[str, Sequence[Group]]:
-        who = (
-            check("side_by_side", "Men and women side by side", applies=lambda who: self.compares_sexes),
-            choice("sex", "Sex", PEOPLE, applies=lambda who: not self._both(who)),
-            *(
-                choice(
-                    f"{sex}_model",
-                    f"Model for {people.lower()}",
-                    self._models(),
-                    applies=partial(self._includes, sex),
-                )
-                for sex, people in PEOPLE.items()
-            ),
-            choice(
-                "life_table",
-                "Life table",
-                self._life_tables(),
-                "When people die of other causes.",
-                applies=lambda who: self.needs_life_table,
-            ),
-        )
-        return {"who": (Group("Who", who),), self.key: self.own_options()}
+    def applies(self, field: str) -> bool:
+        both = self.compares_sexes and self._who.side_by_side
+        return {
+            "side_by_side": self.compares_sexes,
+            "sex": not both,
+            "male_model": both or self._who.sex == "male",
+            "female_model": both or self._who.sex == "female",
+            "life_table": self.needs_life_table,
+        }.get(field, True)
 
     def offer_choices(self) -> None:
+        form, project = self.forms["who"], self.project
+        presets = {key: f"{preset.label} (preset)" for key, preset in PRESETS.items()}
         for sex in SEXES:
-            self.forms["who"].editor(f"{sex}_model").set_choices(self._models())
-        self.forms["who"].editor("life_table").set_choices(self._life_tables())
+            form.offer(f"{sex}_model", presets | {name: name for name in project.models})
+        bundled = {key: table.label for key, table in BUNDLED_LIFE_TABLES.items()}
+        form.offer("life_table", bundled | {name: name for name in project.life_tables})
 
     def type_model(self) -> None:
         dialog = ModelDialog(self, self.project.model(self._who.sex), self._who.sex)
@@ -73,17 +61,3 @@ class ProjectionTab(AnalysisTab):
     @property
     def _who(self) -> Who:
         return self.project.settings.who
-
-    def _both(self, who: Who) -> bool:
-        return self.compares_sexes and who.side_by_side
-
-    def _includes(self, sex: str, who: Who) -> bool:
-        return who.sex == sex or self._both(who)
-
-    def _models(self) -> dict[str, str]:
-        presets = {key: f"{preset.label} (preset)" for key, preset in PRESETS.items()}
-        return presets | {name: name for name in self.project.models}
-
-    def _life_tables(self) -> dict[str, str]:
-        bundled = {key: table.label for key, table in BUNDLED_LIFE_TABLES.items()}
-        return bundled | {name: name for name in self.project.life_tables}

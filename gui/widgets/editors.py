@@ -50,18 +50,19 @@ class TextEdit(QLineEdit, Editor):
 
 
 class NumberEdit(TextEdit):
-    def __init__(self, blank: str = "", whole: bool = False) -> None:
+    def __init__(self, blank: str = "", whole: bool = False, first: int = 0) -> None:
+        """`first` is the number that the user types for 0."""
         super().__init__(blank)
-        self._whole = whole
+        self._whole, self._first = whole, first
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
 
     def value(self) -> float | None:
         if self.placeholderText() and not self.text().strip():
             return None
-        return read_number(self.text(), self._whole)
+        return read_number(self.text(), self._whole) - self._first
 
     def set_value(self, value: float | None) -> None:
-        self.setText("" if value is None else write_number(value))
+        self.setText("" if value is None else write_number(value + self._first))
 
 
 class NumbersEdit(TextEdit):
@@ -105,7 +106,7 @@ class ChoiceEdit(QComboBox, Editor):
 
     def set_choices(self, choices: Mapping[Any, str]) -> None:
         if dict(choices) != self._choices:
-            chosen = self.value() if self._keys else next(iter(choices))
+            chosen = self.value() if self._keys else next(iter(choices), None)
             self._choices = dict(choices)
             self._keys = []
             self.set_value(chosen)

@@ -1,8 +1,8 @@
 """A form that edits the fields of a frozen request, and shows each error at its field."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
@@ -18,72 +18,82 @@ from PySide6.QtWidgets import (
 )
 
 from core.errors import InputError
+from core.options import Option, Request, options_of
 from gui.widgets.editors import insert_in_tab_order
+from gui.widgets.options import editor_for, tip_for, with_blank
 from gui.widgets.text import label, tooltip
 
 NARROW_CHARACTERS, PANEL_CHARACTERS = 11, 40
 
-
-@dataclass(frozen=True)
-class Option:
-    """`editor` is a widget from `editors`. `tip` gives the paper's symbol, or says more.
-
-    `applies` takes the request and says whether the option matters now; if not, it is hidden.
-    """
-
-    field: str
-    label: str
-    editor: Any
-    tip: str = ""
-    applies: Callable[[Any], bool] | None = None
+SomeRequest = TypeVar("SomeRequest", bound=Request)
 
 
-@dataclass(frozen=True)
-class Group:
+class OptionGroup(NamedTuple):
+    """A heading over some fields of a request."""
+
     title: str
-    options: Sequence[Option]
+    fields: Sequence[str]
     folded: bool = False
 
 
-class Form(QWidget):
+class Form(QWidget, Generic[SomeRequest]):
     """`edited` follows every keystroke. `problem` then says whether `request` is what is on screen."""
 
     edited = Signal()
 
-    def __init__(self, request: Any, groups: Sequence[Group]) -> None:
+    def __init__(
+        self,
+        request: SomeRequest,
+        groups: Sequence[OptionGroup],
+        applies: Callable[[str], bool] = lambda field: True,
+        without: Sequence[str] = (),
+    ) -> None:
+        """Options in no group come last. `applies` may hide one for a reason outside the request."""
         super().__init__()
-        self.request = request
+        self.request, self._applies = request, applies
         self.problem = ""
-        self.rows: dict[str, _Row] = {}
+        self.rows: dict[str, _OptionRow] = {}
         self._folds: list[_Fold] = []
-        column = _column(self, 6)
-        for group in groups:
-            rows = [_Row(option) for option in group.options]
+        options, column = options_of(type(request)), _column(self, 6)
+        placed = {*without, *(field for group in groups for field in group.fields)}
+        others = OptionGroup("Other options", [field for field in options if field not in placed])
+        for group in (*groups, others) if others.fields else groups:
+            rows = [
+                _OptionRow(field, options[field], getattr(type(request), field)) for field in group.fields
+            ]
             self._folds.append(_Fold(group.title, rows, group.folded))
             column.addWidget(self._folds[-1])
             for row in rows:
-                self.rows[row.option.field] = row
-                row.option.editor.edited.connect(self._read)
-        self.show_request(request)
+                self.rows[row.field] = row
+                row.editor.edited.connect(self._read)
+        self._show_values()
+
+    def offer(self, field: str, choices: Mapping[Any, str]) -> None:
+        """Fills a list that depends on the data, such as its groups."""
+        row = self.rows[field]
+        row.editor.set_choices(with_blank(row.option, getattr(type(self.request), field), choices))
 
     def add_widget(self, widget: QWidget) -> None:
         """Puts something that is no option, such as a button, at the end of the last group."""
         self._folds[-1].body.addWidget(widget)
-        insert_in_tab_order(widget, self._folds[-1].rows[-1].option.editor)
+        insert_in_tab_order(widget, self._folds[-1].rows[-1].editor)
 
     def editor(self, field: str) -> Any:
-        return self.rows[field].option.editor
+        return self.rows[field].editor
 
-    def show_request(self, request: Any) -> None:
+    def show_request(self, request: SomeRequest) -> None:
         self.request, self.problem = request, ""
-        for field, row in self.rows.items():
-            row.option.editor.set_value(getattr(request, field))
-            row.mark("")
+        self._show_values()
         self.show_what_applies()
+
+    def _show_values(self) -> None:
+        for field, row in self.rows.items():
+            row.editor.set_value(getattr(self.request, field))
+            row.mark("")
 
     def show_what_applies(self) -> None:
         for row in self.rows.values():
-            row.setVisible(row.option.applies is None or row.option.applies(self.request) or row.is_marked)
+            row.setVisible(row.is_marked or (row.option.applies(self.request) and self._applies(row.field)))
         for fold in self._folds:
             fold.setVisible(not all(row.isHidden() for row in fold.rows))
 
@@ -103,7 +113,7 @@ class Form(QWidget):
             holder = holder.parentWidget()
         if row and isinstance(holder, QScrollArea):
             holder.ensureWidgetVisible(row.error)
-            row.option.editor.setFocus()
+            row.editor.setFocus()
 
     def _read(self) -> None:
         """One bad box keeps its last good value, and does not hold back the others."""
@@ -124,7 +134,7 @@ class Form(QWidget):
                 del values[error.field]
         first = errors[0] if errors else None
         marked = self.rows.get(first.field or "") if first else None
-        place = f"“{marked.option.label.rstrip(':')}”" if marked else "An option"
+        place = f"“{marked.option.label}”" if marked else "An option"
         self.problem = f"{place} needs mending. {first}" if first else ""
         self.mark(first)
         self.edited.emit()
@@ -149,14 +159,15 @@ def options_panel(forms: Sequence[Form]) -> QScrollArea:
     return scroll
 
 
-class _Row(QWidget):
-    def __init__(self, option: Option) -> None:
+class _OptionRow(QWidget):
+    def __init__(self, field: str, option: Option, default: object) -> None:
         super().__init__()
-        self.option, editor = option, option.editor
+        self.field, self.option = field, option
+        self.editor = editor = editor_for(option, default)
         self.error = label(kind="error")
-        self.setToolTip(tooltip(option.tip))
+        self.setToolTip(tooltip(tip_for(option)))
         editor.setAccessibleName(option.label)
-        editor.setObjectName(option.field)
+        editor.setObjectName(field)
         column = _column(self, 2)
         if isinstance(editor, QCheckBox):
             editor.setText(option.label)
@@ -178,20 +189,20 @@ class _Row(QWidget):
 
     def value(self) -> Any:
         try:
-            return self.option.editor.value()
+            return self.editor.value()
         except InputError as error:
-            raise InputError(str(error), field=self.option.field) from None
+            raise InputError(str(error), field=self.field) from None
 
     def mark(self, problem: str) -> None:
         self.error.setText(problem)
         self.error.setVisible(bool(problem))
-        self.option.editor.setAccessibleDescription(problem or self.option.tip)
+        self.editor.setAccessibleDescription(problem or tip_for(self.option))
 
 
 class _Fold(QWidget):
     """A heading that shows or hides its rows."""
 
-    def __init__(self, title: str, rows: Sequence[_Row], folded: bool) -> None:
+    def __init__(self, title: str, rows: Sequence[_OptionRow], folded: bool) -> None:
         super().__init__()
         self.rows = rows
         self.toggle = QToolButton(autoRaise=True)

@@ -9,6 +9,7 @@ from core.files import save_model
 from core.files.kinds import FAMILIES, PARAMETERS
 from core.natural_history import Families, Model
 from core.natural_history.model.caveats import Caveat
+from core.natural_history.model.life_table import SEX_LABELS
 from gui.widgets.dialogs import choose_new_file, tell
 from gui.widgets.editors import CheckEdit, ChoiceEdit, NumberEdit, TextEdit
 from gui.widgets.text import label
@@ -16,7 +17,6 @@ from gui.widgets.text import label
 TYPED_CAVEAT = Caveat(
     "The model is one typed set of parameters, so it carries no uncertainty.", "no_uncertainty"
 )
-PEOPLE = {"male": "Men", "female": "Women"}
 
 
 def save_model_as(parent: QWidget, model: Model) -> None:
@@ -39,7 +39,7 @@ class ModelDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._rows = QFormLayout(self)
         self._rows.setSizeConstraint(QFormLayout.SizeConstraint.SetFixedSize)
-        self.name, self.sex, self.indolent = TextEdit(), ChoiceEdit(PEOPLE), CheckEdit()
+        self.name, self.sex, self.indolent = TextEdit(), ChoiceEdit(SEX_LABELS), CheckEdit()
         self.name.setMinimumWidth(240)
         self.families = {
             part: ChoiceEdit({key: f.label for key, f in each.items()}) for part, each in FAMILIES.items()

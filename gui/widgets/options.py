@@ -1,46 +1,41 @@
-"""Short ways to declare the options of a tab."""
+"""The control and the tooltip that an option's declaration calls for."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from gui.widgets.editors import CheckEdit, ChoiceEdit, NumberEdit, NumbersEdit, TextEdit
-from gui.widgets.form import Option
+from core.options import Option
+from core.options.kinds import Choice, ChoiceList, Number, NumberList, RangeList, Switch
+from gui.widgets.editors import CheckEdit, ChecksEdit, ChoiceEdit, NumberEdit, NumbersEdit, TextEdit
+from gui.widgets.ranges_edit import RangesEdit
 
 FRACTION = "Type a fraction, or a percentage with its sign."
 
 
-def number(field: str, words: str, tip: str = "", blank: str = "", **more: Any) -> Option:
-    return Option(field, words, NumberEdit(blank), tip, **more)
+def editor_for(option: Option, default: object) -> Any:
+    match option.kind:
+        case Switch():
+            return CheckEdit()
+        case Number(whole=whole, index=index):
+            return NumberEdit(option.blank, whole, first=1 if index else 0)
+        case NumberList():
+            return NumbersEdit(option.blank)
+        case Choice(labels=labels):
+            return ChoiceEdit(with_blank(option, default, labels))
+        case ChoiceList(each):
+            return ChecksEdit(each.labels)
+        case RangeList(make, rows):
+            return RangesEdit(make, rows())
+    return TextEdit(option.blank)
 
 
-def whole(field: str, words: str, tip: str = "", blank: str = "", **more: Any) -> Option:
-    return Option(field, words, NumberEdit(blank, whole=True), tip, **more)
+def with_blank(option: Option, default: object, choices: Mapping[Any, str]) -> dict[Any, str]:
+    """A single choice is led by what it means to choose none."""
+    if isinstance(option.kind, Choice) and option.blank:
+        return {default: option.blank.capitalize(), **choices}
+    return dict(choices)
 
 
-def fraction(field: str, words: str, tip: str = "", blank: str = "", **more: Any) -> Option:
-    return number(field, words, f"{tip} {FRACTION}".strip(), blank, **more)
-
-
-def numbers(field: str, words: str, tip: str = "", blank: str = "", **more: Any) -> Option:
-    return Option(field, words, NumbersEdit(blank), tip, **more)
-
-
-def choice(field: str, words: str, choices: Mapping[Any, str], tip: str = "", **more: Any) -> Option:
-    return Option(field, words, ChoiceEdit(choices), tip, **more)
-
-
-def check(field: str, words: str, tip: str = "", **more: Any) -> Option:
-    return Option(field, words, CheckEdit(), tip, **more)
-
-
-def seed() -> Option:
-    return whole("seed", "Random seed", "The same seed gives the same result.")
-
-
-def currency() -> Option:
-    return Option("currency", "Currency", TextEdit(), "A sign or a code, such as £ or CHF.")
-
-
-def named(names: list[str], blank: str) -> dict[str, str]:
-    """Choices among the user's own names, led by what it means to choose none."""
-    return {"": blank} | {name: name for name in names if name}
+def tip_for(option: Option) -> str:
+    is_fraction = isinstance(option.kind, Number) and option.kind.percent
+    parts = [option.symbol and f"{option.symbol}.", option.help, FRACTION if is_fraction else ""]
+    return " ".join(filter(None, parts))

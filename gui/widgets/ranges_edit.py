@@ -1,25 +1,17 @@
 """A form's control for a low and a high value of each of several quantities."""
 
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import astuple, dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import astuple
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QVBoxLayout, QWidget
 
 from core.errors import InputError
+from core.options.kinds import RangeRow
 from gui.widgets.editors import Editor, NumberEdit
 from gui.widgets.numbers import write_number
 from gui.widgets.text import label
-
-
-@dataclass(frozen=True)
-class Range:
-    """`default` shows in the empty boxes, and stands in for an end that is left empty."""
-
-    key: str
-    label: str
-    default: tuple[float, float] | None = None
 
 
 class RangesEdit(QWidget, Editor):
@@ -27,16 +19,16 @@ class RangesEdit(QWidget, Editor):
 
     edited = Signal()
 
-    def __init__(self, make: Callable[[str, float, float], Any], ranges: Sequence[Range]) -> None:
+    def __init__(self, make: Callable[[str, float, float], Any], ranges: Mapping[str, RangeRow]) -> None:
         super().__init__()
         self._make, self._ranges = make, ranges
         self.ends: dict[str, list[NumberEdit]] = {}
         self._rows: dict[str, QWidget] = {}
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        for each in ranges:
-            self._rows[each.key] = self._row(each)
-            column.addWidget(self._rows[each.key])
+        for key, each in ranges.items():
+            self._rows[key] = self._row(key, each)
+            column.addWidget(self._rows[key])
 
     def show_only(self, keys: Collection[str]) -> None:
         for key, row in self._rows.items():
@@ -44,8 +36,8 @@ class RangesEdit(QWidget, Editor):
 
     def value(self) -> tuple[Any, ...]:
         given = []
-        for each in self._ranges:
-            typed = [box.value() for box in self.ends[each.key]]
+        for key, each in self._ranges.items():
+            typed = [box.value() for box in self.ends[key]]
             if typed == [None, None]:
                 continue
             low, high = (
@@ -53,7 +45,7 @@ class RangesEdit(QWidget, Editor):
             )
             if low is None or high is None:
                 raise InputError(f"{each.label}: give both ends of the range, or neither.")
-            given.append(self._make(each.key, low, high))
+            given.append(self._make(key, low, high))
         return tuple(given)
 
     def set_value(self, value: tuple[Any, ...]) -> None:
@@ -62,7 +54,7 @@ class RangesEdit(QWidget, Editor):
             for box, end in zip(boxes, given.get(key, (None, None)), strict=True):
                 box.set_value(end)
 
-    def _row(self, each: Range) -> QWidget:
+    def _row(self, key: str, each: RangeRow) -> QWidget:
         row = QWidget()
         grid = QGridLayout(row)
         grid.setContentsMargins(0, 0, 0, 0)
@@ -70,8 +62,8 @@ class RangesEdit(QWidget, Editor):
         grid.addWidget(label(each.label, "caption"), 0, 0, 1, 3)
         grid.addWidget(QLabel("to"), 1, 1)
         hints = map(write_number, each.default) if each.default else ("low", "high")
-        self.ends[each.key] = [NumberEdit(hint) for hint in hints]
-        for place, end, box in zip((0, 2), ("low", "high"), self.ends[each.key], strict=True):
+        self.ends[key] = [NumberEdit(hint) for hint in hints]
+        for place, end, box in zip((0, 2), ("low", "high"), self.ends[key], strict=True):
             box.setAccessibleName(f"{each.label}, {end}")
             box.edited.connect(self.edited)
             grid.addWidget(box, 1, place)

@@ -239,11 +239,11 @@ def test_flags_correct_the_reading(cli, tmp_path):
         (["--layout", "round"], "Choose one of: wide"),
         (["--column", "colour=B"], "not a column’s role"),
         (["--column", "status=Absent"], "no column “Absent”"),
-        (["--header-row", "0"], "not a row number"),
+        (["--header-row", "0"], "from 1 to 100,000"),
         (["--header-row", "40"], "no table fits"),
         (["--encoding", "rot13"], "not an encoding"),
         (["--delimiter", "::"], "Give one character"),
-        (["--decimal", "x"], "The decimal mark"),
+        (["--decimal", "x"], "“Decimal mark” is “x”"),
     ],
 )
 def test_a_bad_flag_exits_2_with_one_message(cli, flags, cause):

@@ -13,7 +13,7 @@ from core.missed import CountTable, Group, MissedRequest, estimate_missed
 from core.presentation.charts import Flow, HeatMap
 from core.presentation.protocols import present_protocols
 from core.protocols import ProtocolRequest, evaluate_protocols, protocols_from_counts
-from core.protocols.request import MEASURES, OBJECTIVES, rule_choices
+from core.protocols.request import MEASURES, OBJECTIVES
 
 chances = st.sampled_from([0.0, 1.0, 1e-300]) | st.floats(0, 1)
 costs = st.sampled_from([0.0, 1e12]) | st.floats(0, 1000)
@@ -104,7 +104,7 @@ def test_the_flow_follows_the_chosen_rule_and_loses_nobody():
 
 def test_every_rule_on_offer_can_be_chosen():
     request = ProtocolRequest(max_tests=12)
-    chosen = [dataclasses.replace(request, chosen_rule=key).chosen for key in rule_choices(request)]
+    chosen = [dataclasses.replace(request, chosen_rule=key).chosen for key in ("", *map(str, request.rules))]
     assert chosen == [None, *request.rules]
 
 

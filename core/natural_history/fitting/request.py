@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from core.errors import InputError, check_choice, check_range
+from core.errors import InputError, check_choice
 from core.natural_history.model import Families
 from core.natural_history.model.families import (
     LOGIT,
@@ -14,12 +14,10 @@ from core.natural_history.model.families import (
     Parameter,
 )
 from core.natural_history.rounds import OLDEST_ENTRY
-from core.numerics import DEFAULT_SEED
+from core.options import Request, option, seed_option
+from core.options.kinds import NAME, Choice, Number, RangeList, RangeRow, Switch, probability
 
 METHODS = {"mle": "Maximum likelihood", "bayes": "Bayesian"}
-SENSITIVITY_FAMILIES = {key: family.label for key, family in SENSITIVITIES.items()}
-ONSET_FAMILIES = {key: family.label for key, family in ONSETS.items()}
-SOJOURN_FAMILIES = {key: family.label for key, family in SOJOURNS.items()}
 LONGEST_GAP_MONTHS = 240
 
 
@@ -47,11 +45,15 @@ class Prior:
 
     @property
     def _meaning(self) -> Meaning:
-        families = (*SENSITIVITIES.values(), *ONSETS.values(), *SOJOURNS.values())
-        parameters = (*(parameter for family in families for parameter in family.parameters), PSI)
-        known = {parameter.name: parameter for parameter in parameters if not parameter.fixed}
+        known = _every_fitted_parameter()
         check_choice("priors", "A prior’s parameter", self.parameter, known)
         return meaning_of(known[self.parameter])
+
+
+def _every_fitted_parameter() -> dict[str, Parameter]:
+    families = (*SENSITIVITIES.values(), *ONSETS.values(), *SOJOURNS.values())
+    parameters = (*(parameter for family in families for parameter in family.parameters), PSI)
+    return {parameter.name: parameter for parameter in parameters if not parameter.fixed}
 
 
 def meaning_of(parameter: Parameter) -> Meaning:
@@ -69,47 +71,68 @@ def default_priors(families: Families) -> tuple[Prior, ...]:
     return tuple(Prior(each.name, *meaning_of(each).likely) for each in fitted_parameters(families))
 
 
+def _prior_rows() -> dict[str, RangeRow]:
+    meanings = {name: meaning_of(parameter) for name, parameter in _every_fitted_parameter().items()}
+    return {name: RangeRow(meaning.label, meaning.likely) for name, meaning in meanings.items()}
+
+
 @dataclass(frozen=True)
-class FitRequest:
-    """`every` and `follow_up` are in months. With no `follow_up`, the last round is followed like the rest.
+class FitRequest(Request):
+    method: str = option(
+        "mle", "Method", Choice(METHODS), "Only a Bayesian fit carries its uncertainty into projections."
+    )
+    sensitivity: str = option("logistic", "Sensitivity", Choice(SENSITIVITIES), symbol="β(t)")
+    onset: str = option("lognormal", "Onset of preclinical disease", Choice(ONSETS), symbol="w(t)")
+    sojourn: str = option("loglogistic", "Sojourn time", Choice(SOJOURNS), symbol="Q(z)")
+    indolent: bool = option(False, "Some cases never surface", Switch(), symbol="The indolent share ψ")
+    onset_from: float | None = option(
+        None,
+        "Earliest age of onset",
+        Number(0, OLDEST_ENTRY, "AGE"),
+        "If not given, ten years before the youngest entry age.",
+        blank="automatic",
+        applies=lambda request: request.uses("onset_from"),
+    )
+    w_max: float = option(
+        0.1,
+        "Lifetime ceiling of onset",
+        probability(0.00001),
+        "The chapter takes 0.1 for bowel cancer.",
+        applies=lambda request: request.uses("w_max"),
+    )
+    undivided: bool = option(
+        False,
+        "The chapter’s undivided likelihood",
+        Switch(),
+        "It does not allow for those screened being undiagnosed so far.",
+    )
+    every: float = option(12.0, "Months between rounds", Number(0.25, LONGEST_GAP_MONTHS, "MONTHS"))
+    follow_up: float | None = option(
+        None,
+        "Months after the last round",
+        Number(0, LONGEST_GAP_MONTHS, "MONTHS"),
+        "How long interval cases were counted after it.",
+        blank="the same",
+    )
+    cohort: str = option(
+        "", "Cohort", NAME, "The one to fit, if the table has several.", blank="not one alone"
+    )
+    pool_cohorts: bool = option(False, "Fit the cohorts as one", Switch())
+    priors: tuple[Prior, ...] = option(
+        (),
+        "Before seeing the data, I am 95% sure of",
+        RangeList(Prior, _prior_rows),
+        "In the terms of the Priors table: for b0, a sensitivity.",
+        flag="--prior",
+        blank="the default priors",
+        applies=lambda request: request.method == "bayes",
+    )
+    compare_families: bool = option(True, "Compare families by AIC", Switch(), flag="--no-compare")
+    seed: int = seed_option()
 
-    With no `onset_from`, a constant onset rate starts ten years before the youngest entry age.
-    `cohort` picks one of several, or `pool_cohorts` fits them as one. `priors` replace the defaults
-    of the parameters that they name.
-    """
-
-    method: str = "mle"
-    sensitivity: str = "logistic"
-    onset: str = "lognormal"
-    sojourn: str = "loglogistic"
-    indolent: bool = False
-    onset_from: float | None = None
-    w_max: float = 0.1
-    undivided: bool = False
-    every: float = 12.0
-    follow_up: float | None = None
-    cohort: str = ""
-    pool_cohorts: bool = False
-    priors: tuple[Prior, ...] = ()
-    compare_families: bool = True
-    seed: int = DEFAULT_SEED
-
-    def __post_init__(self) -> None:
-        check_choice("method", "The method", self.method, METHODS)
-        _ = self.families
-        if self.onset_from is not None:
-            check_range("onset_from", "The earliest age of onset", self.onset_from, 0, OLDEST_ENTRY)
-        check_range("w_max", "The lifetime ceiling of onset", self.w_max, 0.00001, 1)
-        check_range("every", "The time between rounds, in months,", self.every, 0.25, LONGEST_GAP_MONTHS)
-        if self.follow_up is not None:
-            check_range("follow_up", "The last follow-up, in months,", self.follow_up, 0, LONGEST_GAP_MONTHS)
-        if not 0 <= self.seed < 2**64:
-            raise InputError(f"The seed is {self.seed}. Give a whole number of 0 or more.", field="seed")
+    def _check_together(self) -> None:
         if self.cohort and self.pool_cohorts:
             raise InputError("Either pick one cohort or pool them all, not both.", field="cohort")
-        self._check_priors()
-
-    def _check_priors(self) -> None:
         for index, prior in enumerate(self.priors):
             lowest, highest = prior.limits
             if not lowest <= prior.low < prior.high <= highest:
@@ -129,6 +152,9 @@ class FitRequest:
     def priors_in_force(self) -> tuple[Prior, ...]:
         chosen = {prior.parameter: prior for prior in self.priors}
         return tuple(chosen.get(prior.parameter, prior) for prior in default_priors(self.families))
+
+    def uses(self, parameter: str) -> bool:
+        return any(each.name == parameter for each in self.families.parameters)
 
     def with_families(self, families: Families) -> "FitRequest":
         return replace(self, **vars(families))

@@ -11,7 +11,8 @@ from core.numerics import Floats
 LAST_AGE = 120
 """Nobody reaches this age."""
 
-SEXES = ("male", "female")
+SEX_LABELS = {"male": "Men", "female": "Women"}
+SEXES = tuple(SEX_LABELS)
 BOTH_SEXES = "both"
 
 

@@ -7,36 +7,46 @@ import numpy as np
 
 from core.errors import InputError, check_range
 from core.natural_history.model import Population
-from core.natural_history.projections.checks import check_age, check_attendance, check_exam_ages, check_order
 from core.natural_history.projections.estimates import Estimate
 from core.natural_history.projections.placement import EXACT_UP_TO, Candidates
 from core.natural_history.projections.projection import Chances, Outcomes, Series, project
+from core.natural_history.projections.shared_options import (
+    AGE,
+    EXAM_AGES,
+    attendance_option,
+    check_different_days,
+    check_order,
+    cohort_age_option,
+)
 from core.numerics import Floats
+from core.options import Request, option
+from core.options.kinds import Number
 from core.progress import Progress, no_progress, part_of
 
 MOST_DRAWS = 4_000
 _MOST_CANDIDATES = 225
 
 
+def _places_exams(request: "ExamAgesRequest") -> bool:
+    return request.exams is not None
+
+
 @dataclass(frozen=True)
-class ExamAgesRequest:
-    """Evaluates `ages`, places a number of `exams`, or both.
+class ExamAgesRequest(Request):
+    """Evaluates `ages`, places a number of `exams`, or both."""
 
-    Exams are placed from `earliest` to `latest`, in steps of `step_months`.
-    """
+    ages: tuple[float, ...] = option((), "Ages at your exams", EXAM_AGES, blank="none")
+    exams: int | None = option(5, "Exams to place", Number(1, 50, whole=True), blank="none")
+    earliest: float = option(40, "Earliest age", AGE, applies=_places_exams)
+    latest: float = option(90, "Latest age", AGE, applies=_places_exams)
+    step_months: float = option(
+        6, "Months between the ages tried", Number(1, 60, "MONTHS"), flag="--step", applies=_places_exams
+    )
+    cohort_age: float = cohort_age_option(40)
+    attendance: float = attendance_option()
 
-    ages: tuple[float, ...] = ()
-    exams: int | None = 5
-    earliest: float = 40
-    latest: float = 90
-    step_months: int = 6
-    cohort_age: float = 40
-    attendance: float = 1.0
-
-    def __post_init__(self) -> None:
-        check_age("cohort_age", "The cohort age", self.cohort_age)
-        check_attendance(self.attendance)
-        check_exam_ages("ages", "Exam ages", self.ages)
+    def _check_together(self) -> None:
+        check_different_days("ages", self.ages)
         if self.ages:
             check_order("cohort_age", "The first exam age", min(self.ages), "the cohort age", self.cohort_age)
         if self.exams is not None:
@@ -45,9 +55,6 @@ class ExamAgesRequest:
             raise InputError("Give the exam ages to evaluate, or a number of exams to place.", field="ages")
 
     def _check_placement(self, exams: int) -> None:
-        check_age("earliest", "The earliest age", self.earliest)
-        check_age("latest", "The latest age", self.latest)
-        check_range("step_months", "The step in months", self.step_months, 1, 60)
         check_order("latest", "The latest age", self.latest, "the earliest", self.earliest)
         check_order("latest", "The latest age", self.latest, "the cohort age", self.cohort_age)
         size = len(self.candidates)
@@ -57,9 +64,7 @@ class ExamAgesRequest:
                 "Take a larger step, or narrow the ages.",
                 field="step_months",
             )
-        check_range("exams", "The number of exams", exams, 1, min(size, 50))
-        if exams % 1:
-            raise InputError(f"The number of exams is {exams:g}. Give a whole number.", field="exams")
+        check_range("exams", "The number of exams", exams, 1, size)
 
     @property
     def candidates(self) -> Floats:

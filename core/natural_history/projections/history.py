@@ -5,14 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from core.errors import check_choice, check_range
 from core.natural_history.integrals.age_grid import AgeGrid, Block, Pool, blocks
 from core.natural_history.integrals.cohort import check_some_are_well
 from core.natural_history.model import Population
 from core.natural_history.model.life_table import LAST_AGE
-from core.natural_history.projections.checks import check_age, check_exam_ages, check_order
 from core.natural_history.projections.estimates import Curve, Estimate, share
+from core.natural_history.projections.shared_options import AGE, EXAM_AGES, check_different_days, check_order
 from core.numerics import Floats, Interval, highest_density_interval
+from core.options import Request, option
+from core.options.kinds import Choice, Number, probability
 from core.progress import Progress, no_progress
 
 DUE_BY = {
@@ -25,26 +26,24 @@ _FIRST_DAYS = np.array([1, 2, 4, 8, 12]) / 12 / 16
 
 
 @dataclass(frozen=True)
-class HistoryRequest:
-    """`past_exams` are the ages at negative exams. Both limits are worked out, and `due_by` picks one."""
+class HistoryRequest(Request):
+    """Both limits are worked out, and `due_by` picks one."""
 
-    age: float = 60
-    past_exams: tuple[float, ...] = ()
-    due_by: str = "risk"
-    risk_limit: float = 0.001
-    share_limit: float = 0.2
-    years_ahead: int = 10
+    age: float = option(60, "Age now", AGE)
+    past_exams: tuple[float, ...] = option((), "Ages at past negative exams", EXAM_AGES, blank="none")
+    due_by: str = option("risk", "Due when this reaches its limit", Choice(DUE_BY))
+    risk_limit: float = option(
+        0.001, "Limit on the chance", probability(exclusive=True), "Of a clinical case before the next exam."
+    )
+    share_limit: float = option(
+        0.2, "Limit on the share", probability(exclusive=True), "Of cases that would have surfaced."
+    )
+    years_ahead: float = option(10, "Years to look ahead", Number(1, 40, "YEARS"))
 
-    def __post_init__(self) -> None:
-        check_age("age", "The age now", self.age)
-        check_exam_ages("past_exams", "Ages at past exams", self.past_exams)
-        check_order(
-            "past_exams", "The age now", self.age, "that at a past exam", max(self.past_exams, default=0)
-        )
-        check_choice("due_by", "The kind of limit", self.due_by, DUE_BY)
-        check_range("risk_limit", "The limit on the risk", self.risk_limit, 0, 1, exclusive=True)
-        check_range("share_limit", "The limit on the share", self.share_limit, 0, 1, exclusive=True)
-        check_range("years_ahead", "The number of years ahead", self.years_ahead, 1, 40)
+    def _check_together(self) -> None:
+        check_different_days("past_exams", self.past_exams)
+        last = max(self.past_exams, default=0)
+        check_order("past_exams", "The age now", self.age, "that at a past exam", last)
 
 
 @dataclass(frozen=True)

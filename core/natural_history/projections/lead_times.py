@@ -9,11 +9,13 @@ from core.errors import InputError, check_range
 from core.natural_history.integrals.age_grid import AgeGrid, Block, Pool, blocks
 from core.natural_history.model import Model
 from core.natural_history.model.life_table import LAST_AGE
-from core.natural_history.projections.checks import check_age, check_list, check_months
 from core.natural_history.projections.estimates import Curve, Estimate
 from core.natural_history.projections.lead_time_curve import lead_curve
 from core.natural_history.projections.projection import Schedule
+from core.natural_history.projections.shared_options import AGE, intervals_option
 from core.numerics import Floats
+from core.options import Request, option
+from core.options.kinds import Number
 from core.progress import Progress, no_progress, part_of
 
 MOST_DRAWS = 10_000
@@ -23,17 +25,13 @@ _FEWEST_CASES_OF_ONSETS = 1e-6
 
 
 @dataclass(frozen=True)
-class LeadTimeRequest:
-    start: float = 50
-    horizon: float = 80
-    every_months: tuple[float, ...] = (6, 12, 18, 24)
+class LeadTimeRequest(Request):
+    start: float = option(50, "Age at the first exam", AGE, symbol="t0")
+    horizon: float = option(80, "Count cases up to age", Number(0, LAST_AGE, "AGE"), symbol="T")
+    every_months: tuple[float, ...] = intervals_option(6, 12, 18, 24)
 
-    def __post_init__(self) -> None:
-        check_age("start", "The start age", self.start)
+    def _check_together(self) -> None:
         check_range("horizon", "The horizon age", self.horizon, self.start + _SHORTEST_SPAN, LAST_AGE)
-        check_list("every_months", "Months between exams", self.every_months, 1, 12)
-        for months in self.every_months:
-            check_months("every_months", "The number of months between exams", months)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,46 +3,43 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from core.errors import InputError, check_range
+from core.errors import InputError
 from core.natural_history.model import Population
 from core.natural_history.model.life_table import LAST_AGE
-from core.natural_history.projections.checks import (
-    check_age,
-    check_attendance,
-    check_list,
-    check_months,
-    check_order,
-)
 from core.natural_history.projections.projection import Chances, Outcomes, Schedule, Series, project
+from core.natural_history.projections.shared_options import (
+    AGE,
+    attendance_option,
+    check_order,
+    cohort_age_option,
+    intervals_option,
+)
+from core.options import Request, option
+from core.options.kinds import Number, NumberList
 from core.progress import Progress, no_progress, part_of
 
 MOST_DRAWS = 20_000
 
 
 @dataclass(frozen=True)
-class OutcomesRequest:
-    """Every start age is paired with every interval. With no `cohort_age` each start has its own cohort."""
+class OutcomesRequest(Request):
+    """Every start age is paired with every interval."""
 
-    starts: tuple[float, ...] = (40, 50, 60)
-    every_months: tuple[float, ...] = (12, 18, 24)
-    stop: float | None = None
-    cohort_age: float | None = None
-    attendance: float = 1.0
+    starts: tuple[float, ...] = option(
+        (40, 50, 60), "Start ages", NumberList(AGE, 1, 12), "List several to compare them.", flag="--start"
+    )
+    every_months: tuple[float, ...] = intervals_option(12, 18, 24)
+    stop: float | None = option(
+        None, "Stop age", Number(0, LAST_AGE, "AGE"), "No exam takes place after it.", blank="for life"
+    )
+    cohort_age: float | None = cohort_age_option(None, blank="own start")
+    attendance: float = attendance_option()
 
-    def __post_init__(self) -> None:
-        check_list("starts", "Start ages", self.starts, 1, 12)
-        check_list("every_months", "Months between exams", self.every_months, 1, 12)
-        for start in self.starts:
-            check_age("starts", "A start age", start)
-        for months in self.every_months:
-            check_months("every_months", "The number of months between exams", months)
+    def _check_together(self) -> None:
         if self.stop is not None:
-            check_range("stop", "The stop age", self.stop, 0, LAST_AGE)
             check_order("stop", "The stop age", self.stop, "a start age", max(self.starts))
         if self.cohort_age is not None:
-            check_age("cohort_age", "The cohort age", self.cohort_age)
             check_order("cohort_age", "A start age", min(self.starts), "the cohort age", self.cohort_age)
-        check_attendance(self.attendance)
 
     @property
     def schedules(self) -> list[Schedule]:

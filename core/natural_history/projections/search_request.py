@@ -5,54 +5,53 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.errors import InputError, check_range
-from core.natural_history.projections.checks import check_age, check_attendance, check_months, check_order
+from core.errors import InputError
 from core.natural_history.projections.projection import Schedule
+from core.natural_history.projections.shared_options import (
+    AGE,
+    MONTHS,
+    WHOLE_AGE,
+    WHOLE_MONTHS,
+    attendance_option,
+    check_order,
+    cohort_age_option,
+)
+from core.options import Request, currency_option, option
+from core.options.kinds import COST, Number, probability
 
 _MOST_EXAMS_IN_ALL = 100_000
-_DEAREST = 1e12
 
 
 @dataclass(frozen=True)
-class SearchRequest:
-    """Starts and stop limits go in whole years. `max_exams` and `budget` are per person, over a lifetime.
+class SearchRequest(Request):
+    start_from: int = option(40, "Earliest start age", WHOLE_AGE)
+    start_to: int = option(70, "Latest start age", WHOLE_AGE)
+    stop_from: int = option(60, "Earliest stop age", WHOLE_AGE)
+    stop_to: int = option(90, "Latest stop age", WHOLE_AGE)
+    every_from: int = option(6, "Fewest months between exams", WHOLE_MONTHS)
+    every_to: int = option(60, "Most months between exams", WHOLE_MONTHS)
+    every_step: int = option(6, "Step between intervals, months", WHOLE_MONTHS)
+    cohort_age: float = cohort_age_option(40)
+    max_exams: float | None = option(
+        None, "Most exams a person", Number(0, 10_000), "Expected over a lifetime.", blank="no limit"
+    )
+    budget: float | None = option(None, "Budget a person", COST, "Over a lifetime.", blank="no limit")
+    specificity: float = option(0.95, "Specificity of an exam", probability(), "It sets the false alarms.")
+    exam_cost: float = option(10, "Cost of one exam", COST)
+    follow_up_cost: float = option(100, "Cost of one follow-up", COST)
+    currency: str = currency_option()
+    attendance: float = attendance_option()
+    current_start: float | None = option(None, "Current start age", AGE, blank="none")
+    current_stop: float | None = option(None, "Current stop age", AGE, blank="none")
+    current_every_months: float | None = option(
+        None, "Current months between exams", MONTHS, flag="--current-every", blank="none"
+    )
 
-    The centre's current schedule is the three `current_` fields; with no stop age it runs for life.
-    """
-
-    start_from: int = 40
-    start_to: int = 70
-    stop_from: int = 60
-    stop_to: int = 90
-    every_from: int = 6
-    every_to: int = 60
-    every_step: int = 6
-    cohort_age: float = 40
-    max_exams: float | None = None
-    budget: float | None = None
-    specificity: float = 0.95
-    exam_cost: float = 10
-    follow_up_cost: float = 100
-    currency: str = "$"
-    attendance: float = 1.0
-    current_start: float | None = None
-    current_stop: float | None = None
-    current_every_months: float | None = None
-
-    def __post_init__(self) -> None:
+    def _check_together(self) -> None:
         self._check_ranges()
-        self._check_costs()
         self._check_current()
-        check_attendance(self.attendance)
 
     def _check_ranges(self) -> None:
-        for field, label in _AGES.items():
-            check_age(field, label, getattr(self, field))
-        for field, label in _MONTHS.items():
-            check_months(field, label, getattr(self, field))
-        for field, label in (_AGES | _MONTHS).items():
-            if field != "cohort_age" and getattr(self, field) % 1:
-                raise InputError(f"{label} is {getattr(self, field):g}. Give a whole number.", field=field)
         check_order("start_to", "The latest start", self.start_to, "the earliest", self.start_from)
         check_order("stop_to", "The latest stop", self.stop_to, "the earliest", self.stop_from)
         check_order("every_to", "The longest interval", self.every_to, "the shortest", self.every_from)
@@ -65,17 +64,6 @@ class SearchRequest:
                 field="every_step",
             )
 
-    def _check_costs(self) -> None:
-        if self.max_exams is not None:
-            check_range("max_exams", "The limit on exams", self.max_exams, 0, 10_000)
-        if self.budget is not None:
-            check_range("budget", "The budget", self.budget, 0, _DEAREST)
-        check_range("specificity", "Specificity", self.specificity, 0, 1)
-        check_range("exam_cost", "The cost of an exam", self.exam_cost, 0, _DEAREST)
-        check_range("follow_up_cost", "The cost of a follow-up", self.follow_up_cost, 0, _DEAREST)
-        if len(self.currency) > 8 or not self.currency.isprintable():
-            raise InputError("Give the currency as a short sign or code, such as € or EUR.", field="currency")
-
     def _check_current(self) -> None:
         start, stop, months = self.current_start, self.current_stop, self.current_every_months
         if start is None and stop is None and months is None:
@@ -86,11 +74,8 @@ class SearchRequest:
                 "it.",
                 field="current_start" if start is None else "current_every_months",
             )
-        check_age("current_start", "The current start age", start)
-        check_months("current_every_months", "The current number of months between exams", months)
         check_order("current_start", "The current start age", start, "the cohort age", self.cohort_age)
         if stop is not None:
-            check_age("current_stop", "The current stop age", stop)
             check_order("current_stop", "The current stop age", stop, "its start age", start)
 
     @property
@@ -116,17 +101,3 @@ class SearchRequest:
         if self.current_start is None or self.current_every_months is None:
             return None
         return Schedule(self.current_start, self.current_every_months, self.current_stop)
-
-
-_AGES = {
-    "start_from": "The earliest start",
-    "start_to": "The latest start",
-    "stop_from": "The earliest stop",
-    "stop_to": "The latest stop",
-    "cohort_age": "The cohort age",
-}
-_MONTHS = {
-    "every_from": "The shortest interval in months",
-    "every_to": "The longest interval in months",
-    "every_step": "The step between intervals in months",
-}

@@ -11,7 +11,8 @@ from core.presentation.charts import Axis, Bars, Chart, Points, Series
 from core.presentation.formats import ONE_PLACE, P_VALUE, TWO_PLACES, WHOLE
 from core.presentation.report import Cell, Column, Section, Table
 
-KINDS = {"screen_detected": "Screen-detected", "interval_cases": "Interval cases"}
+CASE_LABELS = {"screen_detected": "Screen-detected", "interval_cases": "Interval cases"}
+BAR_COLOURS = {"screen_detected": 5, "interval_cases": 4}
 BAR_WIDTH = 0.36
 
 
@@ -39,10 +40,10 @@ def _verdict(result: FitResult) -> str:
 
 def _chart(along: str, groups: Sequence[GroupCheck]) -> Chart:
     series: list[Series] = []
-    for colour, (key, label) in enumerate(KINDS.items()):
+    for colour, (key, label) in enumerate(CASE_LABELS.items()):
         counts = [getattr(group, key) for group in groups]
         places = np.arange(len(groups)) + (colour - 0.5) * BAR_WIDTH
-        series.append(Bars(label, places, [each.observed for each in counts], (5, 4)[colour], BAR_WIDTH))
+        series.append(Bars(label, places, [each.observed for each in counts], BAR_COLOURS[key], BAR_WIDTH))
         predicted, limits = [each.predicted for each in counts], [each.interval for each in counts]
         series.append(Points("" if colour else "Predicted, 95% range", places, predicted, 0, y_limits=limits))
     x = Axis(along, categories=tuple(group.label for group in groups))
@@ -53,7 +54,7 @@ def _chart(along: str, groups: Sequence[GroupCheck]) -> Chart:
 def _table(along: str, groups: Sequence[GroupCheck]) -> Table:
     columns = [Column(along)]
     rows: list[list[Cell]] = [[group.label] for group in groups]
-    for key, label in KINDS.items():
+    for key, label in CASE_LABELS.items():
         columns += [Column(label, WHOLE), Column("Predicted", ONE_PLACE)]
         columns += [Column("95% from", WHOLE), Column("95% to", WHOLE)]
         for row, group in zip(rows, groups, strict=True):
@@ -69,7 +70,7 @@ def comparison_section(result: FitResult) -> Section:
         [
             SENSITIVITIES[fit.families.sensitivity].label,
             ONSETS[fit.families.onset].label,
-            SOJOURNS[fit.families.sojourn].label + ", indolent share" * fit.families.indolent,
+            SOJOURNS[fit.families.sojourn].label + (", indolent share" if fit.families.indolent else ""),
             fit.parameters,
             fit.log_likelihood,
             fit.aic,

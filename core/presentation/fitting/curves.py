@@ -10,9 +10,9 @@ from core.presentation.report import Cell, Column, Section, Table
 AGE = Axis("Age, years", WHOLE)
 YEARS = Axis("Years since onset", Format(1))
 SHARE = Format(0, percent=True)
-PERCENT = Format(1, percent=True)
+FIXED_PERCENT = Format(1, percent=True)
 RATE = Format(3)
-ONSETS = "Onsets per 1,000 people a year"
+ONSET_LABEL = "Onsets per 1,000 people a year"
 
 
 def curves_section(result: FitResult) -> Section:
@@ -25,7 +25,7 @@ def curves_section(result: FitResult) -> Section:
         and curves.onset.x[0] <= peak.estimate <= curves.onset.x[-1]
     ):
         guides.append(Guide(f"Peak at {WHOLE(peak.estimate)}", "x", peak.estimate))
-    progressive = "Progressive cases only." * result.request.indolent
+    progressive = "Progressive cases only." if result.request.indolent else ""
 
     def chart(
         title: str, x: Axis, y: Axis, curve: Curve, colour: int, factor: int = 1, note: str = ""
@@ -42,7 +42,12 @@ def curves_section(result: FitResult) -> Section:
     charts = [
         chart("Sensitivity by age", AGE, found, curves.sensitivity, 0),
         chart(
-            "Onset of preclinical disease by age", AGE, Axis(ONSETS, Format(2)), curves.onset, 1, PER_THOUSAND
+            "Onset of preclinical disease by age",
+            AGE,
+            Axis(ONSET_LABEL, Format(2)),
+            curves.onset,
+            1,
+            PER_THOUSAND,
         ),
         chart(
             "How long disease stays preclinical", YEARS, still, curves.sojourn_survival, 2, note=progressive
@@ -64,9 +69,11 @@ def by_age_section(result: FitResult) -> Section:
     return Section(
         "By age",
         (
-            _table("Sensitivity at each age", "Age", curves.sensitivity, PERCENT, note=covered + chapter),
-            _table(ONSETS, "Age", curves.onset, RATE, PER_THOUSAND),
-            _table("Share still preclinical", YEARS.label, curves.sojourn_survival, PERCENT),
+            _table(
+                "Sensitivity at each age", "Age", curves.sensitivity, FIXED_PERCENT, note=covered + chapter
+            ),
+            _table(ONSET_LABEL, "Age", curves.onset, RATE, PER_THOUSAND),
+            _table("Share still preclinical", YEARS.label, curves.sojourn_survival, FIXED_PERCENT),
         ),
     )
 

@@ -7,12 +7,12 @@ from core.natural_history.fitting.quantities import SUMMARY_LABELS
 from core.natural_history.fitting.request import fitted_parameters
 from core.natural_history.fitting.result import Estimate
 from core.presentation.formats import AS_GIVEN, ONE_PLACE, PERCENT, TWO_PLACES, Format
+from core.presentation.inputs import GIVEN_PERCENT
 from core.presentation.report import Block, Cell, Column, Section, Table, Value
 
 PER_THOUSAND = 1000
 _SHOWN = {"sensitivity_at_mean_age": PERCENT, "peak_onset_age": ONE_PLACE}
 _LIMITS = (Column("Estimate"), Column("95% from"), Column("95% to"))
-_GIVEN_PERCENT = Format(0, percent=True, digits=6, trim=True)
 
 
 def estimates_section(result: FitResult) -> Section:
@@ -46,7 +46,8 @@ def _summary_rows(result: FitResult) -> Iterator[tuple[Cell, ...]]:
 
 def _summary_table(result: FitResult) -> Table:
     note = f"The mean entry age is {ONE_PLACE(result.facts.mean_age)}."
-    note += " Sojourn times are of the progressive cases." * result.request.indolent
+    if result.request.indolent:
+        note += " Sojourn times are of the progressive cases."
     return _noted("In brief", (Column("Quantity"), *_LIMITS), list(_summary_rows(result)), note)
 
 
@@ -62,7 +63,7 @@ def _parameter_table(result: FitResult) -> Table:
 def _prior_table(result: FitResult) -> Table:
     rows = []
     for prior in result.request.priors_in_force:
-        shown = _GIVEN_PERCENT if prior.is_share else AS_GIVEN
+        shown = GIVEN_PERCENT if prior.is_share else AS_GIVEN
         rows.append((prior.parameter, prior.label, Value(prior.low, shown), Value(prior.high, shown)))
     return Table(
         "Priors",

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 
 from core.natural_history.fitting import FitResult
-from core.natural_history.fitting.request import METHODS
 from core.natural_history.fitting.result import SAYS_NOTHING, Estimate
-from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.presentation.fitting.adequacy import comparison_section, fit_check_section
 from core.presentation.fitting.chains import convergence_section, pairs_section
 from core.presentation.fitting.curves import by_age_section, curves_section
 from core.presentation.fitting.estimates import estimates_section
 from core.presentation.formats import AS_GIVEN, ONE_PLACE, WHOLE, Format, span
-from core.presentation.report import Cell, Report, Value
+from core.presentation.inputs import Input, option_inputs
+from core.presentation.report import Report, Value
 
 ROUGH_PERCENT = Format(0, percent=True, digits=2)
 YEARS = Format(1, digits=2)
@@ -46,7 +45,7 @@ def present_fit(result: FitResult) -> Report:
     if result.sampling:
         sections += [convergence_section(result, result.sampling), pairs_section(result)]
     return Report(
-        title="Natural history" + f": {result.facts.cohort}" * bool(result.facts.cohort),
+        title=f"Natural history: {result.facts.cohort}" if result.facts.cohort else "Natural history",
         headline=_headline(result),
         sections=tuple(sections),
         warnings=result.warnings,
@@ -74,11 +73,11 @@ def _headline(result: FitResult) -> str:
         )
     if sojourn.identified and sojourn.estimate is not None:
         lasts = (
-            f"The median {'progressive ' * result.request.indolent}case stays preclinical for about "
+            f"The median {'progressive ' if result.request.indolent else ''}case stays preclinical for about "
             f"{YEARS(sojourn.estimate)} years ({_span(sojourn, YEARS)})."
         )
     else:
-        lasts = f"The median sojourn time cannot be estimated{_still_open(sojourn, YEARS, ', in years')}."
+        lasts = f"The median sojourn time cannot be estimated{_still_open(sojourn, YEARS, ', in years,')}."
     return f"{_doubt(result)}{found} {lasts}"
 
 
@@ -89,7 +88,7 @@ def _span(estimate: Estimate, shown: Format) -> str:
 def _still_open(estimate: Estimate, shown: Format, unit: str) -> str:
     if estimate.verdict == "prior":
         return " beyond what the prior assumed"
-    return f" (the data allow{unit}{',' * bool(unit)} {_span(estimate, shown)})" if estimate.interval else ""
+    return f" (the data allow{unit} {_span(estimate, shown)})" if estimate.interval else ""
 
 
 def _doubt(result: FitResult) -> str:
@@ -117,7 +116,7 @@ def _assumptions(result: FitResult) -> Iterator[str]:
     if "w_max" in draws:
         yield f"At most {AS_GIVEN(100 * draws['w_max'][0])}% of people would ever become preclinical."
     if "onset_from" in draws:
-        source = ", ten years before the youngest entry age" * (result.request.onset_from is None)
+        source = ", ten years before the youngest entry age" if result.request.onset_from is None else ""
         yield f"Nobody becomes preclinical before age {AS_GIVEN(draws['onset_from'][0])}{source}."
     if any(row.band for row in result.table.rows):
         yield "A band of entry ages stands for its midpoint."
@@ -132,25 +131,15 @@ def _method(result: FitResult) -> str:
     return f"{MODEL}{division} {how}"
 
 
-def _inputs(result: FitResult) -> Iterator[tuple[str, Cell]]:
-    request, facts = result.request, result.facts
-    yield "Method", METHODS[request.method]
-    if facts.cohort:
-        yield "Cohort", facts.cohort
+def _inputs(result: FitResult) -> Iterator[Input]:
+    request, facts, draws = result.request, result.facts, result.model.draws
     yield "People in round 1", facts.people
     yield "Screen-detected cases", facts.screen_detected
     yield "Interval cases", facts.interval_cases
     yield "Mean entry age", Value(facts.mean_age, ONE_PLACE)
-    yield "Months between rounds", request.every
-    yield "Months after the last round", request.every if request.follow_up is None else request.follow_up
-    yield "Sensitivity", SENSITIVITIES[request.sensitivity].label
-    yield "Onset", ONSETS[request.onset].label
-    yield "Sojourn time", SOJOURNS[request.sojourn].label
-    yield "Indolent share", "Fitted" if request.indolent else "None"
-    for parameter in request.families.parameters:
-        if parameter.fixed and parameter.name != "mean_age":
-            yield parameter.label, float(result.model.draws[parameter.name][0])
-    yield (
-        "Probabilities",
-        "Undivided, as in Wu and Pérez" if request.undivided else "Given undiagnosed so far",
+    yield from option_inputs(
+        request,
+        without=() if facts.cohort else ("cohort", "pool_cohorts"),
+        cohort=facts.cohort,
+        onset_from=float(draws["onset_from"][0]) if "onset_from" in draws else None,
     )

@@ -40,7 +40,7 @@ class Unit:
     def phrase(self, estimate: Estimate, noun: str = "", *, first: bool = False) -> str:
         """The mean and its interval. The `first` interval in a headline says what it is."""
         limits = self.limits(estimate)
-        interval = f" ({'95% interval ' * first}{span(*limits, self.format)})" if limits else ""
+        interval = f" ({'95% interval ' if first else ''}{span(*limits, self.format)})" if limits else ""
         return f"{self.text(estimate)} {noun}".rstrip() + interval
 
     def change(self, estimate: Estimate, noun: str) -> str:

@@ -4,14 +4,16 @@ from core.natural_history import ExamAgesResult
 from core.natural_history.projections.exam_ages import ExamPlan
 from core.presentation.charts import Axis, Chart, Line, Points, Series
 from core.presentation.formats import WHOLE
+from core.presentation.inputs import option_inputs
 from core.presentation.lifetime import words
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, estimate_columns, interval_table
 from core.presentation.lifetime.words import AGE, MEANINGS, OUTCOMES
-from core.presentation.report import Block, Cell, Column, Report, Section, Table, Value
+from core.presentation.report import Block, Column, Report, Section, Table
 
 Plans = dict[str, ExamPlan]
 
 _AGES_IN_A_SENTENCE = 10
+_NO_PRICE = "The best ages count early detections only, and set no price on overdiagnosis."
 _METHOD = (
     "The outcomes are those of Wu and Pérez, for any exam ages, on one cohort. Exams are placed to give "
     "the most true early detections on average over the draws: by dynamic programming, which is exact for "
@@ -44,12 +46,11 @@ def present_exam_ages(result: ExamAgesResult) -> Report:
         warnings=words.warnings_of([result.population], _warnings(result)),
         assumptions=(
             *words.lifetime_assumptions(result.request.attendance),
-            *["The best ages count early detections only, and set no price on overdiagnosis."]
-            * bool(result.best),
+            *([_NO_PRICE] if result.best else []),
         ),
         method=_METHOD,
         references=(words.CHAPTER,),
-        inputs=_inputs(result),
+        inputs=(*words.population_inputs([result.population]), *option_inputs(result.request)),
         data=words.data_of([result.population]),
     )
 
@@ -88,10 +89,8 @@ def _warnings(result: ExamAgesResult) -> list[str]:
         return []
     candidates, ages = result.request.candidates, result.best.ages
     ends = [AGE(end) for end in dict.fromkeys((candidates[0], candidates[-1])) if end in (ages[0], ages[-1])]
-    return [
-        f"The best plan reaches the end of the ages allowed ({' and '.join(ends)}): a wider range may find "
-        "more."
-    ] * bool(ends)
+    reached = f"The best plan reaches the end of the ages allowed ({' and '.join(ends)})"
+    return [f"{reached}: a wider range may find more."] if ends else []
 
 
 def _timeline(plans: Plans) -> Chart:
@@ -130,7 +129,7 @@ def _summary(plans: Plans, note: str) -> Table:
         ]
         for name, plan in plans.items()
     ]
-    return Table("Outcomes per 1,000 people", columns, rows, note, marked=(0,) * (len(plans) > 1))
+    return Table("Outcomes per 1,000 people", columns, rows, note, marked=(0,) if len(plans) > 1 else ())
 
 
 def _gains(result: ExamAgesResult) -> list[Table]:
@@ -158,22 +157,3 @@ def _by_exam(plans: Plans) -> Table:
         )
     ]
     return Table("What each exam finds, per 1,000 people", columns, rows)
-
-
-def _inputs(result: ExamAgesResult) -> tuple[tuple[str, Cell], ...]:
-    request = result.request
-    rows = words.population_inputs([result.population])
-    if request.ages:
-        rows.append(("Your exam ages", words.numbers(sorted(request.ages))))
-    if request.exams is not None:
-        rows += [
-            ("Exams to place", request.exams),
-            ("Earliest age", float(request.candidates[0])),
-            ("Latest age", request.latest),
-            ("Months between the ages tried", request.step_months),
-        ]
-    return (
-        *rows,
-        ("Cohort age", request.cohort_age),
-        ("Attendance", Value(request.attendance, words.GIVEN_PERCENT)),
-    )

@@ -6,9 +6,10 @@ import numpy as np
 
 from core.natural_history import HistoryResult
 from core.natural_history.projections.estimates import Curve
-from core.natural_history.projections.history import DUE_BY, Due
+from core.natural_history.projections.history import Due
 from core.presentation.charts import Chart, Guide, Points, Series
 from core.presentation.formats import ONE_PLACE, WHOLE, Format
+from core.presentation.inputs import GIVEN_PERCENT, option_inputs
 from core.presentation.lifetime import words
 from core.presentation.lifetime.estimates import LIMITS, PER_1000, SHARE, YEARS, Unit, estimate_columns
 from core.presentation.report import Cell, Column, Report, Section, Table, Value
@@ -23,7 +24,6 @@ _METHOD = (
 
 
 def present_history(result: HistoryResult) -> Report:
-    request = result.request
     charts = (
         _chart(result, "Chance of a clinical case", result.risk, result.due_by_risk, PER_1000),
         _chart(result, "Share of cases that would have surfaced", result.share, result.due_by_share, SHARE),
@@ -44,15 +44,7 @@ def present_history(result: HistoryResult) -> Report:
         ),
         method=_METHOD,
         references=(words.CHAPTER,),
-        inputs=(
-            *words.population_inputs([result.population]),
-            ("Age now", request.age),
-            ("Ages at negative exams", words.numbers(sorted(request.past_exams)) or "none"),
-            ("The next exam is due by", DUE_BY[request.due_by]),
-            ("Limit on the risk", Value(request.risk_limit, words.GIVEN_PERCENT)),
-            ("Limit on the share", Value(request.share_limit, words.GIVEN_PERCENT)),
-            ("Years ahead", request.years_ahead),
-        ),
+        inputs=(*words.population_inputs([result.population]), *option_inputs(result.request)),
         data=words.data_of([result.population]),
     )
 
@@ -67,7 +59,7 @@ def _headline(result: HistoryResult) -> str:
     limit = (
         f"the chance of a clinical case reaches {words.AGE(1000 * due.limit)} in 1,000"
         if by_risk
-        else f"{words.GIVEN_PERCENT(due.limit)} of cases would have surfaced"
+        else f"{GIVEN_PERCENT(due.limit)} of cases would have surfaced"
     )
     if due.years is None:
         then = (
@@ -107,7 +99,8 @@ def _chart(result: HistoryResult, title: str, curve: Curve, due: Due, unit: Unit
         if unit is PER_1000
         else "Of cases, clinical or preclinical. Not the person’s risk."
     )
-    note += " The band is a 95% interval." * (curve.band is not None)
+    if curve.band is not None:
+        note += " The band is a 95% interval."
     return Chart(title, YEARS.axis("Years from now"), unit.axis(), tuple(series), note)
 
 
@@ -141,7 +134,11 @@ def _due_table(result: HistoryResult) -> Table:
     )
     note = f"A dash is beyond the {words.AGE(result.years[-1])} years looked ahead."
     return Table(
-        "When the next exam is due", columns, rows, note, marked=(int(result.request.due_by != "risk"),)
+        "When the next exam is due",
+        columns,
+        rows,
+        note,
+        marked=(0 if result.request.due_by == "risk" else 1,),
     )
 
 

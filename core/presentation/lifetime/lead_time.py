@@ -1,8 +1,9 @@
 """The report of lead time."""
 
 from core.natural_history import LeadTimeResult
-from core.presentation.charts import Axis, Bars, Chart, Series
+from core.presentation.charts import GREY, Axis, Bars, Chart, Series
 from core.presentation.formats import AS_GIVEN, Format
+from core.presentation.inputs import option_inputs
 from core.presentation.lifetime import words
 from core.presentation.lifetime.estimates import SHARE, YEARS, Unit, interval_table
 from core.presentation.report import Block, Column, Report, Section, Table
@@ -30,7 +31,7 @@ def present_lead_time(result: LeadTimeResult) -> Report:
     summary: list[Block] = [_density_chart(result), _missed_chart(result), _summary(result)]
     if len(model) > 1:
         entries = [
-            ([each.every_months], label + ", years" * (unit is YEARS), unit, getattr(each, key))
+            ([each.every_months], f"{label}, years" if unit is YEARS else label, unit, getattr(each, key))
             for each in result.schedules
             for key, (label, unit, _) in _QUANTITIES.items()
         ]
@@ -49,12 +50,7 @@ def present_lead_time(result: LeadTimeResult) -> Report:
         ),
         method=_METHOD,
         references=(words.CHAPTER,),
-        inputs=(
-            *words.model_inputs(model),
-            ("Age at the first exam", request.start),
-            ("Horizon age", request.horizon),
-            ("Months between exams", words.numbers(request.every_months)),
-        ),
+        inputs=(*words.model_inputs(model), *option_inputs(request)),
         data=(model,),
     )
 
@@ -92,7 +88,7 @@ def _density_chart(result: LeadTimeResult) -> Chart:
     for colour, each in enumerate(result.schedules):
         shown = each.leads <= 1.2 * longest
         name = f"{AS_GIVEN(each.every_months)} months"
-        drawn = _DENSITY.curve(name, each.leads[shown], each.density.at(shown), colour % 8)
+        drawn = _DENSITY.curve(name, each.leads[shown], each.density.at(shown), colour % GREY)
         series += drawn if colour < bands else drawn[-1:]
     note = "The area under a curve is the chance of early detection."
     if len(result.model) > 1:
@@ -110,7 +106,7 @@ def _missed_chart(result: LeadTimeResult) -> Chart:
     bars = []
     for place, each in enumerate(result.schedules):
         chance = [each.p_no_early_detection]
-        bars.append(Bars("", [place], SHARE.values(chance), place % 8, limits=SHARE.error_bars(chance)))
+        bars.append(Bars("", [place], SHARE.values(chance), place % GREY, limits=SHARE.error_bars(chance)))
     months = tuple(AS_GIVEN(each.every_months) for each in result.schedules)
     return Chart(
         "No early detection",

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.natural_history import OutcomesResult
 from core.natural_history.projections.estimates import Estimate
-from core.presentation.charts import Axis, Bars, Boxes, Chart, Figure, HeatMap, Line, Points, Series
+from core.presentation.charts import GREY, Axis, Bars, Boxes, Chart, Figure, HeatMap, Line, Points, Series
 from core.presentation.formats import AS_GIVEN
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, Unit
 from core.presentation.lifetime.words import AGE, every, one_cohort_note, people, schedule_words
@@ -48,7 +48,7 @@ def comparison(result: OutcomesResult, key: str, title: str, unit: Unit = PER_10
         limits = unit.error_bars(found)
         bars.append(Bars(name, positions, unit.values(found), colour, width, horizontal=True, limits=limits))
     names = tuple(f"From {AGE(each.start)}, {AS_GIVEN(each.every_months)} months" for each in schedules)
-    note = _note(result, "Lines show 95% intervals." * any(each.limits for each in bars))
+    note = _note(result, "Lines show 95% intervals." if any(each.limits for each in bars) else "")
     return [Chart(title, unit.axis(), Axis("Start age and interval", categories=names), tuple(bars), note)]
 
 
@@ -61,7 +61,7 @@ def _heat_map(result: OutcomesResult, title: str, found: list[Estimate], unit: U
         Axis("Start age", categories=tuple(map(AGE, request.starts))),
         [means[first : first + across] for first in range(0, len(means), across)],
         unit.format,
-        note=_note(result, "Per 1,000 people." * (unit is PER_1000)),
+        note=_note(result, "Per 1,000 people." if unit is PER_1000 else ""),
     )
 
 
@@ -79,9 +79,9 @@ def detections_against_exams(result: OutcomesResult) -> list[Figure]:
             early = [row.on_common_cohort.true_early_detection for row in rows]
             labels = [schedule_words(row.schedule) for row in rows]
             found, limits = PER_1000.values(early), PER_1000.error_bars(early)
-            series.append(Line("", exams, found, colour % 8, thin=True))
+            series.append(Line("", exams, found, colour % GREY, thin=True))
             series.append(
-                Points(f"From {AGE(start)}", exams, found, colour % 8, y_limits=limits, labels=labels)
+                Points(f"From {AGE(start)}", exams, found, colour % GREY, y_limits=limits, labels=labels)
             )
         shortest = f"On each line the point furthest right is {every(min(request.every_months))}."
         charts.append(

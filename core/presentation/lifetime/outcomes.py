@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from core.natural_history import OutcomesResult
 from core.natural_history.projections.outcomes import ScheduleOutcomes
 from core.presentation.formats import AS_GIVEN
+from core.presentation.inputs import option_inputs
 from core.presentation.lifetime import words
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, SHARE, Unit, interval_table
 from core.presentation.lifetime.outcome_charts import box_plot, comparison, detections_against_exams
 from core.presentation.lifetime.words import MEANINGS, OUTCOMES, people
-from core.presentation.report import Block, Cell, Column, Report, Section, Table, Value
+from core.presentation.report import Block, Cell, Column, Report, Section, Table
 
 Quantities = Mapping[str, tuple[str, Unit]]
 
@@ -38,7 +39,7 @@ def present_outcomes(result: OutcomesResult) -> Report:
         assumptions=words.lifetime_assumptions(result.request.attendance),
         method=_METHOD,
         references=(words.CHAPTER,),
-        inputs=_inputs(result),
+        inputs=(*words.population_inputs(result.populations), *option_inputs(result.request)),
         data=words.data_of(result.populations),
     )
 
@@ -47,7 +48,9 @@ def _headline(result: OutcomesResult) -> str:
     schedule = result.request.schedules[0]
     first, *others = [row for row in result.schedules if row.schedule == schedule]
     early, late, over = _three(first, first=True)
-    since = f" followed from age {words.AGE(first.cohort_age)} and" * (first.cohort_age != schedule.start)
+    since = (
+        f" followed from age {words.AGE(first.cohort_age)} and" if first.cohort_age != schedule.start else ""
+    )
     sentences = [
         f"Of 1,000 {people(first.sex)}{since} screened {words.schedule_words(schedule)}, {early} would have "
         f"a true early detection, {late} would be diagnosed from symptoms and {over} would be overdiagnosed."
@@ -152,15 +155,3 @@ def _uncertainty(result: OutcomesResult) -> tuple[Block, ...]:
         ]
         blocks.append(interval_table(f"Intervals{ending}", _KEYS, entries, note))
     return tuple(blocks)
-
-
-def _inputs(result: OutcomesResult) -> tuple[tuple[str, Cell], ...]:
-    request = result.request
-    return (
-        *words.population_inputs(result.populations),
-        ("Start ages", words.numbers(request.starts)),
-        ("Months between exams", words.numbers(request.every_months)),
-        ("Stop age", "none: exams go on for life" if request.stop is None else request.stop),
-        ("Cohort age", "each start age" if request.cohort_age is None else request.cohort_age),
-        ("Attendance", Value(request.attendance, words.GIVEN_PERCENT)),
-    )

@@ -3,11 +3,13 @@
 from core.natural_history import SearchResult
 from core.natural_history.projections.search import Option
 from core.presentation.formats import AS_GIVEN
+from core.presentation.inputs import option_inputs
 from core.presentation.lifetime import search_blocks as blocks
 from core.presentation.lifetime import words
 from core.presentation.lifetime.estimates import EXAMS, PER_1000
 from core.presentation.lifetime.words import schedule_words
-from core.presentation.report import Block, Cell, Report, Section, Value
+from core.presentation.money import with_currency
+from core.presentation.report import Block, Report, Section
 
 _METHOD = (
     "Every start age, interval and stop age in the ranges is evaluated by the method of Wu and Pérez on "
@@ -32,7 +34,11 @@ def present_search(result: SearchResult) -> Report:
         ),
         method=_METHOD,
         references=(words.CHAPTER,),
-        inputs=_inputs(result),
+        inputs=(
+            *words.population_inputs([result.population]),
+            *option_inputs(result.request),
+            ("Schedules searched", len(result.searched)),
+        ),
         data=words.data_of([result.population]),
     )
 
@@ -60,17 +66,12 @@ def _sections(result: SearchResult) -> tuple[Section, ...]:
     return (*sections, *([Section("Intervals", (blocks.frontier_intervals(result),))] if uncertain else ()))
 
 
-def _money(result: SearchResult, amount: str) -> str:
-    currency = result.request.currency.strip()
-    return currency + " " * currency[-1:].isalpha() + amount
-
-
 def _limits(result: SearchResult, names: tuple[str, ...] = ("max_exams", "budget")) -> str:
     request, limits = result.request, []
     if request.max_exams is not None and "max_exams" in names:
-        limits.append(f"{AS_GIVEN(request.max_exams)} exam{'s' * (request.max_exams != 1)}")
+        limits.append(f"{AS_GIVEN(request.max_exams)} exam{'s' if request.max_exams != 1 else ''}")
     if request.budget is not None and "budget" in names:
-        limits.append(f"a budget of {_money(result, AS_GIVEN(request.budget))}")
+        limits.append(f"a budget of {with_currency(result.request.currency, AS_GIVEN(request.budget))}")
     return f"{' and '.join(limits)} a person"
 
 
@@ -88,7 +89,7 @@ def _answer(result: SearchResult) -> str:
         return (
             f"No schedule searched stays within {_limits(result, result.unmet)}. The lightest takes "
             f"{EXAMS.format(exams)} exams a person, and the cheapest costs "
-            f"{_money(result, blocks.COST.format(cost))}."
+            f"{with_currency(result.request.currency, blocks.COST.format(cost))}."
         )
     if result.best:
         best = f"Within {_limits(result)}, screening {schedule_words(result.best.schedule)} finds the most"
@@ -140,26 +141,3 @@ def _warnings(result: SearchResult) -> list[str]:
             "The model cannot tell whether the recommended schedule finds more than the current one."
         )
     return warnings
-
-
-def _inputs(result: SearchResult) -> tuple[tuple[str, Cell], ...]:
-    request = result.request
-    return (
-        *words.population_inputs([result.population]),
-        ("Start ages", f"{request.starts[0]} to {request.starts[-1]}"),
-        ("Stop ages", f"{request.stop_from:g} to {request.stop_to:g}"),
-        (
-            "Months between exams",
-            f"{request.intervals[0]} to {request.intervals[-1]}, in steps of {request.every_step:g}",
-        ),
-        ("Schedules searched", len(result.searched)),
-        ("Cohort age", request.cohort_age),
-        ("Most exams a person", "no limit" if request.max_exams is None else request.max_exams),
-        ("Budget a person", "no limit" if request.budget is None else request.budget),
-        ("Specificity", Value(request.specificity, words.GIVEN_PERCENT)),
-        ("Cost of an exam", request.exam_cost),
-        ("Cost of a follow-up", request.follow_up_cost),
-        ("Currency", request.currency.strip() or "not named"),
-        ("Attendance", Value(request.attendance, words.GIVEN_PERCENT)),
-        ("Current schedule", schedule_words(request.current) if request.current else "none"),
-    )

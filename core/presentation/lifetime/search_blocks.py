@@ -11,6 +11,7 @@ from core.presentation.charts import GREY, Band, Chart, Line, Points, Series
 from core.presentation.formats import AS_GIVEN, WHOLE, Format
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, Unit, estimate_columns, interval_table
 from core.presentation.lifetime.words import AGE, MEANINGS, one_cohort_note, schedule_words
+from core.presentation.money import in_currency
 from core.presentation.report import Cell, Column, Table
 
 COST = Unit("Cost a person", Format(0, digits=3))
@@ -32,19 +33,18 @@ _TIPS = MEANINGS | {
 
 
 def _quantities(result: SearchResult) -> dict[str, tuple[str, Unit]]:
-    currency = result.request.currency.strip()
     return {
         "exams": ("Exams a person", EXAMS),
         "true_early_detection": ("True early detections", PER_1000),
         "overdiagnosis": ("Overdiagnoses", PER_1000),
         "no_early_detection": ("No early detection", PER_1000),
         "false_alarms": ("False alarms", _ALARMS),
-        "cost": (COST.label + f" ({currency})" * bool(currency), COST),
+        "cost": (in_currency(result.request.currency, COST.label), COST),
     }
 
 
 def _full_label(label: str, unit: Unit) -> str:
-    return label + " per 1,000" * (unit.scale > 1)
+    return f"{label} per 1,000" if unit.scale > 1 else label
 
 
 def named_options(result: SearchResult) -> dict[str, Option]:
@@ -89,7 +89,7 @@ def frontier_chart(result: SearchResult, key: str, against: str = "exams") -> Ch
         x_unit.axis(_full_label(x_label, x_unit)),
         unit.axis(),
         tuple(series),
-        note + " The band is a 95% interval." * bool(limits),
+        f"{note} The band is a 95% interval." if limits else note,
     )
 
 
@@ -157,7 +157,7 @@ def changes_table(result: SearchResult) -> Table:
         for key, (label, unit) in _quantities(result).items()
     ]
     columns = (Column("Schedule"), Column("Quantity"), *estimate_columns("Change", uncertain))
-    note = "Each change is taken draw by draw, so what the two schedules share cancels." * uncertain
+    note = "Each change is taken draw by draw, so what the two schedules share cancels." if uncertain else ""
     return Table("Change from the current schedule", columns, rows, note)
 
 

@@ -7,10 +7,10 @@ from core.natural_history.model.caveats import CaveatKind
 from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.natural_history.projections.projection import Schedule
 from core.presentation.formats import AS_GIVEN, Format
+from core.presentation.inputs import GIVEN_PERCENT
 from core.presentation.report import Cell, Value
 
 AGE = Format(0, digits=4, trim=True)
-GIVEN_PERCENT = Format(0, percent=True, digits=6, trim=True)
 _FEW_DRAWS = 100
 # What a headline opens with, gravest first.
 _OPENINGS: dict[CaveatKind, str] = {
@@ -119,7 +119,7 @@ def lifetime_assumptions(attendance: float) -> tuple[str, ...]:
 
 def model_inputs(model: Model, whose: str = "") -> list[tuple[str, Cell]]:
     families = model.families
-    sojourn = SOJOURNS[families.sojourn].label + ", with an indolent share" * families.indolent
+    sojourn = SOJOURNS[families.sojourn].label + (", with an indolent share" if families.indolent else "")
     return [
         (f"Model{whose}", model.name),
         (f"Sensitivity{whose}", SENSITIVITIES[families.sensitivity].label),
@@ -132,7 +132,7 @@ def model_inputs(model: Model, whose: str = "") -> list[tuple[str, Cell]]:
 def population_inputs(populations: Sequence[Population]) -> list[tuple[str, Cell]]:
     rows: list[tuple[str, Cell]] = [("Population", " and ".join(people(each.sex) for each in populations))]
     for each in populations:
-        whose = f" ({people(each.sex)})" * (len(populations) > 1)
+        whose = f" ({people(each.sex)})" if len(populations) > 1 else ""
         rows += model_inputs(each.model, whose)
         rows.append((f"Life table{whose}", each.life_table.name))
         rows.append((f"Life expectancy at birth{whose}", Value(each.life_table.life_expectancy, Format(2))))
@@ -144,7 +144,3 @@ def data_of(populations: Sequence[Population]) -> tuple[object, ...]:
     models = {id(each.model): each.model for each in populations}
     name = " and ".join(dict.fromkeys(each.life_table.name for each in populations))
     return (*models.values(), LifeTables(name, {each.sex: each.life_table for each in populations}))
-
-
-def numbers(values: Iterable[float]) -> str:
-    return ", ".join(map(AS_GIVEN, values))

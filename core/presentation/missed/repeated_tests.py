@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from core.missed.request import METHODS, PREDICTIONS, TERMS
+from core.missed.request import METHODS
 from core.missed.results import GroupResult, MissedResult
-from core.presentation.formats import PERCENT, WHOLE
+from core.presentation.inputs import option_inputs
 from core.presentation.missed import figures, tables, words
-from core.presentation.report import Block, Cell, Report, Section, Value
+from core.presentation.report import Block, Report, Section
 
 _MAX_CHARTED = 8
 
@@ -32,7 +32,10 @@ def present_missed(result: MissedResult) -> Report:
         assumptions=(*words.ASSUMPTIONS, *lost),
         method=words.METHOD,
         references=words.REFERENCES,
-        inputs=_inputs(result),
+        inputs=(
+            ("Tests a person", result.table.tests),
+            *option_inputs(result.request, focus=result.focus.name),
+        ),
         data=(result.table,),
         seed=result.request.seed if result.request.bootstrap else None,
     )
@@ -111,24 +114,3 @@ def _complete_counts(result: MissedResult) -> list[Block]:
 def _validation(groups: Sequence[GroupResult]) -> list[Block]:
     known = [group for group in groups if group.known_zero is not None]
     return [tables.validation(known)] if known else []
-
-
-def _inputs(result: MissedResult) -> tuple[tuple[str, Cell], ...]:
-    request = result.request
-    inputs: list[tuple[str, Cell]] = [
-        ("Tests a person", result.table.tests),
-        ("Headline group", result.focus.name),
-        ("Regression’s term", TERMS[request.terms]),
-    ]
-    if request.terms == "power":
-        inputs.append(("Power", request.power))
-    inputs += [
-        ("Regression’s weights", "Full covariance" if request.full_covariance else "Variances only"),
-        ("Regression’s prediction", PREDICTIONS[request.prediction]),
-        ("Bootstrap samples", request.bootstrap),
-        ("Floor under the per-test chance", request.floor),
-        ("Lost to follow-up", Value(request.lost, WHOLE)),
-    ]
-    if request.assumed_sensitivity is not None:
-        inputs.append(("Assumed sensitivity of one test", Value(request.assumed_sensitivity, PERCENT)))
-    return tuple(inputs)

@@ -6,6 +6,7 @@ from core.missed.two_test_results import TWO_TEST_MODELS, ClassResult, Estimated
 from core.phrases import listed_names
 from core.presentation.charts import GREY, Axis, Band, Chart, Guide, Line, Points, Series
 from core.presentation.formats import ONE_PLACE, P_VALUE, PERCENT, PRECISE_PERCENT, WHOLE, Format
+from core.presentation.inputs import option_inputs
 from core.presentation.missed.tables import ends, limit_columns
 from core.presentation.missed.words import people_span
 from core.presentation.report import Block, Cell, Column, Report, Section, Table
@@ -59,9 +60,8 @@ def present_two_tests(result: TwoTestResult) -> Report:
         method=_METHOD,
         references=_REFERENCES,
         inputs=(
-            ("Headline class", focus.name),
+            *option_inputs(result.request, focus=focus.name, stabilise="yes" if result.stabilised else "no"),
             ("Negative on both tests", "not known" if result.neither is None else result.neither),
-            ("1 added to those positive on both", "yes" if result.stabilised else "no"),
             ("Tables drawn for the intervals", result.draws),
         ),
         data=(result.table,),

@@ -1,6 +1,7 @@
 """What the centre's counts say, beside what independent tests would."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from core.phrases import listed
 from core.presentation.charts import GREY, Axis, Chart, Line, Points
@@ -11,19 +12,23 @@ from core.presentation.protocols.words import money_column, rule_name
 from core.presentation.report import Cell, Column, Section, Table
 from core.protocols.result import CountBasis, Performance, Protocol, ProtocolResult, Ranges
 
-Compared = tuple[Protocol, Ranges, Performance]
+
+class Compared(NamedTuple):
+    protocol: Protocol
+    ranges: Ranges
+    independent: Performance
 
 
 def counts_section(result: ProtocolResult, counts: CountBasis) -> Section:
     compared = [
-        (each, each.ranges, each.if_independent)
+        Compared(each, each.ranges, each.if_independent)
         for each in result.protocols
         if each.ranges and each.if_independent
     ]
-    single = [row for row in compared if not row[0].rule.repeat]
+    single = [row for row in compared if not row.protocol.rule.repeat]
     length = min(counts.table.tests, result.request.max_tests)
-    any_positive = [row for row in single if row[0].rule.threshold == 1]
-    same_length = [row for row in single if row[0].rule.tests == length]
+    any_positive = [row for row in single if row.protocol.rule.threshold == 1]
+    same_length = [row for row in single if row.protocol.rule.tests == length]
     accuracy = {"sensitivity": words.SENSITIVITY, "specificity": words.SPECIFICITY}
     economy = {"cases_found": words.CASES_FOUND, "cost_per_case": money_column(result, "Per case")}
     blocks = (
@@ -51,18 +56,18 @@ def _basis(counts: CountBasis, example: Compared) -> str:
 
 def _comparison_chart(title: str, across: str, rows: Sequence[Compared]) -> Chart:
     def points(name: str, extrapolated: bool, colour: int) -> Points:
-        chosen = [(x, row) for x, row in enumerate(rows, 1) if row[0].extrapolated == extrapolated]
+        chosen = [(x, row) for x, row in enumerate(rows, 1) if row.protocol.extrapolated == extrapolated]
         return Points(
             name,
             [x for x, _ in chosen],
-            [protocol.sensitivity for _, (protocol, _, _) in chosen],
+            [row.protocol.sensitivity for _, row in chosen],
             colour,
             hollow=extrapolated,
-            y_limits=[ranges.sensitivity for _, (_, ranges, _) in chosen],
-            labels=[rule_name(protocol) for _, (protocol, _, _) in chosen],
+            y_limits=[row.ranges.sensitivity for _, row in chosen],
+            labels=[rule_name(row.protocol) for _, row in chosen],
         )
 
-    independent = [row[2].sensitivity for row in rows]
+    independent = [row.independent.sensitivity for row in rows]
     series = (
         Line("If tests were independent", range(1, len(rows) + 1), independent, RED, dashed=True),
         points("From the counts", False, BLUE),

@@ -129,7 +129,9 @@ def _map(result: ProtocolResult, rule_map: RuleMap) -> HeatMap:
     present = Counter(rule for row in cells for rule in row if rule)
     commonest = dict(present.most_common(MOST_RULES))
     coloured = [rule for rule in result.request.rules if rule in commonest]
-    classes = [*map(str, coloured), *["others: see the table"] * (len(present) > len(coloured))]
+    classes = [*map(str, coloured)]
+    if len(present) > len(coloured):
+        classes.append("others: see the table")
     shades = dict.fromkeys(present, len(coloured)) | {rule: shade for shade, rule in enumerate(coloured)}
     blank = " In a blank cell no rule qualifies." if any(None in row for row in cells) else ""
     return HeatMap(

@@ -4,8 +4,8 @@ import math
 
 from core.phrases import listed
 from core.presentation.formats import AS_GIVEN, PERCENT, span
+from core.presentation.inputs import GIVEN_PERCENT
 from core.presentation.protocols.words import (
-    GIVEN_PERCENT,
     HEADCOUNT,
     PER_PEOPLE,
     SHARE,
@@ -48,7 +48,7 @@ def _recommendation(result: ProtocolResult, best: Protocol) -> str:
         dearest = "no upper limit" if math.isinf(high) else money(result, high)
         found += f" (plausibly {span(*best.ranges.sensitivity, PERCENT)})"
         cost += f" ({money(result, low)} to {dearest})"
-    name = f"“{best.rule}”{' (extrapolated)' * best.extrapolated}"
+    name = f"“{best.rule}”{' (extrapolated)' if best.extrapolated else ''}"
     return f"The rule {name} {aim}{within}: it finds {found} at {cost}."
 
 

@@ -1,15 +1,15 @@
 """The whole report: its sections, and what stands behind them."""
 
-from core.presentation.formats import AS_GIVEN, span
+from core.presentation.formats import span
+from core.presentation.inputs import Input, option_inputs
 from core.presentation.protocols import words
 from core.presentation.protocols.choice import choice_section, flow_section
 from core.presentation.protocols.counts import counts_section
 from core.presentation.protocols.firmness import firmness_section, map_section
 from core.presentation.protocols.headline import headline
 from core.presentation.protocols.rules import all_rules_section, heat_map_section, stopping_section
-from core.presentation.report import Cell, Report, Value
-from core.protocols.choice import FLOORS
-from core.protocols.request import ESTIMATED_INPUTS, LIMITS, OBJECTIVES
+from core.presentation.report import Report, Value
+from core.protocols.request import ESTIMATED_INPUTS, TEST_INPUTS
 from core.protocols.result import ProtocolResult
 
 REFERENCES = (
@@ -78,34 +78,17 @@ def present_protocols(result: ProtocolResult) -> Report:
     )
 
 
-def _inputs(result: ProtocolResult) -> tuple[tuple[str, Cell], ...]:
-    request = result.request
-    rows: list[tuple[str, Cell]] = []
-    if result.counts:
-        rows += [
-            ("Diseased groups", ", ".join(result.counts.diseased)),
-            ("Lost after a positive test", result.counts.lost),
-            ("Prevalence, from the counts", Value(result.prevalence, words.SHORT_PERCENT)),
-            ("Extrapolated rules may be recommended", _yes_or_no(request.recommend_extrapolated)),
-        ]
+def _inputs(result: ProtocolResult) -> tuple[Input, ...]:
+    if counts := result.counts:
+        rows = option_inputs(result.request, without=TEST_INPUTS, diseased=", ".join(counts.diseased))
+        rows.append(("Lost after a positive test", counts.lost))
+        rows.append(("Prevalence, from the counts", Value(result.prevalence, words.SHORT_PERCENT)))
+    else:
+        rows = option_inputs(result.request, without=("diseased", "recommend_extrapolated"))
     for name, each in result.spans.items():
-        label = words.input_label(result, name)
-        rows.append((label, Value(each.value, words.input_format(name, rounded=name in ESTIMATED_INPUTS))))
+        label, shown = words.input_label(result, name), words.input_format(name)
+        if name in ESTIMATED_INPUTS:
+            rows.append((label, Value(each.value, shown)))
         if each.varies:
-            rows.append((f"{label}, varied over", span(each.low, each.high, words.input_format(name))))
-    rows += [
-        ("Longest sequence", request.max_tests),
-        ("Repeated rules", _yes_or_no(request.repeats)),
-        ("Stop early", _yes_or_no(request.early_stopping)),
-        ("Objective", OBJECTIVES[request.objective]),
-    ]
-    for name, value in request.limits.items():
-        label = words.priced(result, LIMITS[name]) if name == "budget" else LIMITS[name]
-        rows.append((label, Value(value, words.GIVEN_PERCENT if name in FLOORS else AS_GIVEN)))
-    if request.chosen:
-        rows.append(("Rule shown", str(request.chosen)))
-    return (*rows, ("Draws", request.draws))
-
-
-def _yes_or_no(flag: bool) -> str:
-    return "yes" if flag else "no"
+            rows.append((f"{label}, varied over", span(each.low, each.high, shown)))
+    return tuple(rows)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 
 from core.presentation.formats import AS_GIVEN, PERCENT, PRECISE_PERCENT, Format
+from core.presentation.inputs import GIVEN_PERCENT
+from core.presentation.money import in_currency, with_currency
 from core.presentation.report import Column
 from core.protocols.request import COST_INPUTS, INPUTS, PEOPLE, TEST_INPUTS
 from core.protocols.result import Protocol, ProtocolResult
@@ -13,7 +15,6 @@ MONEY = Format(0, digits=3)
 HEADCOUNT = Format(0, digits=3)
 ROUND = Format(0, digits=3, trim=True)
 FINE_PERCENT = Format(3, percent=True)
-GIVEN_PERCENT = Format(0, percent=True, digits=6, trim=True)
 SHORT_PERCENT = Format(0, percent=True, digits=3, trim=True)
 SHARE = Format(0, percent=True)
 NO_RULE = "none qualifies"
@@ -28,15 +29,13 @@ FOLLOW_UPS = Column("Follow-ups", HEADCOUNT, PER_PEOPLE.capitalize())
 
 
 def money(result: ProtocolResult, amount: float | None, shown: Format = MONEY) -> str:
-    currency = result.request.currency.strip()
     if amount is None or math.isinf(amount):
         return shown(amount)
-    return currency + " " * currency[-1:].isalpha() + shown(amount)
+    return with_currency(result.request.currency, shown(amount))
 
 
 def priced(result: ProtocolResult, label: str) -> str:
-    currency = result.request.currency.strip()
-    return f"{label} ({currency})" if currency else label
+    return in_currency(result.request.currency, label)
 
 
 def money_column(result: ProtocolResult, label: str, tip: str = "") -> Column:
@@ -59,7 +58,7 @@ def percent(share: float) -> str:
 
 
 def rule_name(protocol: Protocol) -> str:
-    return f"{protocol.rule}{' *' * protocol.extrapolated}"
+    return f"{protocol.rule}{' *' if protocol.extrapolated else ''}"
 
 
 def star_note(protocols: Iterable[Protocol]) -> str:

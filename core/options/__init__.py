@@ -1,0 +1,69 @@
+"""Options, each declared once beside its field.
+
+The check, the flag, the form's box and the row of the Inputs table all follow from the declaration.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar
+
+from core.errors import InputError
+from core.numerics import DEFAULT_SEED
+from core.options.kinds import Number, OptionKind, Text
+
+Default = TypeVar("Default")
+
+
+@dataclass(frozen=True)
+class Option:
+    """`label` must make sense alone, and `symbol` is the paper's. `flag` is --field-name unless given.
+
+    `blank` says what None, or an empty value, means. `applies` takes the request and says whether the
+    option matters now: if not, the form hides it and the Inputs table leaves it out.
+    """
+
+    label: str
+    kind: OptionKind
+    help: str = ""
+    symbol: str = ""
+    flag: str = ""
+    blank: str = ""
+    applies: Callable[[Any], bool] = lambda request: True
+
+
+def option(default: Default, label: str, kind: OptionKind, help: str = "", **more: Any) -> Default:
+    """A field of a request. `more` are the other fields of `Option`."""
+    return field(default=default, metadata={"option": Option(label, kind, help, **more)})
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of one analysis. Every field is an `option`, and is checked when the request is made."""
+
+    def __post_init__(self) -> None:
+        for name, each in options_of(type(self)).items():
+            if (value := getattr(self, name)) is not None:
+                each.kind.check(name, f"“{each.label}”", value)
+            elif not each.blank:
+                raise InputError(f"“{each.label}” is empty. Give a value.", field=name)
+        self._check_together()
+
+    def _check_together(self) -> None:
+        """Refuses options that are sound alone but conflict."""
+
+
+def options_of(request: type[Request]) -> dict[str, Option]:
+    return {each.name: each.metadata["option"] for each in fields(request)}
+
+
+def labels_of(request: type[Request], *names: str) -> dict[str, str]:
+    return {name: options_of(request)[name].label for name in names}
+
+
+def seed_option() -> int:
+    seeds = Number(0, 2**64 - 1, whole=True)
+    return option(DEFAULT_SEED, "Random seed", seeds, "The same seed gives the same result.")
+
+
+def currency_option() -> str:
+    return option("$", "Currency", Text(8, "SIGN"), "A sign or a code, such as £ or CHF.", blank="not named")
