@@ -4,7 +4,7 @@ Each takes unconstrained parameters along the last axis and gives log weights of
 need not sum to one. A spread enters squared, so that "no spread" is an ordinary point, not an edge.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -15,21 +15,29 @@ from core.missed.likelihood import TINY, binomial_table, log_choose
 from core.numerics import Floats
 
 _LOGISTIC_VARIANCE = 2.9  # Of the normal curve that best matches the logistic.
-_MAX_SPLITS = 8
+_MAX_SPLITS = 8  # Each split is one more start to fit.
 
 
 @dataclass(frozen=True)
 class CountModel:
-    """`starts` gives several starting points for each row of complete counts.
+    """`limits` bound the size of each parameter, and `describe` names them as the literature does.
 
-    `limits` bound the size of each parameter. `describe` names the parameters as the literature does.
+    `starts` turns rows of complete counts into starting points, shaped (rows, starts, parameters).
+    `as_binomial` gives the parameters at which it is the binomial with some log-odds, if it may reduce to it.
+    `boundary` says how a truncated fit lies on the boundary, from its described parameters and the counts.
+    A `finite_mixture` has several local maxima, and a spare class that can hide any number of people.
     """
 
     key: str
+    label: str
     limits: tuple[float, ...]
     log_weights: Callable[[Floats, int], Floats]
     starts: Callable[[Floats], Floats]
     describe: Callable[[Floats], dict[str, float]]
+    as_binomial: Callable[[float], list[float]] | None = None
+    boundary: Callable[[Mapping[str, float], Floats], str] = lambda described, seen: ""
+    finite_mixture: bool = False
+    needs_zero_count: bool = False
 
     @property
     def size(self) -> int:
@@ -211,25 +219,72 @@ def _log_linear_starts(counts: Floats) -> Floats:
     return np.concatenate([log_odds, 0 * log_odds], axis=-1)
 
 
-BINOMIAL = CountModel("binomial", (40,), _binomial, _binomial_starts, lambda p: {"chance": expit(p[0])})
+def _certain_detection(described: Mapping[str, float], seen: Floats) -> str:
+    highest = max(described.get("chance", 0), described.get("higher chance", 0))
+    return "On the boundary: a per-test chance is 1." if highest > 1 - 1e-4 else ""
+
+
+def _infinite_slope(described: Mapping[str, float], seen: Floats) -> str:
+    two_neighbours = np.ptp(np.flatnonzero(seen)) == 1 and len(seen) > 2
+    return "On the boundary: the slope has no finite estimate." if two_neighbours else ""
+
+
+BINOMIAL = CountModel(
+    "binomial",
+    "Binomial",
+    (40,),
+    _binomial,
+    _binomial_starts,
+    lambda p: {"chance": expit(p[0])},
+    boundary=_certain_detection,
+)
 BETA_BINOMIAL = CountModel(
-    "beta_binomial", (40, 15), _beta_binomial, _beta_binomial_starts, _describe_beta_binomial
+    "beta_binomial",
+    "Beta-binomial",
+    (40, 15),
+    _beta_binomial,
+    _beta_binomial_starts,
+    _describe_beta_binomial,
+    as_binomial=lambda log_odds: [log_odds, 0.0],
 )
 LOGIT_NORMAL = CountModel(
-    "logit_normal", (12, 12), _logit_normal, _logit_normal_starts, _describe_logit_normal
+    "logit_normal",
+    "Logit-normal",
+    (12, 12),
+    _logit_normal,
+    _logit_normal_starts,
+    _describe_logit_normal,
+    as_binomial=lambda log_odds: [log_odds / np.sqrt(_LOGISTIC_VARIANCE), 0.0],
 )
-MIXTURE = CountModel("mixture", (50, 40, 40), _mixture, _mixture_starts, _describe_mixture)
-ZERO_CLASS = CountModel("zero_class", (50, 40, 40, 50), _zero_class, _zero_class_starts, _describe_zero_class)
+MIXTURE = CountModel(
+    "mixture",
+    "Two-binomial mixture",
+    (50, 40, 40),
+    _mixture,
+    _mixture_starts,
+    _describe_mixture,
+    as_binomial=lambda log_odds: [0.0, log_odds, log_odds],
+    boundary=_certain_detection,
+    finite_mixture=True,
+)
+ZERO_CLASS = CountModel(
+    "zero_class",
+    "Mixture with a zero class",
+    (50, 40, 40, 50),
+    _zero_class,
+    _zero_class_starts,
+    _describe_zero_class,
+    needs_zero_count=True,
+)
 LOG_LINEAR = CountModel(
-    "log_linear", (1e5, 1e5), _log_linear, _log_linear_starts, lambda p: {"α": p[0], "β": p[1]}
+    "log_linear",
+    "Log-linear",
+    (1e5, 1e5),
+    _log_linear,
+    _log_linear_starts,
+    lambda p: {"α": p[0], "β": p[1]},
+    boundary=_infinite_slope,
 )
-TRUNCATED_MODELS = (BINOMIAL, BETA_BINOMIAL, LOGIT_NORMAL, MIXTURE, LOG_LINEAR)
-COMPLETE_MODELS = (BINOMIAL, BETA_BINOMIAL, LOGIT_NORMAL, MIXTURE, ZERO_CLASS, LOG_LINEAR)
-
-
-def as_binomial(model: CountModel, chance: float) -> Floats:
-    """The parameters at which a model of varying chances is the binomial with this one."""
-    log_odds = float(np.clip(logit(chance), -40, 40))
-    if model is MIXTURE:
-        return np.array([0.0, log_odds, log_odds])
-    return np.array([log_odds / np.sqrt(_LOGISTIC_VARIANCE) if model is LOGIT_NORMAL else log_odds, 0.0])
+# The binomial is first, since the others are compared with it. A new model goes last, to keep the colours.
+COUNT_MODELS = (BINOMIAL, BETA_BINOMIAL, LOGIT_NORMAL, MIXTURE, ZERO_CLASS, LOG_LINEAR)
+TRUNCATED_MODELS = {model.key: model for model in COUNT_MODELS if not model.needs_zero_count}

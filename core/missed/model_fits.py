@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.special import logit
 
 from core.missed import count_models as models
 from core.missed.count_models import CountModel
@@ -13,7 +14,6 @@ from core.missed.profile import MAX_ROUNDS, Profile
 from core.numerics import Floats
 
 _SAME_FIT = 1e-4
-_EDGE = 1e-4
 _FIRST_TRIES = np.array([0, 0.003, 0.02, 0.08, 0.25, 0.7, 2, 6, 30, 500])  # Missed for each one found.
 _STANDARD_ERRORS = np.array([-4, -2, -0.7, 0, 0.7, 2, 4])
 _RUNS_AWAY = "No finite estimate: the more were missed, the better this model fits."
@@ -35,15 +35,15 @@ def fit_truncated(
     log_odds = log_weights[0] - np.logaddexp.reduce(log_weights[1:])
     missed = float(seen.sum() * np.exp(min(log_odds, 200)))
     low, high = search.interval(missed)
-    if binomial and binomial.missed is not None and baseline and _reduces(model, fit, baseline):
+    if model.as_binomial and binomial and binomial.missed is not None and baseline and _ties(fit, baseline):
         # A class that is never positive fits as well at any size, so take the fit without one.
-        parameters = models.as_binomial(model, baseline.parameters["chance"])
+        parameters = np.array(model.as_binomial(np.clip(logit(baseline.parameters["chance"]), -40, 40)))
         fit = judge_fit(seen, model.log_weights(parameters, len(seen)), model.describe(parameters))
         note = "On the boundary: it reduces to the binomial."
         return Estimate(binomial.missed, holding(binomial.missed, low, high), note=note), fit
     if runs_away or missed >= search.profile.farthest:
         return Estimate(None, (low, math.inf), reason=_RUNS_AWAY), fit
-    return Estimate(missed, holding(missed, low, high), note=_boundary_note(model, fit, seen)), fit
+    return Estimate(missed, holding(missed, low, high), note=model.boundary(fit.parameters, seen)), fit
 
 
 def fit_complete(model: CountModel, counts: Floats, tick: Tick) -> Fit | str:
@@ -74,19 +74,9 @@ def _not_identifiable(model: CountModel, counts: Floats, tests: int) -> str:
     return ""
 
 
-def _reduces(model: CountModel, fit: Fit, baseline: Fit) -> bool:
+def _ties(fit: Fit, baseline: Fit) -> bool:
     rounding = 1e-14 * abs(baseline.log_likelihood)
-    gain = fit.log_likelihood - baseline.log_likelihood
-    return model is not models.LOG_LINEAR and gain < _SAME_FIT + rounding
-
-
-def _boundary_note(model: CountModel, fit: Fit, seen: Floats) -> str:
-    if max(fit.parameters.get("chance", 0), fit.parameters.get("higher chance", 0)) > 1 - _EDGE:
-        return "On the boundary: a per-test chance is 1."
-    occupied = np.flatnonzero(seen)
-    if model is models.LOG_LINEAR and occupied[-1] - occupied[0] == 1 and len(seen) > 2:
-        return "On the boundary: the slope has no finite estimate."
-    return ""
+    return fit.log_likelihood - baseline.log_likelihood < _SAME_FIT + rounding
 
 
 class _Search:
@@ -121,8 +111,8 @@ class _Search:
         for done in range(MAX_ROUNDS):
             above = np.searchsorted(self._zero_counts, wanted).clip(1, len(self._zero_counts) - 1)
             starts = self._parameters[np.stack([above - 1, above], axis=1)]
-            if self._model is models.MIXTURE and done < 2:
-                # It has several peaks, and the highest here may be neither neighbour's.
+            if self._model.finite_mixture and done < 2:
+                # It has several local maxima, and the highest here may be neither neighbour's.
                 fresh = self._model.starts(with_zero_counts(wanted, self._seen))
                 starts = np.concatenate([starts, fresh], axis=1)
             self._fit_at(wanted, starts)

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from core.missed.any_mixture import AnyMixture
+from core.missed.count_models import TRUNCATED_MODELS
 from core.missed.estimates import Estimate, Fit, holding
-from core.missed.request import CURVES, MissedRequest
+from core.missed.request import MissedRequest
 from core.numerics import Interval
 
 AIC_MARGIN = 6.0
@@ -39,7 +40,7 @@ def weigh(
     request: MissedRequest,
     all_negative: int | None,
 ) -> Verdict:
-    ranked = sorted((key for key in fits if key in CURVES), key=lambda key: fits[key].aic)
+    ranked = sorted((key for key in fits if key in TRUNCATED_MODELS), key=lambda key: fits[key].aic)
     cap = math.inf if all_negative is None else float(all_negative)
     limit = fits[ranked[0]].aic + AIC_MARGIN
     near = [key for key in ranked if fits[key].aic <= limit]
@@ -75,7 +76,7 @@ def _redundant(key: str, fits: Mapping[str, Fit]) -> bool:
     They are always within 4 AIC of it, and the spare class can hide any number of people at a chance of
     zero. That is the question that the floor of the any-mixture limit answers.
     """
-    return key == "mixture" and fits[key].aic > fits["binomial"].aic
+    return TRUNCATED_MODELS[key].finite_mixture and fits[key].aic > fits["binomial"].aic
 
 
 def _lies_in(missed: float | None, interval: Interval) -> bool:

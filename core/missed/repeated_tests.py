@@ -9,19 +9,19 @@ import numpy as np
 
 from core.errors import InputError
 from core.missed.any_mixture import FLOORS, any_mixture_limits
-from core.missed.count_models import COMPLETE_MODELS, TRUNCATED_MODELS
+from core.missed.count_models import COUNT_MODELS, TRUNCATED_MODELS
 from core.missed.estimates import Estimate, Fit
 from core.missed.likelihood import Tick
 from core.missed.model_fits import fit_beta_binomial_by_moments, fit_complete, fit_truncated
 from core.missed.plausible import weigh
 from core.missed.regression import KEYS, chao_bound, fit_regression, observed_ratios, regression_estimates
-from core.missed.request import CURVES, MissedRequest
+from core.missed.request import MissedRequest
 from core.missed.results import CompleteResult, GroupResult, GroupSum, MissedResult, Share
 from core.missed.tables import CountTable, Group, choose_focus
 from core.numerics import Floats
 from core.progress import Progress, no_progress
 
-ESTIMATORS = (*KEYS, "chao", *CURVES)
+ESTIMATORS = (*KEYS, "chao", *TRUNCATED_MODELS)
 EVERYONE = "All groups together"
 _DEFAULTS = MissedRequest()
 
@@ -90,12 +90,11 @@ def _estimate_group(
     estimates, regression = regression_estimates(seen, request, tick)
     estimates["chao"] = chao_bound(seen)
     fits = {"ratio_regression": regression} if regression else {}
-    for model in TRUNCATED_MODELS:
-        estimates[model.key], fit = fit_truncated(
-            model, seen, tick, estimates.get("binomial"), fits.get("binomial")
-        )
+    for key, model in TRUNCATED_MODELS.items():
+        binomial = estimates.get("binomial"), fits.get("binomial")
+        estimates[key], fit = fit_truncated(model, seen, tick, *binomial)
         if fit:
-            fits[model.key] = fit
+            fits[key] = fit
     # Scaling the answers, not the counts, keeps the lost from passing as extra evidence.
     estimates = {key: estimate.scaled(scale) for key, estimate in estimates.items()}
     mixture = any_mixture_limits(seen, sorted({*FLOORS, request.floor}), tick).scaled(scale)
@@ -121,7 +120,7 @@ def _with_derived_figures(group: GroupResult, request: MissedRequest, screened: 
 
 def _fit_complete_counts(name: str, counts: Floats, request: MissedRequest, tick: Tick) -> CompleteResult:
     tried = {"ratio_regression": fit_regression(counts, request, truncated=False)}
-    tried |= {model.key: fit_complete(model, counts, tick) for model in COMPLETE_MODELS}
+    tried |= {model.key: fit_complete(model, counts, tick) for model in COUNT_MODELS}
     if request.beta_by_moments:
         tried["beta_binomial_moments"] = fit_beta_binomial_by_moments(counts)
     fits = {key: fit for key, fit in tried.items() if isinstance(fit, Fit)}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from core.missed.count_models import COUNT_MODELS, TRUNCATED_MODELS
 from core.missed.tables import MAX_COUNT
 from core.options import Request, option, seed_option
 from core.options.kinds import NAME, Choice, ChoiceList, Number, Switch, probability
@@ -16,19 +17,13 @@ PREDICTIONS = {
     "from_f1": "From those positive once",
     "horvitz_thompson": "Horvitz–Thompson",
 }
-CURVES = {
-    "binomial": "Binomial",
-    "beta_binomial": "Beta-binomial",
-    "logit_normal": "Logit-normal",
-    "mixture": "Two-binomial mixture",
-    "log_linear": "Log-linear",
-}
+CURVES = {key: model.label for key, model in TRUNCATED_MODELS.items()}
 METHODS = {
     "ratio_regression": "Ratio regression",
     "ratio_regression_ht": "Ratio regression, Horvitz–Thompson",
     "chao": "Chao’s lower bound",
     **CURVES,
-    "zero_class": "Mixture with a zero class",
+    **{model.key: model.label for model in COUNT_MODELS if model.needs_zero_count},
     "beta_binomial_moments": "Beta-binomial by moments",
 }
 

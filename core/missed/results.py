@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from core.missed.any_mixture import AnyMixture
+from core.missed.count_models import COUNT_MODELS
 from core.missed.estimates import Estimate, Fit
 from core.missed.plausible import Verdict
 from core.missed.regression import Ratio
-from core.missed.request import CURVES, MissedRequest
+from core.missed.request import MissedRequest
 from core.missed.tables import CountTable
 from core.numerics import Interval
 
@@ -111,5 +112,5 @@ class MissedResult:
 
 def aic_above_best(fits: Mapping[str, Fit]) -> dict[str, float]:
     """Each fit's AIC less that of the best maximum-likelihood fit."""
-    likelihood_fits = [fit.aic for key, fit in fits.items() if key in CURVES or key == "zero_class"]
+    likelihood_fits = [fits[model.key].aic for model in COUNT_MODELS if model.key in fits]
     return {key: fit.aic - min(likelihood_fits, default=fit.aic) for key, fit in fits.items()}

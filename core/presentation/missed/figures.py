@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 
+from core.missed.count_models import COUNT_MODELS
 from core.missed.estimates import Estimate, Fit
 from core.missed.regression import Ratio
 from core.missed.request import METHODS
@@ -12,12 +14,7 @@ from core.presentation.formats import AS_GIVEN, ONE_PLACE, TWO_PLACES, WHOLE
 
 COLOURS = {
     "ratio_regression": 1,
-    "binomial": 6,
-    "beta_binomial": 2,
-    "logit_normal": 3,
-    "mixture": 4,
-    "log_linear": 7,
-    "zero_class": 5,
+    **dict(zip((model.key for model in COUNT_MODELS), cycle((6, 2, 3, 4, 5, 7, 0)))),
     "beta_binomial_moments": GREY,
 }
 _SHORT_NAMES = {
