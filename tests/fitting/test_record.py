@@ -45,6 +45,23 @@ def test_a_damaged_fit_is_refused(key, damage):
         fit_from_document(fit_to_document(simple()) | {key: damage})
 
 
+@pytest.mark.parametrize(
+    "damage", [{"interval": [1.0]}, {"estimate": np.nan}, {"estimate": "text"}, {"verdict": "odd"}]
+)
+def test_a_damaged_estimate_is_refused(damage):
+    document = fit_to_document(simple())
+    document["parameters"]["rho"] |= damage
+    with pytest.raises(InputError, match="damaged"):
+        fit_from_document(document)
+
+
+def test_an_estimate_without_its_verdict_is_refused():
+    document = fit_to_document(simple())
+    del document["parameters"]["rho"]["verdict"]
+    with pytest.raises(InputError, match="damaged"):
+        fit_from_document(document)
+
+
 def test_a_fit_from_a_later_format_asks_for_an_update():
     with pytest.raises(InputError, match="newer"):
         fit_from_document(fit_to_document(simple()) | {"format": 2})

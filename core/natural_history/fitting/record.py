@@ -5,7 +5,7 @@ Every later release must read these keys: add to them, never rename them. Infini
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, is_dataclass
 from typing import Any
 
 from core.errors import InputError
@@ -14,19 +14,17 @@ from core.natural_history.fitting.quantities import SUMMARY_LABELS
 from core.natural_history.fitting.request import FitRequest, Prior, fitted_parameters
 from core.natural_history.fitting.result import (
     VERDICTS,
-    CaseCount,
     Estimate,
     FamilyFit,
     FitCheck,
     FitResult,
-    GroupCheck,
     Inference,
     Sampling,
 )
-from core.natural_history.model import Families, Model
+from core.natural_history.model import Model
 from core.natural_history.model.caveats import read_caveat, write_caveat
 from core.natural_history.rounds import RoundRow, RoundsTable
-from core.numerics import Interval
+from core.plain_data import from_plain
 
 FORMAT = 1
 ROW_KEYS = ("entry_age", "round", "screened", "screen_detected", "interval_cases", "cohort", "band")
@@ -37,23 +35,25 @@ def fit_to_document(result: FitResult) -> dict[str, Any]:
     model = result.model
     document = {
         "format": FORMAT,
-        "request": asdict(result.request),
+        "request": result.request,
         "table": [[getattr(row, key) for key in ROW_KEYS] for row in result.table.rows],
         "model": {"name": model.name, "draws": model.draws, "caveats": [*map(write_caveat, model.caveats)]},
         "region": None if result.region is None else result.region.draws,
         "log_likelihood": result.log_likelihood,
-        "parameters": {name: asdict(each) for name, each in result.parameters.items()},
-        "summaries": {name: asdict(each) for name, each in result.summaries.items()},
+        "parameters": result.parameters,
+        "summaries": result.summaries,
         "chance_rising": result.chance_rising,
-        "sampling": result.sampling and asdict(result.sampling),
-        "comparison": [asdict(fit) for fit in result.comparison],
-        "check": asdict(result.check),
+        "sampling": result.sampling,
+        "comparison": result.comparison,
+        "check": result.check,
         "warnings": result.warnings,
     }
     return {key: _storable(value) for key, value in document.items()}
 
 
 def _storable(value: Any) -> Any:
+    if is_dataclass(value) and not isinstance(value, type):
+        return _storable(asdict(value))
     if isinstance(value, Mapping):
         return {key: _storable(each) for key, each in value.items()}
     if hasattr(value, "tolist"):
@@ -65,96 +65,64 @@ def _storable(value: Any) -> Any:
 
 def fit_from_document(document: Document) -> FitResult:
     try:
-        is_newer = document["format"] > FORMAT
-        result = None if is_newer else _read(document)
+        if document["format"] <= FORMAT:
+            return _read(document)
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         raise InputError("The saved fit is damaged. Run the fit again.") from error
-    if result is None:
-        raise InputError("The fit was saved by a newer Screenlens. Update Screenlens, or run the fit again.")
-    return result
+    raise InputError("The fit was saved by a newer Screenlens. Update Screenlens, or run the fit again.")
 
 
 def _read(document: Document) -> FitResult:
     options = document["request"]
     request = FitRequest(**{**options, "priors": tuple(Prior(**each) for each in options["priors"])})
     table = RoundsTable(tuple(RoundRow(**dict(zip(ROW_KEYS, row, strict=True))) for row in document["table"]))
-    comparison = tuple(
-        FamilyFit(
-            Families(**fit["families"]),
-            int(fit["parameters"]),
-            _optional(fit["log_likelihood"]),
-            str(fit["reason"]),
-        )
-        for fit in document["comparison"]
-    )
-    check = document["check"]
-    by_round, by_age = (tuple(map(_group, check[key])) for key in ("by_round", "by_age"))
-    checked = FitCheck(by_round, by_age, _optional(check["p_value"]))
-    inference = _inference(document, request)
-    return assemble(table, request, inference, comparison, checked, _sentences(document["warnings"]))
+    comparison = _rebuilt(tuple[FamilyFit, ...], document["comparison"])
+    check, warnings = _rebuilt(FitCheck, document["check"]), _rebuilt(tuple[str, ...], document["warnings"])
+    return assemble(table, request, _inference(document, request), comparison, check, warnings)
 
 
 def _inference(document: Document, request: FitRequest) -> Inference:
     stored, families = document["model"], request.families
-    caveats = tuple(map(read_caveat, _sentences(stored["caveats"])))
+    caveats = tuple(map(read_caveat, _rebuilt(tuple[str, ...], stored["caveats"])))
     model = Model(str(stored["name"]), families, stored["draws"], caveats)
     is_bayesian = request.method == "bayes"
-    sampling = _sampling(document["sampling"]) if is_bayesian else None
+    sampling = _rebuilt(Sampling, document["sampling"]) if is_bayesian else None
     if sampling and not (0 < sampling.chains < len(model) and len(model) % sampling.chains == 0):
         raise ValueError("The draws do not divide into chains.")
     summaries = [key for key in SUMMARY_LABELS if key != "peak_onset_age" or key in document["summaries"]]
     return Inference(
         model,
-        _number(document["log_likelihood"]),
+        _rebuilt(float, document["log_likelihood"]),
         _estimates(document["parameters"], [each.name for each in fitted_parameters(families)]),
         _estimates(document["summaries"], summaries),
         region=None if is_bayesian else Model(model.name, families, document["region"]),
         sampling=sampling,
-        chance_rising=_optional(document["chance_rising"]),
+        chance_rising=_rebuilt(float | None, document["chance_rising"]),
     )
-
-
-def _sampling(stored: Document) -> Sampling:
-    chains, steps, evaluations = (int(stored[key]) for key in ("chains", "steps", "evaluations"))
-    acceptance, r_hat, ess = (_number(stored[key]) for key in ("acceptance", "worst_r_hat", "least_ess"))
-    return Sampling(chains, steps, evaluations, acceptance, r_hat, ess)
 
 
 def _estimates(stored: Document, names: Collection[str]) -> dict[str, Estimate]:
-    def read(each: Document) -> Estimate:
-        if each["verdict"] not in VERDICTS:
-            raise ValueError("Unknown verdict.")
-        interval = None if each["interval"] is None else _interval(each["interval"])
-        estimate, r_hat, ess = (_optional(each[key]) for key in ("estimate", "r_hat", "ess"))
-        return Estimate(estimate, interval, each["verdict"], r_hat, ess)
-
-    return {name: read(stored[name]) for name in names}
+    estimates = {name: _rebuilt(Estimate, stored[name]) for name in names}
+    if any(each.verdict not in VERDICTS for each in estimates.values()):
+        raise ValueError("Unknown verdict.")
+    return estimates
 
 
-def _group(stored: Document) -> GroupCheck:
-    detected, between = (
-        CaseCount(int(each["observed"]), _number(each["predicted"]), _interval(each["interval"]))
-        for each in (stored["screen_detected"], stored["interval_cases"])
-    )
-    return GroupCheck(str(stored["label"]), int(stored["screened"]), detected, between)
+def _rebuilt(kind: Any, stored: Any) -> Any:
+    value = from_plain(kind, _with_infinities(stored), "fit")
+    if _storable(value) != stored:
+        raise ValueError("An entry is missing, and a result must not take a default.")
+    return value
 
 
-def _sentences(stored: Any) -> tuple[str, ...]:
-    if not (isinstance(stored, list) and all(isinstance(each, str) for each in stored)):
-        raise TypeError("Not a list of sentences.")
-    return tuple(stored)
-
-
-def _number(stored: Any) -> float:
-    if math.isnan(number := float(stored)):
+def _with_infinities(stored: Any) -> Any:
+    """Also refuses what `from_plain` would let through."""
+    if isinstance(stored, dict):
+        if stored.get("interval") is not None and len(stored["interval"]) != 2:
+            raise ValueError("An interval has two ends.")
+        return {key: _with_infinities(each) for key, each in stored.items()}
+    if isinstance(stored, list):
+        return [_with_infinities(each) for each in stored]
+    if isinstance(stored, float) and not math.isfinite(stored):
         raise ValueError("Not a number.")
-    return number
-
-
-def _optional(stored: Any) -> float | None:
-    return None if stored is None else _number(stored)
-
-
-def _interval(stored: Any) -> Interval:
-    low, high = map(_number, stored)
-    return low, high
+    return float(stored) if stored in ("inf", "-inf") else stored
