@@ -1,9 +1,9 @@
 """The efficient frontier, which protocols and schedules share."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Indices = NDArray[np.intp]
+from core.numerics import Indices
 
 
 def efficient(cost: ArrayLike, benefit: ArrayLike) -> Indices:

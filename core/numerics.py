@@ -7,12 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
 Interval = tuple[float, float]
 """Lower and upper limit. An unbounded limit is infinite."""
 
 DEFAULT_SEED = 2008
 LEVEL = 0.95
+TAILS = ((1 - LEVEL) / 2, (1 + LEVEL) / 2)
 Z_95 = 1.959963984540054
+DROP_95 = Z_95**2 / 2  # The fall in log-likelihood at the ends of a profile interval.
 
 
 def highest_density_interval(draws: Floats) -> tuple[Floats, Floats]:

@@ -82,7 +82,9 @@ def any_mixture_limits(seen: Floats, floors: Sequence[float], tick: Tick = no_ti
         if not any(sizes):
             break
         allowed = chances >= np.repeat(list(wanted), sizes)[:, np.newaxis]
-        heights = _log_likelihoods(np.concatenate(list(wanted.values())), seen, table, 1.0 * allowed, tick)
+        heights = _log_likelihoods(
+            np.concatenate(list(wanted.values())), seen, table, allowed.astype(float), tick
+        )
         for floor, part in zip(wanted, np.split(heights, np.cumsum(sizes)[:-1]), strict=True):
             profiles[floor].add(wanted[floor], part)
         wanted = {floor: profiles[floor].wanted() for floor, tried in wanted.items() if len(tried)}
@@ -158,7 +160,7 @@ def _best_weights(counts: Floats, table: Floats, allowed: Floats, tick: Tick) ->
         slack_step = -(ratio_step @ table.T) * allowed
         weight_step = pull - leverage * slack_step
         shrinkage = np.concatenate([weight_step / weights, slack_step / slack, ratio_step / ratios], axis=1)
-        length = busy / np.maximum(1.0, -shrinkage.min(axis=1, keepdims=True) / 0.95)
+        length = np.where(busy, 1 / np.maximum(1.0, -shrinkage.min(axis=1, keepdims=True) / 0.95), 0.0)
         weights = weights + length * weight_step
         slack = slack + length * slack_step
         ratios = ratios + length * ratio_step

@@ -40,7 +40,7 @@ def maximise(
 
 class _Climb:
     def __init__(self, model: CountModel, counts: Floats, starts: Floats, truncated: bool) -> None:
-        self._model, self._counts, self._first = model, counts, int(truncated)
+        self._model, self._counts, self._first = model, counts, 1 if truncated else 0
         self._limits = np.array(model.limits, dtype=float)
         self._log_people = np.log(counts.sum(axis=1, keepdims=True))
         self._reach = np.ones(len(starts))

@@ -64,10 +64,8 @@ def weigh(
     plausible = min(low, cap), min(high, cap)
     candidates = ranked if objection else [request.regression_key]
     inside = (key for key in candidates if _lies_in(estimates[key].missed, plausible))
-    floor = at_floor.floor if at_floor else None
-    return Verdict(
-        plausible, (low, high), ranked[0], supported, redundant, next(inside, None), objection, floor
-    )
+    lead, floor = next(inside, None), at_floor.floor if at_floor else None
+    return Verdict(plausible, (low, high), ranked[0], supported, redundant, lead, objection, floor)
 
 
 def _redundant(key: str, fits: Mapping[str, Fit]) -> bool:

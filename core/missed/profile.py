@@ -9,10 +9,9 @@ import math
 import numpy as np
 
 from core.missed.likelihood import MAX_MISSED_PER_FOUND
-from core.numerics import Z_95, Floats, Interval
+from core.numerics import DROP_95, Z_95, Floats, Interval
 
 MAX_ROUNDS = 30
-_DROP = Z_95**2 / 2
 _TOLERANCE = 0.004  # In log-likelihood: a thousandth of the interval's half-width.
 _NARROWEST = 1e-9
 
@@ -58,7 +57,7 @@ class Profile:
         return low, math.expm1(self._crossing(last, last + 1))
 
     def _inside(self) -> tuple[int, int]:
-        inside = np.flatnonzero(self._heights >= self.peak - _DROP)
+        inside = np.flatnonzero(self._heights >= self.peak - DROP_95)
         return int(inside[0]), int(inside[-1])
 
     def _crossing(self, inner: int, outer: int) -> float:
@@ -68,7 +67,7 @@ class Profile:
 
     def _near_limit(self, inner: int, outer: int) -> list[float]:
         start, end = self._positions[inner], self._positions[outer]
-        above, below = (abs(self._heights[each] - self.peak + _DROP) for each in (inner, outer))
+        above, below = (abs(self._heights[each] - self.peak + DROP_95) for each in (inner, outer))
         if min(above, below) < _TOLERANCE or max(above, below) < 25 * _TOLERANCE:
             return []
         if abs(end - start) < _NARROWEST:

@@ -8,7 +8,7 @@ import numpy as np
 from core.missed.estimates import Estimate, Fit, holding, judge_fit
 from core.missed.likelihood import MAX_MISSED_PER_FOUND, TINY, Tick, log_choose, normalised
 from core.missed.request import MissedRequest
-from core.numerics import LEVEL, Z_95, Floats, Interval
+from core.numerics import TAILS, Z_95, Floats, Interval
 
 KEYS = ("ratio_regression", "ratio_regression_ht")
 NO_FINITE_ESTIMATE = "No finite estimate: it implies over a million missed for each one found."
@@ -45,7 +45,8 @@ def fit_regression(counts: Floats, request: MissedRequest, *, truncated: bool) -
         needs = "two ratios" if needed == 2 else "one ratio"
         return f"Not identifiable: it needs {needs} of neighbouring counts above zero, and has {pairs}."
     log_weights = _log_weights(coefficients, len(counts) - 1, request)[0]
-    return judge_fit(counts[int(truncated) :], log_weights, dict(zip("αβ", coefficients[0], strict=False)))
+    parameters = dict(zip("αβ", coefficients[0], strict=False))
+    return judge_fit(counts[1:] if truncated else counts, log_weights, parameters)
 
 
 def regression_estimates(
@@ -157,7 +158,7 @@ def _bootstrap(key: str, missed: float, seen: Floats, request: MissedRequest, ti
     failed = 1 - len(totals) / request.bootstrap
     if failed > 0.5:
         return Estimate(missed, note="No interval: most bootstrap samples could not be fitted.")
-    low, high = np.maximum(np.quantile(totals, [(1 - LEVEL) / 2, (1 + LEVEL) / 2]) - observed, 0)
+    low, high = np.maximum(np.quantile(totals, TAILS) - observed, 0)
     note = f"{failed:.0%} of the bootstrap samples could not be fitted." if failed >= 0.01 else ""
     upper = math.inf if high > MAX_MISSED_PER_FOUND * observed else high
     return Estimate(missed, holding(missed, low, upper), note=note)

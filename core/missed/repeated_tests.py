@@ -17,7 +17,7 @@ from core.missed.plausible import weigh
 from core.missed.regression import KEYS, chao_bound, fit_regression, observed_ratios, regression_estimates
 from core.missed.request import MissedRequest
 from core.missed.results import CompleteResult, GroupResult, GroupSum, MissedResult, Share
-from core.missed.tables import CountTable, Group, choose_focus
+from core.missed.tables import CountTable, Group, choose_focus, total_negative
 from core.numerics import Floats
 from core.progress import Progress, no_progress
 
@@ -37,7 +37,7 @@ def estimate_missed(
         message = "Nobody was verified, so those lost cannot be shared among the groups. Set them to 0."
         raise InputError(message, field="lost")
     scale = 1 + request.lost / max(verified, 1)
-    zero_count = _pooled_zero_count(table)
+    zero_count = total_negative(table.all_negative, [group.known_zero for group in table.groups])
     screened = None if zero_count is None else float(zero_count + verified + request.lost)
     if len(names) == 1 and zero_count == table.groups[0].known_zero:
         screened = None  # The group is everyone, so its prevalence means nothing.
@@ -67,13 +67,6 @@ def estimate_missed(
         complete=tuple(complete),
         group_sum=_sum_groups(groups, table.all_negative),
         screened=screened,
-    )
-
-
-def _pooled_zero_count(table: CountTable) -> int | None:
-    known = [group.known_zero for group in table.groups if group.known_zero is not None]
-    return (
-        sum(known) if table.all_negative is None and len(known) == len(table.groups) else table.all_negative
     )
 
 

@@ -88,6 +88,11 @@ class TwoTestTable:
         _check_counts("total", (self.neither or 0,))
 
 
+def total_negative(given: int | None, by_group: Sequence[int | None]) -> int | None:
+    """The table's own total or else, if each group's is known, their sum."""
+    return sum(filter(None, by_group)) if given is None and None not in by_group else given
+
+
 def likely_diseased(names: Sequence[str]) -> str | None:
     """The name that most suggests disease, the last of equals. “No cancer” suggests none."""
     plain = {name: re.sub(r"[\W_]+", " ", name.casefold()) for name in names}

@@ -10,7 +10,7 @@ from core.errors import InputError
 from core.missed import two_test_models as formulas
 from core.missed.estimates import holding
 from core.missed.likelihood import TINY
-from core.missed.tables import TwoTestClass, TwoTestTable, choose_focus
+from core.missed.tables import TwoTestClass, TwoTestTable, choose_focus, total_negative
 from core.missed.two_test_results import (
     TWO_TEST_MODELS,
     ClassEstimate,
@@ -21,7 +21,7 @@ from core.missed.two_test_results import (
     TwoTestRequest,
     TwoTestResult,
 )
-from core.numerics import LEVEL, Z_95, Floats
+from core.numerics import TAILS, Z_95, Floats
 from core.progress import Progress, no_progress
 
 MAX_CLASSES = 200
@@ -38,14 +38,13 @@ def estimate_two_tests(
     if len(names) > MAX_CLASSES:
         raise InputError(f"The table has {len(names):,} classes. Merge them into {MAX_CLASSES} or fewer.")
     focus = names.index(choose_focus(names, request.focus))
-    known = [each.known_neither for each in table.classes if each.known_neither is not None]
-    neither = sum(known) if table.neither is None and len(known) == len(names) else table.neither
+    neither = total_negative(table.neither, [each.known_neither for each in table.classes])
     occupied = [each for each in table.classes if each.observed]
     zero_cells = tuple(each.name for each in occupied if not each.both)
     draws = min(_MAX_DRAWS, _DRAWS_IN_ALL // len(names))
 
     progress(0.0, "Drawing tables")
-    study = _Study(occupied, neither, float(request.stabilise or bool(zero_cells)), draws, request.seed)
+    study = _Study(occupied, neither, 1.0 if request.stabilise or zero_cells else 0.0, draws, request.seed)
     classes = []
     for done, each in enumerate(table.classes):
         progress((done + 1) / (len(names) + 1), f"Estimating “{each.name}”")
@@ -61,7 +60,7 @@ def estimate_two_tests(
 def _estimated(values: Floats, low: float = 0.0, high: float = 1.0) -> Estimated:
     """The first value is from the table itself, and the others from the draws."""
     values = np.clip(values, low, high)
-    limits = np.quantile(values[1:], [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
+    limits = np.quantile(values[1:], TAILS)
     return Estimated(float(values[0]), holding(values[0], *limits))
 
 
@@ -171,10 +170,8 @@ class _Study:
 
     def _dependence(self, place: int, estimates: dict[str, ClassEstimate]) -> tuple[DependencePoint, ...]:
         own = self._tables[:, place : place + 1]
-        independent, found = (
-            formulas.weights("independence", own, self._additions)[:, 0],
-            own.sum(axis=(1, 2)),
-        )
+        independent = formulas.weights("independence", own, self._additions)[:, 0]
+        found = own.sum(axis=(1, 2))
         if not independent[0]:
             return ()
         implied = [each.odds_ratio for each in estimates.values() if each.odds_ratio]

@@ -5,16 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from core.frontier import Indices
-from core.numerics import Floats
+from core.numerics import Flags, Floats, Indices
 from core.protocols.measures import Measures
 from core.protocols.request import ProtocolRequest
 from core.protocols.result import Remedy
 from core.protocols.rules import Rule
 
-Flags = NDArray[np.bool_]
 NO_RULE = -1
 EXTRAPOLATION = "recommend_extrapolated"
 FLOORS = ("min_sensitivity", "min_specificity")
@@ -109,9 +106,8 @@ class Chooser:
         (rule,) = self.best(measures, nearest)
         if rule == NO_RULE:
             return None
-        return Remedy(
-            self._rules[rule], tuple((limit.name, float(limit.reached[0, rule])) for limit in eased)
-        )
+        needed = tuple((limit.name, float(limit.reached[0, rule])) for limit in eased)
+        return Remedy(self._rules[rule], needed)
 
 
 def _near_least(values: Floats, among: Flags, margin: float) -> Flags:

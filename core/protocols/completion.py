@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 from core.errors import InputError
 from core.missed.results import GroupResult, MissedResult
@@ -25,25 +25,21 @@ class Completed:
 
 def complete_counts(missed: MissedResult, wanted: Sequence[str]) -> Completed:
     names = _diseased_names([group.name for group in missed.groups], wanted)
+    marked = listed_names(names)
     ill = [group for group in missed.groups if group.name in names]
     well = [group for group in missed.groups if group.name not in names]
     if not any(group.observed for group in ill):
-        message = (
-            f"Nobody in {listed_names(names)} tested positive, so no rule finds a case. Mark another group."
-        )
+        message = f"Nobody in {marked} tested positive, so no rule finds a case. Mark another group."
         raise InputError(message, field="diseased")
-    warnings = (
-        [] if wanted else [f"No group was marked as diseased, so {listed_names(names)} was taken to be."]
-    )
+    warnings = [] if wanted else [f"No group was marked as diseased, so {marked} was taken to be."]
     cases_missed = _never_positive(ill, "Give its count of people with no positive test")
     total = missed.table.all_negative
     if total is None:
         other_negatives = _never_positive(well, "Add a total row with the number who were never positive")
     else:
         cases_missed = _within(cases_missed, _room_for_cases(total, ill, well), warnings)
-        other_negatives = Span(
-            total - cases_missed.high, total - cases_missed.value, total - cases_missed.low
-        )
+        fewest, estimate, most = astuple(cases_missed)
+        other_negatives = Span(total - most, total - estimate, total - fewest)
     tests = missed.table.tests
     diseased = _people(ill, tests, cases_missed, _all_known(ill))
     others = _people(well, tests, other_negatives, total is not None or _all_known(well))
@@ -79,9 +75,9 @@ def _never_positive(groups: Sequence[GroupResult], remedy: str) -> Span:
     low = value = high = 0.0
     for group in groups:
         if group.known_zero is not None:
-            ends = (float(group.known_zero),) * 3
+            own = Span(group.known_zero, group.known_zero, group.known_zero)
         elif group.headline is not None and group.plausible is not None:
-            ends = group.plausible[0], group.headline, group.plausible[1]
+            own = Span(group.plausible[0], group.headline, group.plausible[1])
         elif group.observed:
             raise InputError(
                 f"The counts give no estimate of how many in “{group.name}” were negative every time. "
@@ -90,7 +86,7 @@ def _never_positive(groups: Sequence[GroupResult], remedy: str) -> Span:
             )
         else:
             continue
-        low, value, high = low + ends[0], value + ends[1], high + ends[2]
+        low, value, high = low + own.low, value + own.value, high + own.high
     return Span(low, value, high)
 
 
@@ -110,7 +106,7 @@ def _within(missed: Span, room: int, warnings: list[str]) -> Span:
             f"The estimated {missed.value:,.0f} missed cases are more than the {room:,} people who could "
             "be, so that number is used. The estimate does not suit these counts."
         )
-    return Span(*(float(min(end, room)) for end in (missed.low, missed.value, missed.high)))
+    return Span(*(float(min(end, room)) for end in astuple(missed)))
 
 
 def _people(groups: Sequence[GroupResult], tests: int, never_positive: Span, counted: bool) -> People:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.frontier import convex_frontier, efficient
-from core.numerics import Floats
+from core.numerics import Flags, Floats
 from core.progress import Progress, no_progress, part_of
 from core.protocols import firmness
-from core.protocols.choice import EXTRAPOLATION, NO_RULE, TOLERANCE, Chooser, Flags, is_extrapolated
+from core.protocols.choice import EXTRAPOLATION, NO_RULE, TOLERANCE, Chooser, is_extrapolated
 from core.protocols.measures import Measures, per_case
 from core.protocols.request import ProtocolRequest
 from core.protocols.result import (

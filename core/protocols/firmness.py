@@ -92,9 +92,8 @@ def map_inputs(source: Source, tornado: tuple[Swing, ...]) -> tuple[dict[str, Fl
                 wanted_range = f"{span.low:,g} to {span.high:,g}"
                 message = f"{INPUTS[name]}: give the map values within the plausible range, {wanted_range}."
                 raise InputError(message, field=field)
-            sides[name] = np.unique(
-                np.array(values, float) if values else span.at(np.linspace(-1, 1, MAP_STEPS))
-            )
+            chosen = np.array(values, float) if values else span.at(np.linspace(-1, 1, MAP_STEPS))
+            sides[name] = np.unique(chosen)
     return sides, warnings
 
 

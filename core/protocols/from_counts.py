@@ -26,11 +26,9 @@ def protocols_from_counts(
     """Every rule by thinning the counts: the groups in `request.diseased` against everyone else."""
     completed = complete_counts(missed, request.diseased)
     diseased, others = completed.diseased, completed.others
-    responses = (
-        Responses(diseased, request, part_of(progress, 0, 0.2)),
-        Responses(others, request, part_of(progress, 0.2, 0.4)),
-    )
-    source = CountSource(request, (diseased, others), responses, missed.table.all_negative)
+    of_diseased = Responses(diseased, request, part_of(progress, 0, 0.2))
+    of_others = Responses(others, request, part_of(progress, 0.2, 0.4))
+    source = CountSource(request, of_diseased, of_others, missed.table.all_negative)
     basis = CountBasis(
         table=missed.table,
         diseased=completed.names,
@@ -62,13 +60,8 @@ def _if_independent(source: CountSource, completed: Completed) -> list[Performan
 
 def _ranges(source: CountSource, completed: Completed, progress: Progress) -> list[Ranges]:
     """Each range holds the limits with the never positive at their fewest, their estimate and their most."""
-    positions = (-1, 0, 1)
-    limits = np.concatenate(
-        [
-            _limits_at(source, position, part_of(progress, step / 3, (step + 1) / 3))
-            for step, position in enumerate(positions)
-        ]
-    )
+    steps = [part_of(progress, step / 3, (step + 1) / 3) for step in range(3)]
+    limits = np.concatenate([_limits_at(source, *each) for each in zip((-1, 0, 1), steps, strict=True)])
     low, high = (dict(zip(_RANGED, ends, strict=True)) for ends in (limits.min(axis=0), limits.max(axis=0)))
     # The stand-in for an unbounded number must not pass for a limit.
     if math.isinf(completed.diseased.never_positive.high):

@@ -20,19 +20,19 @@ class Rule:
     repeat: bool = False
 
     def __str__(self) -> str:
-        return f"{self.threshold} of {self.tests}" + " repeated" * self.repeat
+        return f"{self.threshold} of {self.tests}" + (" repeated" if self.repeat else "")
 
     @property
     def most_tests(self) -> int:
         """The most that any one person takes."""
-        return self.tests * (1 + self.repeat)
+        return 2 * self.tests if self.repeat else self.tests
 
 
 def all_rules(longest: int, repeats: bool) -> tuple[Rule, ...]:
     """Single sequences by length and then threshold, then their repeats. Every array is in this order."""
     return tuple(
         Rule(tests, threshold, repeat)
-        for repeat in (False, True)[: 1 + repeats]
+        for repeat in ((False, True) if repeats else (False,))
         for tests in range(1, longest + 1)
         for threshold in range(1, tests + 1)
     )

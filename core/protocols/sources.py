@@ -1,8 +1,8 @@
 """Where the chances come from, and how far each input may stray."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
@@ -32,31 +32,22 @@ class Span:
         return np.interp(positions, (-1, 0, 1), (self.low, self.value, self.high))
 
 
-class Source(Protocol):
-    @property
-    def request(self) -> ProtocolRequest: ...
+class Source(ABC):
+    request: ProtocolRequest
+    spans: dict[str, Span]
+    tests_observed: int | None = None  # The length of the sequences that were counted, if any were.
 
-    @property
-    def spans(self) -> dict[str, Span]: ...
-
-    @property
-    def tests_observed(self) -> int | None:
-        """The length of the sequences that were counted, if the source is counts."""
-
+    @abstractmethod
     def population(self, scenarios: Scenarios, resample: np.random.Generator | None) -> Population:
         """With `resample`, any counts behind the source vary by chance from scenario to scenario."""
 
 
-@dataclass(frozen=True)
-class TypedSource:
+class TypedSource(Source):
     """Independent tests with the characteristics that the user typed."""
 
-    request: ProtocolRequest
-    tests_observed = None
-
-    @property
-    def spans(self) -> dict[str, Span]:
-        return {name: typed_span(self.request, name) for name in TYPED_INPUTS}
+    def __init__(self, request: ProtocolRequest) -> None:
+        self.request = request
+        self.spans = {name: typed_span(request, name) for name in TYPED_INPUTS}
 
     def population(self, scenarios: Scenarios, resample: np.random.Generator | None) -> Population:
         diseased, others = (

@@ -13,7 +13,7 @@ from core.protocols.chances import Chances, chances_by_positives, independent_ch
 from core.protocols.choice import is_extrapolated
 from core.protocols.measures import Population, Scenarios
 from core.protocols.request import COST_INPUTS, ProtocolRequest
-from core.protocols.sources import Span, typed_span
+from core.protocols.sources import Source, Span, typed_span
 
 # Where a range has no upper limit, it is varied up to this many times the people estimated in all.
 UNBOUNDED_STAND_IN = 10
@@ -60,7 +60,7 @@ class Responses:
 
     def __init__(self, people: People, request: ProtocolRequest, progress: Progress) -> None:
         span, tests = people.finite_span, len(people.counts)
-        self._people = people
+        self.people = people
         self._anchors = np.unique([span.low, span.value, span.high])
         self._extrapolated = np.flatnonzero([is_extrapolated(rule, tests) for rule in request.rules])
         fitted = len(self._extrapolated) > 0 and any(people.counts)
@@ -87,7 +87,7 @@ class Responses:
     def resampled_chances(self, never_positive: Floats, counts: Floats) -> Chances:
         """As `chances`, varying as widely as if the mixing distribution were refitted to each row."""
         chances = self.chances(never_positive, counts)
-        as_counted = self.chances(never_positive, _completed(self._people, never_positive, None))
+        as_counted = self.chances(never_positive, _completed(self.people, never_positive, None))
         centre, drawn = (_angle(each.positive[:, self._extrapolated]) for each in (as_counted, chances))
         positive = np.sin(np.clip(centre + self._stretch * (drawn - centre), 0, np.pi / 2)) ** 2
         chances.positive[:, self._extrapolated] = positive
@@ -100,8 +100,8 @@ class Responses:
         It is about 2 for repeats. Refitting for every draw would take seconds, but the ratio of two
         spreads over the same resamples needs only a few.
         """
-        never_positive = np.full(REFITS, self._people.never_positive.value)
-        counts = _completed(self._people, never_positive, np.random.default_rng(request.seed))
+        never_positive = np.full(REFITS, self.people.never_positive.value)
+        counts = _completed(self.people, never_positive, np.random.default_rng(request.seed))
         under_rules = functools.cache(
             lambda grid: independent_chances(np.array(grid), request.max_tests, request.repeats).positive
         )
@@ -129,42 +129,36 @@ def _mixing(completed: tuple[float, ...]) -> tuple[Floats, Floats]:
     return chances[weights > 0], weights[weights > 0]
 
 
-class CountSource:
+class CountSource(Source):
     """With `all_negative` known, every case more that was missed is one of the others fewer."""
 
     def __init__(
-        self,
-        request: ProtocolRequest,
-        people: tuple[People, People],
-        responses: tuple[Responses, Responses],
-        all_negative: float | None,
+        self, request: ProtocolRequest, diseased: Responses, others: Responses, all_negative: float | None
     ) -> None:
-        self.request = request
-        self._diseased, self._others = people
-        self._responses = responses
-        self._all_negative = all_negative
-        self.tests_observed = len(self._diseased.counts)
+        self.request, self._all_negative = request, all_negative
+        self._diseased, self._others = diseased, others
+        self.tests_observed = len(diseased.people.counts)
         self.spans = {name: typed_span(request, name) for name in COST_INPUTS}
-        self.spans["missed"] = self._diseased.finite_span
+        self.spans["missed"] = diseased.people.finite_span
         if all_negative is None:
-            self.spans["other_negatives"] = self._others.finite_span
+            self.spans["other_negatives"] = others.people.finite_span
 
     def population(self, scenarios: Scenarios, resample: np.random.Generator | None) -> Population:
         missed = scenarios["missed"]
-        diseased = _completed(self._diseased, missed, resample)
+        diseased = _completed(self._diseased.people, missed, resample)
         if self._all_negative is None:
             other_negatives = scenarios["other_negatives"]
         else:
             other_negatives = self._all_negative - missed
-        others = _completed(self._others, other_negatives, resample)
+        others = _completed(self._others.people, other_negatives, resample)
         if self._all_negative is not None:
             others[:, 0] = np.maximum(others[:, 0] + missed - diseased[:, 0], 0)
         cases = diseased.sum(axis=1, keepdims=True)
         respond = Responses.chances if resample is None else Responses.resampled_chances
         return Population(
             cases / (cases + others.sum(axis=1, keepdims=True)),
-            respond(self._responses[0], missed, diseased),
-            respond(self._responses[1], other_negatives, others),
+            respond(self._diseased, missed, diseased),
+            respond(self._others, other_negatives, others),
         )
 
 

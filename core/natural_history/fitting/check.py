@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.natural_history.fitting.likelihood import Likelihood
+from core.natural_history.fitting.likelihood import CASES, Likelihood
 from core.natural_history.fitting.result import CaseCount, FitCheck, GroupCheck
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Model
@@ -20,11 +20,10 @@ def check_fit(likelihood: Likelihood, model: Model, rng: np.random.Generator) ->
     age_labels, grouping = _age_groups(trial)
     points = space.points(model)
     batches = np.array_split(points, -(-len(points) // likelihood.batch))
-    expected = np.concatenate(
-        [likelihood.chances(each)[:, :2] * trial.screened @ grouping for each in batches]
-    )
+    chances = (likelihood.chances(each)[:, CASES] for each in batches)
+    expected = np.concatenate([each * trial.screened @ grouping for each in chances])
     expected = np.resize(expected, (REPEATS, *expected.shape[1:]))
-    screened, observed = trial.screened @ grouping, likelihood.counts[:2] @ grouping
+    screened, observed = trial.screened @ grouping, likelihood.counts[CASES] @ grouping
     repeats = _repeat(screened, expected, rng)
 
     def groups(labels: list[str], across: int) -> tuple[GroupCheck, ...]:
@@ -58,7 +57,7 @@ def _age_groups(trial: Trial) -> tuple[list[str], Floats]:
 
 def _repeat(screened: Floats, expected: Floats, rng: np.random.Generator) -> Floats:
     people = screened.astype(np.int64)
-    found, between = expected[:, 0], expected[:, 1]
+    found, between = expected.swapaxes(0, 1)
     detected = rng.binomial(people, np.minimum(found / np.maximum(screened, 1), 1))
     surfaced = rng.binomial(people - detected, np.minimum(between / np.maximum(screened - found, 1e-9), 1))
     return np.stack([detected, surfaced], axis=1).astype(float)

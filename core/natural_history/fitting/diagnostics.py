@@ -25,7 +25,8 @@ def bulk_ess(draws: Floats) -> float:
 
 def tail_ess(draws: Floats) -> float:
     """The lesser of the effective sizes for the 5% and the 95% quantile."""
-    return min(_effective_size(1.0 * (_split(draws) <= cut)) for cut in np.quantile(draws, [0.05, 0.95]))
+    cuts = np.quantile(draws, [0.05, 0.95])
+    return min(_effective_size((_split(draws) <= cut).astype(float)) for cut in cuts)
 
 
 def _split(draws: Floats) -> Floats:

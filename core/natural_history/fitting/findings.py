@@ -33,11 +33,9 @@ MISSED_SUMMIT = 10
 
 def families_in_words(families: Families) -> str:
     parts = [f"{families.sensitivity} sensitivity", f"{families.onset} onset", f"{families.sojourn} sojourn"]
-    return (
-        listed(parts + ["an indolent share"] * families.indolent)
-        .replace("weibull", "Weibull")
-        .replace("loglog", "log-log")
-    )
+    if families.indolent:
+        parts.append("an indolent share")
+    return listed(parts).replace("weibull", "Weibull").replace("loglog", "log-log")
 
 
 def age_parameters(families: Families, trial: Trial) -> list[str]:
@@ -107,9 +105,8 @@ def _unidentified(inference: Inference) -> Iterator[str]:
         named = [each for each in parameters if inference.parameters[each.name].verdict in verdicts]
         if named:
             names = listed(f"{each.name} ({each.label.lower()})" for each in named)
-            yield Caveat(
-                sentence.format(names), "note" if verdicts[0] in ("prior", "weak") else "unidentified"
-            )
+            is_mild = "prior" in verdicts or "weak" in verdicts
+            yield Caveat(sentence.format(names), "note" if is_mild else "unidentified")
 
 
 def _thin_data(trial: Trial) -> Iterator[str]:
@@ -117,10 +114,10 @@ def _thin_data(trial: Trial) -> Iterator[str]:
         "only one round": not trial.screened[1:].any(),
         "no interval cases": not trial.interval_cases.any(),
         "no screen-detected cases": not trial.screen_detected.any(),
-        f"only {trial.cases} case{'s' * (trial.cases > 1)}": trial.cases < FEW_CASES,
+        f"only {trial.cases} case{'s' if trial.cases > 1 else ''}": trial.cases < FEW_CASES,
     }
     if lacking := [words for words, holds in lacks.items() if holds]:
-        complete = " Check that interval cases were recorded." * lacks["no interval cases"]
+        complete = " Check that interval cases were recorded." if lacks["no interval cases"] else ""
         yield Caveat(
             f"The rounds that were fitted have {listed(lacking)}, so sensitivity and sojourn time rest more "
             f"on the model’s assumptions than on the data.{complete}",
@@ -159,10 +156,9 @@ def _other_families(inference: Inference, comparison: Sequence[FamilyFit]) -> It
         gap = aic[simpler] - own if own is not None and simpler in aic else None
         if gap is None or gap < CLEARLY_BETTER_AIC:
             change = "" if gap is None else f" (AIC {gap:+.1f})"
-            yield (
-                f"Try simpler families, which ask less of the data: {families_in_words(simpler)}{change}."
-                + " A Bayesian fit also copes better with few cases." * (inference.sampling is None)
-            )
+            bayes = "" if inference.sampling else " A Bayesian fit also copes better with few cases."
+            words = families_in_words(simpler)
+            yield f"Try simpler families, which ask less of the data: {words}{change}.{bayes}"
     elif doubtful:
         yield "No simpler family would help. Add more rounds, or give a Bayesian fit informed priors."
 

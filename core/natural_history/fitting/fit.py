@@ -27,28 +27,27 @@ def fit_rounds(table: RoundsTable, request: FitRequest, progress: Progress = no_
     trial = select_trial(table, request)
     likelihood = Likelihood(trial, request)
     rng = np.random.default_rng(request.seed)
-    compared = COMPARING_SHARE * request.compare_families
+    checking_from = 1 - CHECKING_SHARE
+    comparing_from = checking_from - COMPARING_SHARE if request.compare_families else checking_from
     infer = sample_posterior if request.method == "bayes" else maximise
-    inference = infer(likelihood, rng, part_of(progress, 0, 1 - CHECKING_SHARE - compared))
+    inference = infer(likelihood, rng, part_of(progress, 0, comparing_from))
     inference = findings.mark_unidentified(inference, trial)
 
     comparison: tuple[FamilyFit, ...] = ()
     if request.compare_families:
-        share = part_of(progress, 1 - CHECKING_SHARE - compared, 1 - CHECKING_SHARE)
-        comparison = compare_families(
-            trial, request, None if inference.sampling else inference.log_likelihood, share
-        )
+        maximum = None if inference.sampling else inference.log_likelihood
+        share = part_of(progress, comparing_from, checking_from)
+        comparison = compare_families(trial, request, maximum, share)
 
-    likelihood.tally = Pace(
-        part_of(progress, 1 - CHECKING_SHARE, 1), "Checking the fit", 2 * len(inference.model)
-    )
+    share = part_of(progress, checking_from, 1)
+    likelihood.tally = Pace(share, "Checking the fit", 2 * len(inference.model))
     check = check_fit(likelihood, inference.model, rng)
     caveats = tuple(findings.caveats(inference, trial, check))
     caveats += tuple(findings.missed_summit(likelihood, inference.model, comparison))
     warnings = (*caveats, *findings.advice(inference, trial, request, comparison))
     model = replace(
         inference.model,
-        name=f"{METHODS[request.method]} fit" + f" ({trial.name})" * bool(trial.name),
+        name=f"{METHODS[request.method]} fit" + (f" ({trial.name})" if trial.name else ""),
         caveats=caveats if inference.sampling else (*caveats, findings.NO_UNCERTAINTY),
     )
     result = assemble(table, request, replace(inference, model=model), comparison, check, warnings)

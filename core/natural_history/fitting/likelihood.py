@@ -15,6 +15,7 @@ from core.numerics import Floats
 AGES_A_BLOCK = 96
 NUMBERS_A_BATCH = 560_000
 LEAST_CHANCE = 1e-150
+CASES = slice(2)  # Of the three outcomes: screen-detected and interval cases, without those who were neither.
 Tally = Callable[[int], None]
 """Is told how many parameter sets were just evaluated, and may raise to cancel."""
 
@@ -47,10 +48,8 @@ class Likelihood:
 
     def __call__(self, points: Floats) -> Floats:
         """The log-likelihood of each point, without constants."""
-        return np.concatenate([self.of_chances(self._chances(batch)) for batch in self._batches(points)])
-
-    def of_chances(self, chances: Floats) -> Floats:
-        return np.log(chances).reshape(len(chances), -1) @ self.counts.ravel()
+        logs = (np.log(self._chances(batch)).reshape(len(batch), -1) for batch in self._batches(points))
+        return np.concatenate([each @ self.counts.ravel() for each in logs])
 
     def within_limits(self, points: Floats) -> Floats:
         """The log-likelihood, or minus infinity beyond the parameters' limits."""
@@ -68,12 +67,13 @@ class Likelihood:
     def _chances(self, points: Floats) -> Floats:
         model = self.space.model(points)
         chances = np.zeros((len(points), *self.counts.shape))
+        detected, between, neither = chances.swapaxes(0, 1)
         for block in self._blocks:
             each = block.design.chances(model)
             share = 1 / np.maximum(each.undiagnosed, 1e-12) if self._divided else 1.0
-            chances[:, 0][:, : block.rounds, block.columns] = each.screen_detected * share
-            chances[:, 1][:, : block.rounds, block.columns] = each.interval_case * share
-        chances[:, 2] = 1 - chances[:, 0] - chances[:, 1]
+            detected[:, : block.rounds, block.columns] = each.screen_detected * share
+            between[:, : block.rounds, block.columns] = each.interval_case * share
+        neither[:] = 1 - detected - between
         # Absurd parameters round a chance to 0 or just outside 0..1, and must still rank last.
         is_absurd = chances.min() < 0
         np.clip(chances, LEAST_CHANCE, 1, out=chances)

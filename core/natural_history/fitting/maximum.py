@@ -10,11 +10,11 @@ from core.natural_history.fitting.climb import climb, starting_points
 from core.natural_history.fitting.likelihood import Likelihood
 from core.natural_history.fitting.pace import Pace
 from core.natural_history.fitting.quantities import Quantity, curve_quantities, summary_quantities
-from core.natural_history.fitting.region import DROP_95, Measure, Region
+from core.natural_history.fitting.region import Measure, Region
 from core.natural_history.fitting.result import SAYS_NOTHING, Estimate, Inference
 from core.natural_history.fitting.space import Space
 from core.natural_history.model.families import Scale
-from core.numerics import Interval
+from core.numerics import DROP_95, Interval
 from core.progress import Progress, part_of
 
 STARTS = 32
@@ -49,9 +49,8 @@ class _Target:
 
 def maximise(likelihood: Likelihood, rng: np.random.Generator, progress: Progress) -> Inference:
     space, trial = likelihood.space, likelihood.trial
-    likelihood.tally = Pace(
-        part_of(progress, 0, ATTEMPT_ENDS[0]), "Maximising the likelihood", 30 * STARTS * len(space)
-    )
+    share = part_of(progress, 0, ATTEMPT_ENDS[0])
+    likelihood.tally = Pace(share, "Maximising the likelihood", 30 * STARTS * len(space))
     summits, heights = climb(likelihood, starting_points(likelihood, STARTS, rng), 1e-8, 150)
     parameters = {each.name: _parameter_target(space, index) for index, each in enumerate(space.parameters)}
     quantities = summary_quantities(space.model(summits[:1]), trial.mean_age)
@@ -67,12 +66,11 @@ def maximise(likelihood: Likelihood, rng: np.random.Generator, progress: Progres
             break
         starts = np.vstack([region.points[region.heights.argmax()], summits[: STARTS - 1]])
         summits, heights = climb(likelihood, starts, 1e-8, 150)
-    best = region.points[:1]
     estimates = {name: _estimate(region, target) for name, target in parameters.items()}
     for index, (name, estimate) in enumerate(estimates.items()):
         if estimate.verdict in ("", "boundary") and _prior_share(region, space, index) > WEAK_SHARE:
             estimates[name] = replace(estimate, verdict="weak")
-    model = space.model(best)
+    model = space.model(region.points[:1])
     found = {key: _estimate(region, target) for key, target in summaries.items()}
     sensitivity = found["sensitivity_at_mean_age"]
     if sensitivity.identified and sensitivity.interval and np.ptp(sensitivity.interval) >= SAYS_NOTHING:

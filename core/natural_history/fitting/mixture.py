@@ -58,11 +58,9 @@ class Mixture:
         constant = gammaln(power) - gammaln(FREEDOM / 2) - size / 2 * np.log(FREEDOM * np.pi)
         narrow = (1 - WIDE_SHARE) * (1 + distances) ** -power
         wide = WIDE_SHARE / WIDENING**size * (1 + distances / WIDENING**2) ** -power
-        fitted = np.log(
-            (np.exp(self.components.log_heights + constant) * (narrow + wide)).sum(axis=0) + 1e-300
-        )
+        density = (np.exp(self.components.log_heights + constant) * (narrow + wide)).sum(axis=0)
         prior = np.log(PRIOR_SHARE) + self._space.log_prior(points)
-        return np.asarray(np.logaddexp(np.log1p(-PRIOR_SHARE) + fitted, prior))
+        return np.asarray(np.logaddexp(np.log1p(-PRIOR_SHARE) + np.log(density + 1e-300), prior))
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
         which = rng.choice(len(self.components.shares), count, p=self.components.shares)

@@ -1,6 +1,7 @@
 """The Bayesian fit: runs chains until they agree, and summarises their draws."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +29,11 @@ PRIOR_LIKE_SPREAD, PRIOR_LIKE_SHIFT = 0.8, 0.5
 WEAK_SPREAD = 0.7
 
 
+class _Diagnosis(NamedTuple):
+    r_hat: float
+    ess: float
+
+
 def sample_posterior(likelihood: Likelihood, rng: np.random.Generator, progress: Progress) -> Inference:
     rounds, steps = ATTEMPTS[0]
     tempering = 1 + np.log10(likelihood.trial.cases) ** 1.5
@@ -40,7 +46,8 @@ def sample_posterior(likelihood: Likelihood, rng: np.random.Generator, progress:
         chains.run(round(steps * WARM_UP_SHARE))
         draws = chains.run(steps)
         diagnostics = [_diagnose(draws[..., index], pace) for index in range(draws.shape[-1])]
-        worst_r_hat, least_ess = max(each[0] for each in diagnostics), min(each[1] for each in diagnostics)
+        worst_r_hat = max(each.r_hat for each in diagnostics)
+        least_ess = min(each.ess for each in diagnostics)
         moved = float((np.diff(draws, axis=1) != 0).any(axis=-1).mean())
         sampling = Sampling(CHAINS, draws.shape[1], pace.count, moved, worst_r_hat, least_ess)
         if sampling.converged and least_ess >= WANTED_ESS:
@@ -48,15 +55,15 @@ def sample_posterior(likelihood: Likelihood, rng: np.random.Generator, progress:
     return _summarise(likelihood, draws, diagnostics, sampling, rng)
 
 
-def _diagnose(draws: Floats, pace: Pace) -> tuple[float, float]:
+def _diagnose(draws: Floats, pace: Pace) -> _Diagnosis:
     pace(0)
-    return r_hat(draws), min(bulk_ess(draws), tail_ess(draws))
+    return _Diagnosis(r_hat(draws), min(bulk_ess(draws), tail_ess(draws)))
 
 
 def _summarise(
     likelihood: Likelihood,
     draws: Floats,
-    diagnostics: list[tuple[float, float]],
+    diagnostics: list[_Diagnosis],
     sampling: Sampling,
     rng: np.random.Generator,
 ) -> Inference:
@@ -64,10 +71,10 @@ def _summarise(
     points = draws.reshape(-1, len(space))
     everything, prior = space.model(points), _prior_model(space, rng)
     parameters = {}
-    for parameter, (agreement, size) in zip(space.parameters, diagnostics, strict=True):
+    for parameter, diagnosis in zip(space.parameters, diagnostics, strict=True):
         values = everything.draws[parameter.name]
         verdict = _verdict(*map(parameter.scale.to_line, (values, prior.draws[parameter.name])))
-        parameters[parameter.name] = replace(_estimate(values, verdict), r_hat=agreement, ess=size)
+        parameters[parameter.name] = replace(_estimate(values, verdict), **diagnosis._asdict())
     quantities = summary_quantities(prior.take(slice(1)), likelihood.trial.mean_age)
     summaries = {}
     for key, quantity in quantities.items():

@@ -43,8 +43,8 @@ class RoundDesign:
         edges = _cell_edges(entry_ages, times, jump_age)
         ends, widths = np.broadcast_arrays(entry_ages[:, np.newaxis] + edges[1:], np.diff(edges))
         born = ends > 0
-        cells, self._cell_index = _distinct(ends * born, widths * born)
-        self._onset_ages = cells[0] - cells[1] * unit_rule()[0]
+        (ends, widths), self._cell_index = _distinct(ends * born, widths * born)
+        self._onset_ages = ends - widths * unit_rule()[0]
         self._spans = list(pairwise([0, *np.searchsorted(edges, times).tolist()]))
         self._kernel = _SojournKernel(edges, times)
         self.size = NODES * (len(edges) - 1) * (len(entry_ages) + len(times))
@@ -117,7 +117,7 @@ class _SojournKernel:
         seen = gaps >= 0
         (gap, width), which = _distinct(gaps[seen], widths[seen])
         near = (gap < 0.9 * width).ravel()
-        fine_lags, self._spread = lag_zero_rule(1.0, halvings=9)
+        fine_lags, self._spread = lag_zero_rule(halvings=9)
         self._near = np.flatnonzero(near)
         self._near_lags, self._near_widths = gap[near] + width[near] * fine_lags, width[near]
         self._lags, self._lag_weights = gap + width * nodes, width * weights

@@ -37,7 +37,8 @@ class ProposalLearner:
             mixture = self._fit()
             if rounds == 0:
                 break
-            rounds -= self._power == 1
+            if self._power == 1:
+                rounds -= 1
             self._draw_from(mixture)
         return mixture
 

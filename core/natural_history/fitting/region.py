@@ -5,15 +5,15 @@ That range is the profile-likelihood interval. It needs no Hessian, so it surviv
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
 
 from core.natural_history.fitting.climb import DIFFERENCE, climb, gradient_and_information, neighbours
 from core.natural_history.fitting.likelihood import Likelihood
-from core.numerics import Z_95, Floats, Interval
+from core.numerics import DROP_95, Floats, Interval
 
-DROP_95 = Z_95**2 / 2
 SLACK = 1.001
 ATTEMPTS = 4
 PROBE_DISTANCES = np.array([0.04, 0.3, 1.0])
@@ -24,6 +24,15 @@ Measure = Callable[[Floats], Floats]
 
 Side = tuple[int, int]
 """A parameter's index, and -1 for the low end of its range or 1 for the high."""
+
+
+class _Around(NamedTuple):
+    """The quantity at a point, the room left in the likelihood there, and their gradients."""
+
+    value: float
+    room: float
+    value_gradient: Floats
+    room_gradient: Floats
 
 
 class Region:
@@ -86,9 +95,8 @@ class Region:
         """Far out, as at a sensitivity of 0.99999, the likelihood is level and a search cannot leave."""
         space = self._space
         far = np.abs(points - space.prior_mean) > 3 * space.prior_sd
-        return np.where(
-            far, space.prior_mean + np.sign(points - space.prior_mean) * 2 * space.prior_sd, points
-        )
+        nearer = space.prior_mean + np.sign(points - space.prior_mean) * 2 * space.prior_sd
+        return np.where(far, nearer, points)
 
     def _inside(self, drop: float) -> Floats:
         return self.points[self.heights >= self.top - drop * SLACK]
@@ -117,33 +125,33 @@ class Region:
     def _search(self, measure: Measure, start: Floats, drop: float) -> bool:
         """One constrained search, in coordinates that make the region round near `start`."""
         space = self._space
-        curvatures, axes = np.linalg.eigh(gradient_and_information(self._likelihood, start[np.newaxis])[1][0])
+        _, (information,) = gradient_and_information(self._likelihood, start[np.newaxis])
+        curvatures, axes = np.linalg.eigh(information)
         unit = axes / np.sqrt(np.abs(curvatures) / drop + 2)
         stretch = space.prior_sd[:, np.newaxis] * unit
 
         @lru_cache(maxsize=1)
-        def around(step: tuple[float, ...]) -> tuple[Floats, Floats]:
-            """The quantity and the room left in the likelihood, and their gradients."""
+        def around(step: tuple[float, ...]) -> _Around:
             stack = neighbours(space.clip(start + stretch @ step)[np.newaxis], space.prior_sd)
             heights = self._likelihood(stack)
             self._remember(stack[:1], heights[:1])
             values = np.array([measure(stack), (heights - self.top) / drop + 1])
-            return values[:, 0], (values[:, 1:] - values[:, :1]) / DIFFERENCE @ unit
+            return _Around(*values[:, 0], *(values[:, 1:] - values[:, :1]) / DIFFERENCE @ unit)
 
         origin = np.zeros(len(space))
-        slope = float(np.linalg.norm(around(tuple(origin))[1][0]))
+        slope = float(np.linalg.norm(around(tuple(origin)).value_gradient))
         if slope < 1e-9:
             return True
-        room, walls = np.concatenate([start - space.low, space.high - start]), np.vstack([stretch, -stretch])
+        gaps, walls = np.concatenate([start - space.low, space.high - start]), np.vstack([stretch, -stretch])
         found = minimize(
-            lambda step: -around(tuple(step))[0][0] / slope,
+            lambda step: -around(tuple(step)).value / slope,
             origin,
-            jac=lambda step: -around(tuple(step))[1][0] / slope,
+            jac=lambda step: -around(tuple(step)).value_gradient / slope,
             method="SLSQP",
             constraints={
                 "type": "ineq",
-                "fun": lambda step: np.append(room + walls @ step, around(tuple(step))[0][1]),
-                "jac": lambda step: np.vstack([walls, around(tuple(step))[1][1]]),
+                "fun": lambda step: np.append(gaps + walls @ step, around(tuple(step)).room),
+                "jac": lambda step: np.vstack([walls, around(tuple(step)).room_gradient]),
             },
             options={"maxiter": 50, "ftol": 2e-4},
         )

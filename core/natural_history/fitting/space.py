@@ -25,24 +25,20 @@ class Space:
                 )
         meanings = [meaning_of(parameter) for parameter in self.parameters]
         self.low, self.high = np.sort([each.scale.to_line(np.array(each.limits)) for each in meanings]).T
-        likely = np.array(
-            [
-                meaning.scale.to_line(np.array([prior.low, prior.high]))
-                for meaning, prior in zip(meanings, request.priors_in_force, strict=True)
-            ]
-        )
+        priors = zip(meanings, request.priors_in_force, strict=True)
+        likely = np.array([each.scale.to_line(np.array([prior.low, prior.high])) for each, prior in priors])
         self.prior_mean = likely.mean(axis=1)
         self.prior_sd = np.ptp(likely, axis=1) / (2 * Z_95)
 
     def __len__(self) -> int:
         return len(self.parameters)
 
-    def model(self, points: Floats, name: str = "Fit") -> Model:
+    def model(self, points: Floats) -> Model:
         values = {
             parameter.name: scale.from_line(column)
             for parameter, scale, column in zip(self.parameters, self._scales, points.T, strict=True)
         }
-        return Model(name, self.families, {**self._fixed, **values})
+        return Model("Fit", self.families, {**self._fixed, **values})
 
     def points(self, model: Model) -> Floats:
         pairs = zip(self.parameters, self._scales, strict=True)

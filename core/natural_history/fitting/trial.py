@@ -68,9 +68,8 @@ def select_trial(table: RoundsTable, request: FitRequest) -> Trial:
             "Group the entry ages into whole years or bands."
         )
     counts = np.zeros((numbers.max(), len(ages), 3))
-    np.add.at(
-        counts, (numbers - 1, column), [(r.screened, r.screen_detected, r.interval_cases) for r in rows]
-    )
+    given = [(row.screened, row.screen_detected, row.interval_cases) for row in rows]
+    np.add.at(counts, (numbers - 1, column), given)
     last_rounds = np.zeros(len(ages), dtype=int)
     np.maximum.at(last_rounds, column, numbers)
     screened, detected, between = np.moveaxis(counts, -1, 0)
@@ -89,9 +88,8 @@ def _cohort(table: RoundsTable, request: FitRequest) -> tuple[str, list[RoundRow
     if not request.cohort and (request.pool_cohorts or len(cohorts) == 1):
         return " and ".join(filter(None, cohorts)), list(table.rows)
     wanted = request.cohort.strip().casefold()
-    matches = [name for name in cohorts if name == request.cohort] or [
-        name for name in cohorts if name.casefold() == wanted
-    ]
+    alike = [name for name in cohorts if name.casefold() == wanted]
+    matches = [request.cohort] if request.cohort in cohorts else alike
     if request.cohort and len(matches) == 1:
         return matches[0], [row for row in table.rows if row.cohort == matches[0]]
     held = ", ".join(f"“{name}”" for name in cohorts)

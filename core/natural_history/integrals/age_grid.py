@@ -13,12 +13,11 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from core.frontier import Indices
 from core.natural_history.integrals.lags import LagPanels, ProductWeights
 from core.natural_history.integrals.quadrature import NODES, cell_nodes
 from core.natural_history.integrals.resolution import NARROWEST, lag_panels, onset_cells
 from core.natural_history.model import Model
-from core.numerics import Floats
+from core.numerics import Floats, Indices
 from core.progress import Progress, part_of
 
 Ticks = NDArray[np.int64]

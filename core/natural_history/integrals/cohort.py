@@ -11,13 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from core.errors import InputError
-from core.frontier import Indices
 from core.natural_history.integrals.age_grid import AgeGrid, Block, Pool, Resolution, blocks
 from core.natural_history.integrals.quadrature import cell_nodes
 from core.natural_history.model import Model, Population
 from core.natural_history.model.life_table import LAST_AGE, LifeTable
-from core.numerics import Floats
+from core.numerics import Floats, Indices
 from core.progress import Progress
+
+_SURVIVAL, _YEARS_LIVED = 0, 1  # The curves that the grid integrates: Q, and its integral.
+PRECLINICAL, DYING = 0, 1  # The curves that `Lives.rows` makes of them.
 
 
 class Cohort(NamedTuple):
@@ -25,6 +27,15 @@ class Cohort(NamedTuple):
 
     size: Floats
     clinical: Floats
+
+
+class Yields(NamedTuple):
+    """What exams yield per person born. These name the first axis of every stack of yields or totals."""
+
+    true_early_detection: Floats
+    overdiagnosis: Floats
+    exams: Floats
+    healthy_exams: Floats
 
 
 class LifeGrid(AgeGrid):
@@ -68,8 +79,8 @@ class Lives:
         for first, row in grid.rows(self._block, [survival, grid.panels.integral(survival)]):
             self._unscreened[first] = row[first]
             if first in wanted:
-                buffer[first:, 0] = row[first:, 0]
-                buffer[first:, 1] = grid.deaths_from(first, row[:, 1])
+                buffer[first:, PRECLINICAL] = row[first:, _SURVIVAL]
+                buffer[first:, DYING] = grid.deaths_from(first, row[:, _YEARS_LIVED])
                 yield first, buffer
 
     def chances(self, attendance: float) -> Floats:
@@ -77,10 +88,7 @@ class Lives:
         return np.ascontiguousarray(attendance * self.model.sensitivity(self.grid.ages).T)
 
     def screen(self, series: Sequence[Indices], attendance: float) -> list[Floats]:
-        """What each exam of each series yields per person born, shaped (4, exams, draws).
-
-        The four: true early detections, overdiagnoses, exams done, and exams of people with no disease.
-        """
+        """What each exam of each series yields, stacked in the shape (Yields, exams, draws)."""
         chances = self.chances(attendance)
         for_both_curves = np.stack([chances, chances], axis=1)
         met: list[Floats] = [np.empty((len(each), *for_both_curves.shape[1:])) for each in series]
@@ -97,29 +105,31 @@ class Lives:
                 cases *= for_both_curves[index]
                 pool.take(cases)
         return [
-            self._yields(each, cases, chances[each], attendance)
+            np.stack(self._yields(each, cases, chances[each], attendance))
             for each, cases in zip(series, met, strict=True)
         ]
 
-    def _yields(self, indices: Indices, met: Floats, chances: Floats, attendance: float) -> Floats:
+    def _yields(self, indices: Indices, met: Floats, chances: Floats, attendance: float) -> Yields:
         alive = self.grid.alive[indices, np.newaxis]
-        preclinical = alive * np.maximum(met[:, 0], 0)
-        harmless = np.minimum(np.maximum(met[:, 1], 0), preclinical)
+        preclinical = alive * np.maximum(met[:, PRECLINICAL], 0)
+        harmless = np.minimum(np.maximum(met[:, DYING], 0), preclinical)
         healthy = alive * (1 - self._onsets[indices])
-        found = (chances * (preclinical - harmless), chances * harmless)
-        return np.stack([*found, attendance * (healthy + preclinical), attendance * healthy])
+        early, overdiagnosed = chances * (preclinical - harmless), chances * harmless
+        return Yields(early, overdiagnosed, attendance * (healthy + preclinical), attendance * healthy)
 
     def cohorts(self, ages: Sequence[float]) -> list[Cohort]:
         grid, model = self.grid, self.model
         nodes, weights = cell_nodes(grid.edges, 4)
         cells = np.einsum("dcn,cn->cd", model.onset_cumulative(nodes), weights)
         since_onset = np.cumsum(np.vstack([np.zeros(len(model)), cells]), axis=0)
-        since_symptoms = since_onset[np.searchsorted(grid.edges, grid.ages)] - self._unscreened[:, 1]
+        since_symptoms = (
+            since_onset[np.searchsorted(grid.edges, grid.ages)] - self._unscreened[:, _YEARS_LIVED]
+        )
         deaths = grid.deaths_from(0, since_symptoms)
         return [self._cohort(index, deaths[index]) for index in grid.index(ages)]
 
     def _cohort(self, index: int, deaths_after_symptoms: Floats) -> Cohort:
-        alive, surfaced = self.grid.alive[index], self._onsets[index] - self._unscreened[index, 0]
+        alive, surfaced = self.grid.alive[index], self._onsets[index] - self._unscreened[index, _SURVIVAL]
         check_some_are_well(self.model, 1 - surfaced, self.grid.ages[index])
         return Cohort(alive * (1 - surfaced), np.maximum(deaths_after_symptoms - alive * surfaced, 0))
 

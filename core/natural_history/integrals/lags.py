@@ -77,9 +77,8 @@ class ProductWeights:
 
 def _band(edges: Floats, lags: Floats, widths: Floats) -> Floats:
     """The integral of each onset polynomial times each lag polynomial, wherever a span meets a panel."""
-    span, panel = np.nonzero(
-        (lags[:, np.newaxis] < edges[1:]) & ((lags + widths)[:, np.newaxis] > edges[:-1])
-    )
+    meets = (lags[:, np.newaxis] < edges[1:]) & ((lags + widths)[:, np.newaxis] > edges[:-1])
+    span, panel = np.nonzero(meets)
     lag, width, low, high = (
         each[:, np.newaxis] for each in (lags[span], widths[span], edges[panel], edges[panel + 1])
     )

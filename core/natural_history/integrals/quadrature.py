@@ -36,17 +36,11 @@ def interpolation_weights(points: Floats, order: int = NODES) -> Floats:
     return (powers @ to_legendre(order)).reshape(*points.shape, order)
 
 
-def product_rule(fine_edges: Floats, order: int = NODES) -> tuple[Floats, Floats]:
-    """For the integral of a smooth f times a rough Q over the one cell that `fine_edges` divide.
+def lag_zero_rule(halvings: int) -> tuple[Floats, Floats]:
+    """For the integral on 0..1 of a smooth f times a Q that is rough at zero, where finer cells bunch.
 
-    Returns `lags` and `spread`. `Q(lags) @ spread` takes the place of `Q(nodes) * weights` in that
-    cell's plain rule, so f is still needed at the cell's own nodes only.
+    Returns `lags` and `spread`. `Q(lags) @ spread` takes the place of `Q(nodes) * weights` in the
+    plain rule, so f is still needed at the unit nodes only.
     """
-    lags, weights = (each.ravel() for each in cell_nodes(fine_edges))
-    within = (lags - fine_edges[0]) / (fine_edges[-1] - fine_edges[0])
-    return lags, weights[:, np.newaxis] * interpolation_weights(within, order)
-
-
-def lag_zero_rule(width: float, order: int = NODES, halvings: int = 14) -> tuple[Floats, Floats]:
-    """`product_rule` for the lags 0..width, with finer cells bunched toward zero."""
-    return product_rule(np.append(0, width * 0.5 ** np.arange(halvings, -1, -1)), order)
+    lags, weights = (each.ravel() for each in cell_nodes(np.append(0, 0.5 ** np.arange(halvings, -1, -1))))
+    return lags, weights[:, np.newaxis] * interpolation_weights(lags)

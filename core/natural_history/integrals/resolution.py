@@ -8,12 +8,11 @@ from functools import cache
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from numpy.typing import NDArray
 
 from core.errors import InputError
 from core.natural_history.integrals.quadrature import NODES
 from core.natural_history.model import Model
-from core.numerics import Floats
+from core.numerics import Flags, Floats
 from core.progress import Progress
 
 LAG_NODES = 12
@@ -24,8 +23,6 @@ _NEGLIGIBLE = 1e-12
 NARROWEST = 2.0**-22
 _MOST_CELLS = 800
 _DRAWS_AT_ONCE = 250
-
-Flags = NDArray[np.bool_]
 
 
 def lag_panels(model: Model, progress: Progress) -> Floats:

@@ -94,17 +94,11 @@ class Model:
     def by_first_onset_age(self) -> list["Model"]:
         """The draws, split so that onset begins at one age in each part."""
         onset = ONSETS[self.families.onset]
-        if (
-            onset.first_age({name: column.max() for name, column in self.draws.items()})
-            == self.first_onset_age
-        ):
+        latest = onset.first_age({name: column.max() for name, column in self.draws.items()})
+        if latest == self.first_onset_age:
             return [self]
-        ages = np.array(
-            [
-                onset.first_age({name: column[i] for name, column in self.draws.items()})
-                for i in range(len(self))
-            ]
-        )
+        draws = ({name: column[i] for name, column in self.draws.items()} for i in range(len(self)))
+        ages = np.array([onset.first_age(draw) for draw in draws])
         return [self.take(ages == age) for age in np.unique(ages)]
 
     def thinned(self, most: int) -> "Model":

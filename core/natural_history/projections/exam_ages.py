@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.errors import InputError, check_range
+from core.natural_history.integrals.cohort import Yields
 from core.natural_history.model import Population
 from core.natural_history.projections.estimates import Estimate
 from core.natural_history.projections.placement import EXACT_UP_TO, Candidates
@@ -136,8 +137,9 @@ def _evaluate(
     for ages, running in zip(lists, totals, strict=True):
         progress(1, "Summarising the draws")
         chances = Chances.of(running[:, -1], cohort)
-        by_exam = np.diff(running[:2], axis=1, prepend=0) / cohort.size
-        early, overdiagnosed = (tuple(map(Estimate.of, each)) for each in by_exam)
+        by_exam = Yields(*np.diff(running, axis=1, prepend=0) / cohort.size)
+        early = tuple(map(Estimate.of, by_exam.true_early_detection))
+        overdiagnosed = tuple(map(Estimate.of, by_exam.overdiagnosis))
         plan = ExamPlan(tuple(ages.tolist()), Outcomes.of(chances), early, overdiagnosed)
         plans.append((plan, chances.true_early_detection))
     return plans

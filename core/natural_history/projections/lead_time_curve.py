@@ -92,8 +92,9 @@ def _block_curve(grid: AgeGrid, block: Block, exams: Floats, reached: list[Float
         found = pool.left(first, row)
         found *= chance
         pool.take(found)
-        at_leads = found[grid.index(ages) - first]
-        beyond[: len(ages)] += at_leads[:, 0] - found[-1, 0]
-        density[: len(ages)] += at_leads[:, 1]
-        density_after[: len(ages) - 1] += at_leads[:-1, 1]
+        preclinical, surfacing = found[grid.index(ages) - first].swapaxes(0, 1)
+        preclinical_at_horizon, _ = found[-1]
+        beyond[: len(ages)] += preclinical - preclinical_at_horizon
+        density[: len(ages)] += surfacing
+        density_after[: len(ages) - 1] += surfacing[:-1]
     return curve

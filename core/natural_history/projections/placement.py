@@ -11,10 +11,9 @@ from functools import partial
 
 import numpy as np
 
-from core.frontier import Indices
-from core.natural_history.integrals.cohort import lives
+from core.natural_history.integrals.cohort import DYING, PRECLINICAL, lives
 from core.natural_history.model import Population
-from core.numerics import Floats
+from core.numerics import Floats, Indices
 from core.progress import Progress, part_of
 
 EXACT_UP_TO = 3
@@ -98,16 +97,15 @@ class Candidates:
             alive = block.grid.alive[indices, np.newaxis]
             pool = np.zeros((size, size, len(block.model)))
             for i, (_, row) in enumerate(block.rows(set(indices.tolist()))):
-                pool[i:, i] = alive[i:] * row[indices[i:], 0] - row[indices[i:], 1]
+                pool[i:, i] = alive[i:] * row[indices[i:], PRECLINICAL] - row[indices[i:], DYING]
             pool /= block.cohorts([self.cohort_age])[0].size
             yield _Worth(pool, block.chances(self.attendance)[indices]), block.pulse
 
     def _with_fewer_draws(self, progress: Progress) -> _Worth:
         population = replace(self.population, model=self.population.model.thinned(_DRAWS_FOR_POLISH))
-        parts = [
-            (each.pool, each.chance) for each, _ in replace(self, population=population)._worths(progress)
-        ]
-        return _Worth(*(np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)))
+        parts = [each for each, _ in replace(self, population=population)._worths(progress)]
+        pool = np.concatenate([each.pool for each in parts], axis=-1)
+        return _Worth(pool, np.concatenate([each.chance for each in parts], axis=-1))
 
 
 def _even_plans(size: int, count: int) -> Indices:

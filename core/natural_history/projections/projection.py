@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.natural_history.integrals.cohort import Cohort, lives
+from core.natural_history.integrals.cohort import Cohort, Yields, lives
 from core.natural_history.model import Population
 from core.natural_history.model.life_table import LAST_AGE
 from core.natural_history.projections.estimates import Estimate, share
@@ -55,11 +55,10 @@ class Chances(NamedTuple):
     @classmethod
     def of(cls, totals: Floats, cohort: Cohort) -> "Chances":
         """A case that would surface in life is either found early or not, whatever the schedule."""
-        early, overdiagnosed, exams, healthy_exams = totals / cohort.size
+        early, overdiagnosed, exams, healthy_exams = Yields(*totals / cohort.size)
         late = np.maximum(cohort.clinical / cohort.size - early, 0)
-        return cls(
-            np.maximum(1 - late - early - overdiagnosed, 0), late, early, overdiagnosed, exams, healthy_exams
-        )
+        symptom_free = np.maximum(1 - late - early - overdiagnosed, 0)
+        return cls(symptom_free, late, early, overdiagnosed, exams, healthy_exams)
 
 
 @dataclass(frozen=True)
@@ -79,10 +78,11 @@ class Outcomes:
 
     @classmethod
     def of(cls, chances: Chances) -> "Outcomes":
-        late, early, overdiagnosed = chances[1:4]
+        symptom_free, late, early, overdiagnosed, exams, _ = chances
         among_diagnosed = [share(part, late + early + overdiagnosed) for part in (late, early, overdiagnosed)]
         among_detected = [share(part, early + overdiagnosed) for part in (early, overdiagnosed)]
-        return cls(*map(Estimate.of, (*chances[:5], *among_diagnosed, *among_detected)))
+        draws = (symptom_free, late, early, overdiagnosed, exams, *among_diagnosed, *among_detected)
+        return cls(*map(Estimate.of, draws))
 
 
 def totals_by_block(
@@ -92,7 +92,7 @@ def totals_by_block(
     attendance: float,
     progress: Progress,
 ) -> Iterator[tuple[list[Floats], list[Cohort]]]:
-    """For each block of draws: each series' totals, shaped (4, stops, draws), and the cohorts."""
+    """For each block of draws: each series' totals, shaped (Yields, stops, draws), and the cohorts."""
     ages = np.concatenate([cohort_ages, *(each.ages for each in series)])
     for block in lives(population, ages, progress, _HELD_FOR_AN_EXAM * len(ages)):
         yields = block.screen([block.grid.index(each.ages) for each in series], attendance)
@@ -120,9 +120,8 @@ def project(
     for number, group in enumerate(groups):
         step = part_of(progress, number / len(groups), (number + 1) / len(groups))
         members = [series[place] for place in group]
-        parts, cohort_parts = zip(
-            *totals_by_block(population, members, cohort_ages, attendance, step), strict=True
-        )
+        by_block = totals_by_block(population, members, cohort_ages, attendance, step)
+        parts, cohort_parts = zip(*by_block, strict=True)
         for place, pieces in zip(group, zip(*parts, strict=True), strict=True):
             totals[place] = np.concatenate(pieces, axis=-1)
     cohorts = [Cohort(*np.concatenate(pieces, axis=-1)) for pieces in zip(*cohort_parts, strict=True)]

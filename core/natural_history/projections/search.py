@@ -11,7 +11,7 @@ from core.natural_history.model import Population
 from core.natural_history.projections.estimates import Estimate
 from core.natural_history.projections.projection import Chances, Schedule, Series, project, totals_by_block
 from core.natural_history.projections.search_request import SearchRequest
-from core.numerics import Floats
+from core.numerics import Flags, Floats
 from core.progress import Progress, no_progress, part_of
 
 MOST_DRAWS = 4_000
@@ -31,7 +31,7 @@ class Measures:
 
 
 MEASURES = tuple(field.name for field in fields(Measures))
-_EXAMS, _EARLY, _COST = (MEASURES.index(name) for name in ("exams", "true_early_detection", "cost"))
+ByMeasure = dict[str, Floats]
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class SearchResult:
     population: Population
     request: SearchRequest
     searched: tuple[Schedule, ...]
-    means: dict[str, Floats]
+    means: ByMeasure
     frontier: tuple[Option, ...]
     steps: tuple[Step, ...]
     best: Option | None
@@ -111,10 +111,10 @@ def search_schedules(
         population.check_age(request.current.start, "current_start")
     searched = _schedules(request)
     means = _means(population, request, searched, part_of(progress, 0, 0.65))
-    exams, early = means[_EXAMS], means[_EARLY]
+    exams, early = means["exams"], means["true_early_detection"]
     frontier = efficient(exams, early).tolist()
     within = _within_limits(request, means)
-    best = _most(means, np.logical_and.reduce(list(within.values()))) if within else None
+    best = _most(exams, early, np.logical_and.reduce(list(within.values()))) if within else None
 
     chosen = sorted({*frontier, *([] if best is None else [best])})
     listed = [searched[each] for each in chosen] + ([request.current] if request.current else [])
@@ -122,14 +122,12 @@ def search_schedules(
     baseline = draws[-1] if request.current else None
     options = _options(listed, draws, baseline, part_of(progress, 0.9, 1))
     option_at: dict[int | None, Option] = dict(zip(chosen, options, strict=False))
-    better, leaner = (
-        (None, None) if baseline is None else _improvements(frontier, means, baseline.mean(axis=1))
-    )
+    better, leaner = (None, None) if baseline is None else _improvements(frontier, exams, early, baseline)
     return SearchResult(
         population,
         request,
         tuple(searched),
-        dict(zip(MEASURES, means, strict=True)),
+        means,
         tuple(option_at[each] for each in frontier),
         tuple(Step(option_at[corner], price) for corner, price in _corners(exams, early)),
         option_at.get(best),
@@ -171,16 +169,19 @@ def _measures(request: SearchRequest, chances: Chances) -> Floats:
     return np.stack([chances.exams, early, overdiagnosed, chances.no_early_detection, false_alarms, cost])
 
 
+def _by_measure(rows: Floats) -> ByMeasure:
+    return dict(zip(MEASURES, rows, strict=True))
+
+
 def _means(
     population: Population, request: SearchRequest, schedules: list[Schedule], progress: Progress
-) -> Floats:
+) -> ByMeasure:
     series, order = _as_series(schedules)
     sums = np.zeros((len(MEASURES), len(schedules)))
-    for totals, (cohort,) in totals_by_block(
-        population, series, [request.cohort_age], request.attendance, progress
-    ):
+    by_block = totals_by_block(population, series, [request.cohort_age], request.attendance, progress)
+    for totals, (cohort,) in by_block:
         sums += _measures(request, Chances.of(np.concatenate(totals, axis=1), cohort)).sum(axis=-1)
-    return sums[:, order] / len(population.model)
+    return _by_measure(sums[:, order] / len(population.model))
 
 
 def _draws(
@@ -202,30 +203,31 @@ def _options(
         change, chance = None, None
         if baseline is not None:
             change = Measures(*map(Estimate.of, values - baseline))
-            chance = float(np.mean(values[_EARLY] > baseline[_EARLY])) if values.shape[1] > 1 else None
+            gain = _by_measure(values - baseline)["true_early_detection"]
+            chance = float(np.mean(gain > 0)) if len(gain) > 1 else None
         options.append(Option(schedule, Measures(*map(Estimate.of, values)), change, chance))
     return options
 
 
-def _within_limits(request: SearchRequest, means: Floats) -> dict[str, np.ndarray]:
-    limits = {"max_exams": (request.max_exams, _EXAMS), "budget": (request.budget, _COST)}
-    return {name: means[row] <= limit for name, (limit, row) in limits.items() if limit is not None}
+def _within_limits(request: SearchRequest, means: ByMeasure) -> dict[str, Flags]:
+    limits = {"max_exams": (request.max_exams, means["exams"]), "budget": (request.budget, means["cost"])}
+    return {name: reached <= limit for name, (limit, reached) in limits.items() if limit is not None}
 
 
-def _most(means: Floats, allowed: np.ndarray) -> int | None:
+def _most(exams: Floats, early: Floats, allowed: Flags) -> int | None:
     """The allowed schedule with the most true early detections and, among equals, the fewest exams."""
     places = np.flatnonzero(allowed)
-    return int(places[efficient(means[_EXAMS, places], means[_EARLY, places])[-1]]) if len(places) else None
+    return int(places[efficient(exams[places], early[places])[-1]]) if len(places) else None
 
 
-def _improvements(frontier: list[int], means: Floats, current: Floats) -> tuple[int | None, int | None]:
+def _improvements(
+    frontier: list[int], exams: Floats, early: Floats, baseline: Floats
+) -> tuple[int | None, int | None]:
     """Of the frontier schedules that beat the current one: that which finds most, and the lightest."""
-    exams, early = means[_EXAMS] / current[_EXAMS], means[_EARLY]
-    beating = [
-        each
-        for each in frontier
-        if exams[each] < 1 + _ROUNDING and early[each] > current[_EARLY] * (1 + _ROUNDING)
-    ]
+    current = _by_measure(baseline.mean(axis=1))
+    no_more_exams = exams / current["exams"] < 1 + _ROUNDING
+    finds_more = early > current["true_early_detection"] * (1 + _ROUNDING)
+    beating = [each for each in frontier if no_more_exams[each] and finds_more[each]]
     return (beating[-1], beating[0] if len(beating) > 1 else None) if beating else (None, None)
 
 
