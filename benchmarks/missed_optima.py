@@ -13,7 +13,7 @@ from core.missed import CountTable, Group, MissedRequest, estimate_missed
 from core.missed.likelihood import MAX_MISSED_PER_FOUND
 from core.missed.results import GroupResult
 from core.numerics import Z_95
-from tests.missed.slow_fitter import MODELS, best_log_likelihood, profile_height
+from tests.missed.slow_fitter import MODELS, best_log_likelihood, profile_log_likelihood
 
 TOLERANCE = 0.02
 
@@ -40,20 +40,24 @@ def shortfalls(group: GroupResult, model: str) -> tuple[float, float]:
     if low > farthest:
         return fit, 0.0
 
-    def height(position: float) -> float:
-        return profile_height(model, seen, math.expm1(position))
+    def log_likelihood(position: float) -> float:
+        return profile_log_likelihood(model, seen, math.expm1(position))
 
     scan = math.log1p(low) + (math.log1p(min(high, farthest)) - math.log1p(low)) * np.linspace(0, 1, 7) ** 2
-    scanned = [height(position) for position in scan]
+    scanned = [log_likelihood(position) for position in scan]
     best = int(np.argmax(scanned))
     ends = scan[max(best - 1, 0)], scan[min(best + 1, len(scan) - 1)]
-    top = minimize_scalar(lambda at: -height(at), bounds=ends, options={"xatol": 0.05 * (ends[1] - ends[0])})
+    top = minimize_scalar(
+        lambda at: -log_likelihood(at), bounds=ends, options={"xatol": 0.05 * (ends[1] - ends[0])}
+    )
     peak = max(-top.fun, *scanned)
     outside = [low, low / 3, 0.0] * (low > 0) + [high, high * 3, high * 30, farthest]
-    heights = [
-        height(math.log1p(missed)) for missed in outside if high <= missed <= farthest or missed <= low
+    log_likelihoods = [
+        log_likelihood(math.log1p(missed))
+        for missed in outside
+        if high <= missed <= farthest or missed <= low
     ]
-    return fit, max(heights, default=-math.inf) - (peak - Z_95**2 / 2)
+    return fit, max(log_likelihoods, default=-math.inf) - (peak - Z_95**2 / 2)
 
 
 def main(tables: int) -> bool:

@@ -11,7 +11,7 @@ from core.cli.reading import add_table_arguments, load_table
 from core.errors import InputError
 from core.files import save_model
 from core.natural_history.fitting import FitRequest, FitResult, fit_rounds
-from core.natural_history.fitting.result import Estimate
+from core.natural_history.fitting.result import FittedValue
 from core.presentation.fitting import present_fit
 from core.progress import Progress
 
@@ -45,7 +45,7 @@ def _unused_flags(arguments: argparse.Namespace, request: FitRequest) -> list[st
     return [f"This method and these families make no use of {', '.join(unused)}."] if unused else []
 
 
-def _estimate(estimate: Estimate) -> dict[str, Any]:
+def _estimate(estimate: FittedValue) -> dict[str, Any]:
     numbers = {"estimate": estimate.estimate, "interval": estimate.interval}
     return numbers | {"identified": estimate.identified, "reason": estimate.reason or None}
 

@@ -9,7 +9,7 @@ from core.cli.command import Output
 from core.cli.flags import add_flags, request_from
 from core.cli.reading import add_table_arguments, load_table
 from core.missed import MissedRequest, MissedResult, estimate_missed
-from core.missed.estimates import Estimate, Fit
+from core.missed.estimates import Fit, MissedEstimate
 from core.missed.results import CompleteResult, GroupResult
 from core.presentation.missed import present_missed
 from core.progress import Progress, part_of
@@ -62,7 +62,7 @@ def _group(group: GroupResult) -> dict[str, Any]:
     }
 
 
-def _estimate(estimate: Estimate) -> dict[str, Any]:
+def _estimate(estimate: MissedEstimate) -> dict[str, Any]:
     remarks = {"reason": estimate.reason, "note": estimate.note}
     return {"missed": estimate.missed, "interval": estimate.interval} | {
         k: v for k, v in remarks.items() if v

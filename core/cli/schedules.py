@@ -7,7 +7,7 @@ from core.cli import lifetime
 from core.cli.command import Output
 from core.cli.flags import add_flags, request_from
 from core.natural_history import SearchRequest, search_schedules
-from core.natural_history.projections.search import Option
+from core.natural_history.projections.search import RatedSchedule
 from core.presentation.lifetime import present_search
 from core.progress import Progress
 
@@ -32,7 +32,7 @@ def run(arguments: argparse.Namespace, progress: Progress) -> Output:
     return Output(present_search(result), content)
 
 
-def _json(option: Option) -> dict[str, Any]:
+def _json(option: RatedSchedule) -> dict[str, Any]:
     schedule = option.schedule
     return {
         "start": schedule.start,

@@ -8,15 +8,14 @@ import numpy as np
 from core.errors import InputError
 from core.missed.likelihood import (
     TINY,
-    Tick,
     binomial_table,
-    misfit,
-    no_tick,
+    half_deviance,
     perfect_log_likelihood,
     with_zero_counts,
 )
 from core.missed.profile import MAX_ROUNDS, Profile
 from core.numerics import Floats
+from core.progress import CheckCancelled
 
 FLOORS = (0.005, 0.01, 0.02, 0.05, 0.10, 0.20)
 _RULED_OUT = 3.0  # In log-likelihood, so 6 on the scale of AIC.
@@ -65,11 +64,12 @@ def fit_mixing_distribution(counts: Sequence[float] | Floats) -> tuple[Floats, F
     chances = _grid(tests, 1e-4, (), fineness=3)
     # The best weights do not depend on the scale; this one sets the precision.
     scaled = complete[np.newaxis] / complete.sum() * 1e6
-    weights = _best_weights(scaled, binomial_table(chances, tests), np.ones((1, len(chances))), no_tick)[0]
+    allowed = np.ones((1, len(chances)))
+    (weights,) = _best_weights(scaled, binomial_table(chances, tests), allowed, lambda: None)
     return chances, weights / weights.sum()
 
 
-def any_mixture_limits(seen: Floats, floors: Sequence[float], tick: Tick = no_tick) -> AnyMixture:
+def any_mixture_limits(seen: Floats, floors: Sequence[float], check_cancelled: CheckCancelled) -> AnyMixture:
     """95% profile limits of the zero count, from the counts of 1..m positives."""
     tests, observed = len(seen), float(seen.sum())
     chao = (tests - 1) / tests * (seen[0] + 1) ** 2 / (2 * seen[1] + 2)
@@ -82,18 +82,17 @@ def any_mixture_limits(seen: Floats, floors: Sequence[float], tick: Tick = no_ti
         if not any(sizes):
             break
         allowed = chances >= np.repeat(list(wanted), sizes)[:, np.newaxis]
-        heights = _log_likelihoods(
-            np.concatenate(list(wanted.values())), seen, table, allowed.astype(float), tick
-        )
-        for floor, part in zip(wanted, np.split(heights, np.cumsum(sizes)[:-1]), strict=True):
+        zero_counts = np.concatenate(list(wanted.values()))
+        found = _log_likelihoods(zero_counts, seen, table, allowed.astype(float), check_cancelled)
+        for floor, part in zip(wanted, np.split(found, np.cumsum(sizes)[:-1]), strict=True):
             profiles[floor].add(wanted[floor], part)
         wanted = {floor: profiles[floor].wanted() for floor, tried in wanted.items() if len(tried)}
     free = profiles.pop(0.0)
-    lower, least = free.interval()[0], free.peak - _RULED_OUT - 2 * _precision(observed)
+    lower, least = free.interval()[0], free.maximum - _RULED_OUT - 2 * _precision(observed)
     limits = []
     for floor, profile in profiles.items():
         upper = profile.interval()[1]
-        limits.append(FloorLimit(floor, upper if profile.peak >= least and upper >= lower else None))
+        limits.append(FloorLimit(floor, upper if profile.maximum >= least and upper >= lower else None))
     return AnyMixture(lower, tuple(limits))
 
 
@@ -114,13 +113,15 @@ def _first_tries(seen: Floats, chao: float, floor: float, farthest: float) -> Fl
     return np.unique(np.minimum([*tries, 0.3, 0.6], farthest))
 
 
-def _log_likelihoods(zero_counts: Floats, seen: Floats, table: Floats, allowed: Floats, tick: Tick) -> Floats:
+def _log_likelihoods(
+    zero_counts: Floats, seen: Floats, table: Floats, allowed: Floats, check_cancelled: CheckCancelled
+) -> Floats:
     completed = with_zero_counts(zero_counts, seen)
     at_once = max(1, _CELLS_AT_ONCE // table.size)
     parts = [slice(start, start + at_once) for start in range(0, len(completed), at_once)]
-    weights = np.concatenate([_best_weights(completed[part], table, allowed[part], tick) for part in parts])
-    log_expected = np.log(np.maximum(weights @ table, TINY))
-    return perfect_log_likelihood(zero_counts, float(seen.sum())) - misfit(completed, log_expected)
+    weights = [_best_weights(completed[part], table, allowed[part], check_cancelled) for part in parts]
+    log_expected = np.log(np.maximum(np.concatenate(weights) @ table, TINY))
+    return perfect_log_likelihood(zero_counts, float(seen.sum())) - half_deviance(completed, log_expected)
 
 
 def _precision(people: Floats | float) -> Floats:
@@ -128,7 +129,7 @@ def _precision(people: Floats | float) -> Floats:
     return np.maximum(1e-3, 1e-11 * people)
 
 
-def _best_weights(counts: Floats, table: Floats, allowed: Floats, tick: Tick) -> Floats:
+def _best_weights(counts: Floats, table: Floats, allowed: Floats, check_cancelled: CheckCancelled) -> Floats:
     """People at each chance, for each row of counts, by a primal-dual interior-point method.
 
     At the maximum, `ratios` are observed over expected counts, and a chance holds people only where its
@@ -143,12 +144,12 @@ def _best_weights(counts: Floats, table: Floats, allowed: Floats, tick: Tick) ->
     length = np.zeros_like(people)
     diagonal = np.arange(cells)
     for _ in range(_MAX_STEPS):
-        tick()
+        check_cancelled()
         expected = np.maximum((weights * allowed) @ table, TINY)
         gap = (weights * slack).mean(axis=1, keepdims=True)
-        astray = ((counts - ratios * expected) ** 2 / (counts + 1)).sum(axis=1, keepdims=True)
-        busy = (gap > goal) | (astray > goal * points)
-        if not busy.any():
+        infeasibility = ((counts - ratios * expected) ** 2 / (counts + 1)).sum(axis=1, keepdims=True)
+        active = (gap > goal) | (infeasibility > goal * points)
+        if not active.any():
             break
         # A long step shows that the path is easy here, so the next may aim further.
         target = np.maximum(gap * np.maximum(0.03, 0.6 * (1 - length)), goal / 2)
@@ -160,7 +161,7 @@ def _best_weights(counts: Floats, table: Floats, allowed: Floats, tick: Tick) ->
         slack_step = -(ratio_step @ table.T) * allowed
         weight_step = pull - leverage * slack_step
         shrinkage = np.concatenate([weight_step / weights, slack_step / slack, ratio_step / ratios], axis=1)
-        length = np.where(busy, 1 / np.maximum(1.0, -shrinkage.min(axis=1, keepdims=True) / 0.95), 0.0)
+        length = np.where(active, 1 / np.maximum(1.0, -shrinkage.min(axis=1, keepdims=True) / 0.95), 0.0)
         weights = weights + length * weight_step
         slack = slack + length * slack_step
         ratios = ratios + length * ratio_step

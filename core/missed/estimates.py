@@ -14,7 +14,7 @@ _LEAST_EXPECTED = 5.0
 
 
 @dataclass(frozen=True)
-class Estimate:
+class MissedEstimate:
     """The number missed, with its 95% interval if the method's model holds.
 
     Without a number, `reason` says why; a model whose estimate is infinite still has an interval.
@@ -26,7 +26,7 @@ class Estimate:
     reason: str = ""
     note: str = ""
 
-    def scaled(self, factor: float) -> "Estimate":
+    def scaled(self, factor: float) -> "MissedEstimate":
         missed = None if self.missed is None else self.missed * factor
         interval = self.interval and (self.interval[0] * factor, self.interval[1] * factor)
         return replace(self, missed=missed, interval=interval)
@@ -55,7 +55,7 @@ class Fit:
     poor: bool
 
 
-def holding(estimate: float, low: float, high: float) -> Interval:
+def widened_to(estimate: float, low: float, high: float) -> Interval:
     """The interval, stretched if need be to hold its own estimate."""
     return float(min(low, estimate)), float(max(high, estimate))
 

@@ -1,6 +1,5 @@
 """The pieces of the multinomial likelihood, in forms that stay exact with counts in the billions."""
 
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -8,17 +7,10 @@ from scipy.special import gammaln, xlog1py, xlogy
 
 from core.numerics import Floats
 
-Tick = Callable[[], None]
-"""Called often during long work, so that progress shows and Cancel is heard."""
-
 MAX_MISSED_PER_FOUND = 1e6
 """Searches stop here. An estimate or a limit beyond it counts as unbounded."""
 
 TINY = 1e-200
-
-
-def no_tick() -> None:
-    """For callers that neither watch nor cancel."""
 
 
 @cache
@@ -39,8 +31,8 @@ def normalised(log_weights: Floats) -> Floats:
     return shifted - np.log(np.exp(shifted).sum(axis=-1, keepdims=True))
 
 
-def misfit(counts: Floats, log_expected: Floats) -> Floats:
-    """Half the deviance: how far the log-likelihood lies below that of a perfect fit.
+def half_deviance(counts: Floats, log_expected: Floats) -> Floats:
+    """How far the log-likelihood lies below that of a perfect fit.
 
     Summing small gaps, not large log-likelihoods, keeps the digits that an interval depends on.
     """

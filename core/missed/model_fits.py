@@ -7,11 +7,12 @@ from scipy.special import logit
 
 from core.missed import count_models as models
 from core.missed.count_models import CountModel
-from core.missed.estimates import Estimate, Fit, holding, judge_fit
-from core.missed.likelihood import Tick, misfit, normalised, perfect_log_likelihood, with_zero_counts
+from core.missed.estimates import Fit, MissedEstimate, judge_fit, widened_to
+from core.missed.likelihood import half_deviance, normalised, perfect_log_likelihood, with_zero_counts
 from core.missed.newton import maximise
 from core.missed.profile import MAX_ROUNDS, Profile
 from core.numerics import Floats
+from core.progress import CheckCancelled
 
 _SAME_FIT = 1e-4
 _FIRST_TRIES = np.array([0, 0.003, 0.02, 0.08, 0.25, 0.7, 2, 6, 30, 500])  # Missed for each one found.
@@ -20,15 +21,19 @@ _RUNS_AWAY = "No finite estimate: the more were missed, the better this model fi
 
 
 def fit_truncated(
-    model: CountModel, seen: Floats, tick: Tick, binomial: Estimate | None = None, baseline: Fit | None = None
-) -> tuple[Estimate, Fit | None]:
+    model: CountModel,
+    seen: Floats,
+    check_cancelled: CheckCancelled,
+    binomial: MissedEstimate | None = None,
+    baseline: Fit | None = None,
+) -> tuple[MissedEstimate, Fit | None]:
     """The estimate n·p0/(1−p0) with its profile interval, from the counts of 1..m positives.
 
     `binomial` and `baseline` are the binomial's estimate and fit, to which a model may reduce.
     """
     if reason := _not_identifiable(model, seen, len(seen)):
-        return Estimate(None, reason=reason), None
-    search = _Search(model, seen, tick)
+        return MissedEstimate(None, reason=reason), None
+    search = _ProfileFits(model, seen, check_cancelled)
     parameters, runs_away = search.truncated_maximum()
     log_weights = model.log_weights(parameters, len(seen))
     fit = judge_fit(seen, log_weights, model.describe(parameters))
@@ -40,18 +45,19 @@ def fit_truncated(
         parameters = np.array(model.as_binomial(np.clip(logit(baseline.parameters["chance"]), -40, 40)))
         fit = judge_fit(seen, model.log_weights(parameters, len(seen)), model.describe(parameters))
         note = "On the boundary: it reduces to the binomial."
-        return Estimate(binomial.missed, holding(binomial.missed, low, high), note=note), fit
+        return MissedEstimate(binomial.missed, widened_to(binomial.missed, low, high), note=note), fit
     if runs_away or missed >= search.profile.farthest:
-        return Estimate(None, (low, math.inf), reason=_RUNS_AWAY), fit
-    return Estimate(missed, holding(missed, low, high), note=model.boundary(fit.parameters, seen)), fit
+        return MissedEstimate(None, (low, math.inf), reason=_RUNS_AWAY), fit
+    note = model.boundary(fit.parameters, seen)
+    return MissedEstimate(missed, widened_to(missed, low, high), note=note), fit
 
 
-def fit_complete(model: CountModel, counts: Floats, tick: Tick) -> Fit | str:
+def fit_complete(model: CountModel, counts: Floats, check_cancelled: CheckCancelled) -> Fit | str:
     """The fit to f_0..f_m, or the reason why there is none."""
     tests = len(counts) - 1
     if reason := _not_identifiable(model, counts, tests):
         return reason
-    best = maximise(model, counts[np.newaxis], model.starts(counts[np.newaxis]), tick)[0][0]
+    (best,), _ = maximise(model, counts[np.newaxis], model.starts(counts[np.newaxis]), check_cancelled)
     return judge_fit(counts, model.log_weights(best, tests), model.describe(best))
 
 
@@ -79,11 +85,11 @@ def _ties(fit: Fit, baseline: Fit) -> bool:
     return fit.log_likelihood - baseline.log_likelihood < _SAME_FIT + rounding
 
 
-class _Search:
+class _ProfileFits:
     """Fits of one model at many zero counts. Each starts its neighbours, and the truncated fit."""
 
-    def __init__(self, model: CountModel, seen: Floats, tick: Tick) -> None:
-        self._model, self._seen, self._tick = model, seen, tick
+    def __init__(self, model: CountModel, seen: Floats, check_cancelled: CheckCancelled) -> None:
+        self._model, self._seen, self._check_cancelled = model, seen, check_cancelled
         self._observed = float(seen.sum())
         self.profile = Profile(self._observed)
         self._zero_counts: Floats = np.empty(0)
@@ -94,14 +100,17 @@ class _Search:
     def truncated_maximum(self) -> tuple[Floats, bool]:
         """The best parameters, and whether the farthest zero count fits as well as they do."""
         log_weights = self._model.log_weights(self._parameters, len(self._seen))[:, 1:]
-        misfits = misfit(self._seen, normalised(log_weights) + math.log(self._observed))
-        dips = (misfits <= np.append(misfits[1:], np.inf)) & (misfits <= np.append(np.inf, misfits[:-1]))
-        likeliest = with_zero_counts(self._zero_counts[[(misfits < misfits.min() + 2).argmax()]], self._seen)
-        near_dips = self._parameters[np.convolve(dips, [1, 1, 1], "same") > 0]
-        starts = np.concatenate([near_dips, self._model.starts(likeliest)[0]])
-        best, least = maximise(self._model, self._seen[None], starts[None], self._tick, truncated=True)
+        half_deviances = half_deviance(self._seen, normalised(log_weights) + math.log(self._observed))
+        padded = np.pad(half_deviances, 1, constant_values=np.inf)
+        minima = (half_deviances <= padded[2:]) & (half_deviances <= padded[:-2])
+        first_good = (half_deviances < half_deviances.min() + 2).argmax()
+        likeliest = with_zero_counts(self._zero_counts[[first_good]], self._seen)
+        near_minima = self._parameters[np.convolve(minima, [1, 1, 1], "same") > 0]
+        starts = np.concatenate([near_minima, self._model.starts(likeliest)[0]])
+        seen = self._seen[np.newaxis]
+        best, least = maximise(self._model, seen, starts[np.newaxis], self._check_cancelled, truncated=True)
         # Where every zero count fits perfectly, as when all are always positive, none is preferred.
-        runs_away = misfits[-1] < least[0] + _SAME_FIT <= misfits[0]
+        runs_away = half_deviances[-1] < least[0] + _SAME_FIT <= half_deviances[0]
         return best[0], bool(runs_away)
 
     def interval(self, missed: float) -> tuple[float, float]:
@@ -123,8 +132,8 @@ class _Search:
 
     def _fit_at(self, zero_counts: Floats, starts: Floats) -> None:
         completed = with_zero_counts(zero_counts, self._seen)
-        parameters, misfits = maximise(self._model, completed, starts, self._tick)
-        self.profile.add(zero_counts, perfect_log_likelihood(zero_counts, self._observed) - misfits)
+        parameters, half_deviances = maximise(self._model, completed, starts, self._check_cancelled)
+        self.profile.add(zero_counts, perfect_log_likelihood(zero_counts, self._observed) - half_deviances)
         known = np.concatenate([self._zero_counts, zero_counts])
         order = np.argsort(known)
         self._zero_counts = known[order]

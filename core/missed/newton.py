@@ -10,8 +10,9 @@ from itertools import combinations
 import numpy as np
 
 from core.missed.count_models import CountModel
-from core.missed.likelihood import TINY, Tick, misfit, normalised
+from core.missed.likelihood import TINY, half_deviance, normalised
 from core.numerics import Floats
+from core.progress import CheckCancelled
 
 _STEP = 1e-4
 _LENGTHS = np.array([1.0, 2.5, 0.4, 0.08])
@@ -20,55 +21,62 @@ _MAX_STEPS = 150
 
 
 def maximise(
-    model: CountModel, counts: Floats, starts: Floats, tick: Tick, *, truncated: bool = False
+    model: CountModel,
+    counts: Floats,
+    starts: Floats,
+    check_cancelled: CheckCancelled,
+    *,
+    truncated: bool = False,
 ) -> tuple[Floats, Floats]:
-    """For each row of counts, the best parameters reached from its starts, and their misfit.
+    """For each row of counts, the best parameters reached from its starts, and half their deviance.
 
     `starts` has the shape (rows, starts, parameters). Truncated counts begin at one positive.
     """
     rows, tries, size = starts.shape
-    climb = _Climb(model, np.repeat(counts, tries, axis=0), starts.reshape(-1, size), truncated)
-    busy = np.arange(rows * tries)
+    newton = _Newton(model, np.repeat(counts, tries, axis=0), starts.reshape(-1, size), truncated)
+    active = np.arange(rows * tries)
     for _ in range(_MAX_STEPS):
-        tick()
-        busy = climb.step(busy)
-        if not len(busy):
+        check_cancelled()
+        active = newton.step(active)
+        if not len(active):
             break
-    best = np.arange(rows) * tries + climb.misfits.reshape(rows, tries).argmin(axis=1)
-    return climb.parameters[best], climb.misfits[best]
+    best = np.arange(rows) * tries + newton.half_deviances.reshape(rows, tries).argmin(axis=1)
+    return newton.parameters[best], newton.half_deviances[best]
 
 
-class _Climb:
+class _Newton:
     def __init__(self, model: CountModel, counts: Floats, starts: Floats, truncated: bool) -> None:
         self._model, self._counts, self._first = model, counts, 1 if truncated else 0
         self._limits = np.array(model.limits, dtype=float)
         self._log_people = np.log(counts.sum(axis=1, keepdims=True))
-        self._reach = np.ones(len(starts))
+        self._trust_radius = np.ones(len(starts))
         self.parameters = np.clip(starts, -self._limits, self._limits)
-        self.misfits = misfit(counts, normalised(self._log_weights(self.parameters)) + self._log_people)
+        log_expected = normalised(self._log_weights(self.parameters)) + self._log_people
+        self.half_deviances = half_deviance(counts, log_expected)
 
     def step(self, rows: np.ndarray) -> np.ndarray:
-        """Moves these fits uphill, and returns those that have further to go."""
+        """Improves these fits, and returns those that have further to go."""
         here, counts, log_people = self.parameters[rows], self._counts[rows], self._log_people[rows]
         gradient, information = self._derivatives(here, counts, log_people)
         curvatures, axes = np.linalg.eigh(information)
         slopes = (gradient[:, np.newaxis] @ axes)[:, 0]
         # Taking the size of each curvature leads away from a saddle, not towards it.
-        reach = self._reach[rows, np.newaxis]
-        moves = slopes / np.maximum(np.abs(curvatures), np.abs(slopes) / reach + TINY)
+        radius = self._trust_radius[rows, np.newaxis]
+        moves = slopes / np.maximum(np.abs(curvatures), np.abs(slopes) / radius + TINY)
         direction = (axes @ moves[..., np.newaxis])[..., 0]
         tried = here[:, np.newaxis] + _LENGTHS[:, np.newaxis] * direction[:, np.newaxis]
         tried = np.minimum(np.maximum(tried, -self._limits), self._limits)
         log_expected = normalised(self._log_weights(tried)) + log_people[:, np.newaxis]
-        misfits = misfit(counts[:, np.newaxis], log_expected)
-        each, choice = np.arange(len(rows)), misfits.argmin(axis=1)
-        gain = self.misfits[rows] - misfits[each, choice]
+        half_deviances = half_deviance(counts[:, np.newaxis], log_expected)
+        each, choice = np.arange(len(rows)), half_deviances.argmin(axis=1)
+        gain = self.half_deviances[rows] - half_deviances[each, choice]
         better = gain > 0
         self.parameters[rows[better]] = tried[each, choice][better]
-        self.misfits[rows[better]] = misfits[each, choice][better]
+        self.half_deviances[rows[better]] = half_deviances[each, choice][better]
         moved = np.abs(moves).max(axis=1)
-        self._reach[rows] = np.where(better, np.maximum(2 * moved * _LENGTHS[choice], 0.1), moved / 50 + TINY)
-        tolerance = _TOLERANCE + 1e-14 * self.misfits[rows]
+        grown, shrunk = np.maximum(2 * moved * _LENGTHS[choice], 0.1), moved / 50 + TINY
+        self._trust_radius[rows] = np.where(better, grown, shrunk)
+        tolerance = _TOLERANCE + 1e-14 * self.half_deviances[rows]
         return rows[np.where(better, gain, (slopes * moves).sum(axis=1)) > tolerance]
 
     def _log_weights(self, parameters: Floats) -> Floats:
@@ -85,8 +93,8 @@ class _Climb:
         around = around - around[:, :1]
         around -= around @ shares[..., np.newaxis]
         scores = first @ around
-        bends = (second @ (around @ residuals)).reshape(len(here), self._model.size, -1)
-        information = (scores * expected[:, np.newaxis]) @ scores.transpose(0, 2, 1) - bends
+        correction = (second @ (around @ residuals)).reshape(len(here), self._model.size, -1)
+        information = (scores * expected[:, np.newaxis]) @ scores.transpose(0, 2, 1) - correction
         return (scores @ residuals)[..., 0], information
 
 

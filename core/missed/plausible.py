@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from core.missed.any_mixture import AnyMixture
 from core.missed.count_models import TRUNCATED_MODELS
-from core.missed.estimates import Estimate, Fit, holding
+from core.missed.estimates import Fit, MissedEstimate, widened_to
 from core.missed.request import MissedRequest
 from core.numerics import Interval
 
@@ -33,8 +33,8 @@ class Verdict:
     floor: float | None
 
 
-def weigh(
-    estimates: Mapping[str, Estimate],
+def combine_estimates(
+    estimates: Mapping[str, MissedEstimate],
     fits: Mapping[str, Fit],
     mixture: AnyMixture,
     request: MissedRequest,
@@ -59,7 +59,7 @@ def weigh(
     elif regression > cap:
         objection = "total"
     else:
-        low, high = holding(regression, low, high)
+        low, high = widened_to(regression, low, high)
 
     plausible = min(low, cap), min(high, cap)
     candidates = ranked if objection else [request.regression_key]

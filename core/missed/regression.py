@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.missed.estimates import Estimate, Fit, holding, judge_fit
-from core.missed.likelihood import MAX_MISSED_PER_FOUND, TINY, Tick, log_choose, normalised
+from core.missed.estimates import Fit, MissedEstimate, judge_fit, widened_to
+from core.missed.likelihood import MAX_MISSED_PER_FOUND, TINY, log_choose, normalised
 from core.missed.request import MissedRequest
 from core.numerics import TAILS, Z_95, Floats, Interval
+from core.progress import CheckCancelled
 
 KEYS = ("ratio_regression", "ratio_regression_ht")
 NO_FINITE_ESTIMATE = "No finite estimate: it implies over a million missed for each one found."
+_NONE_POSITIVE_ONCE = "It scales up those positive once, and there are none."
 _SAMPLES_AT_ONCE = 2000
 
 
@@ -50,29 +52,29 @@ def fit_regression(counts: Floats, request: MissedRequest, *, truncated: bool) -
 
 
 def regression_estimates(
-    seen: Floats, request: MissedRequest, tick: Tick
-) -> tuple[dict[str, Estimate], Fit | None]:
+    seen: Floats, request: MissedRequest, check_cancelled: CheckCancelled
+) -> tuple[dict[str, MissedEstimate], Fit | None]:
     """Both predictions of the zero count, from the counts of 1..m positives."""
     counts = np.concatenate([[0.0], seen])
     fit = fit_regression(counts, request, truncated=True)
     if isinstance(fit, str):
-        return dict.fromkeys(KEYS, Estimate(None, reason=fit)), None
+        return dict.fromkeys(KEYS, MissedEstimate(None, reason=fit)), None
     dropped = len(seen) - 1 - len(observed_ratios(counts))
     note = f"Dropped {dropped} of {len(seen) - 1} pairs, for a zero count." if dropped else ""
     estimates = {}
     for key, predicted in _predictions(counts[np.newaxis], request).items():
         missed = float(predicted[0])
         if key == "ratio_regression" and not seen[0]:
-            estimates[key] = Estimate(None, reason="It scales up those positive once, and there are none.")
+            estimates[key] = MissedEstimate(None, reason=_NONE_POSITIVE_ONCE)
         elif missed > MAX_MISSED_PER_FOUND * seen.sum():
-            estimates[key] = Estimate(None, reason=NO_FINITE_ESTIMATE)
+            estimates[key] = MissedEstimate(None, reason=NO_FINITE_ESTIMATE)
         else:
-            estimate = _bootstrap(key, missed, seen, request, tick) if request.bootstrap else Estimate(missed)
+            estimate = _bootstrap(key, missed, seen, request, check_cancelled)
             estimates[key] = replace(estimate, note=f"{note} {estimate.note}".strip())
     return estimates, fit
 
 
-def chao_bound(seen: Floats) -> Estimate:
+def chao_bound(seen: Floats) -> MissedEstimate:
     """With the variance and the log-transformed interval that go with it."""
     once, twice, factor = float(seen[0]), float(seen[1]), (len(seen) - 1) / len(seen)
     if twice:
@@ -85,9 +87,9 @@ def chao_bound(seen: Floats) -> Estimate:
         total = float(seen.sum()) + missed
         variance = missed + factor**2 * (once * (2 * once - 1) ** 2 - once**4 / total) / 4
     if not missed:
-        return Estimate(0.0, note=f"{note} A bound of zero says nothing, and has no interval.".strip())
+        return MissedEstimate(0.0, note=f"{note} A bound of zero says nothing, and has no interval.".strip())
     margin = math.exp(Z_95 * math.sqrt(math.log1p(variance / missed**2)))
-    return Estimate(missed, (missed / margin, missed * margin), note=note)
+    return MissedEstimate(missed, (missed / margin, missed * margin), note=note)
 
 
 def _design(tests: int, request: MissedRequest) -> Floats:
@@ -143,13 +145,17 @@ def _predictions(counts: Floats, request: MissedRequest) -> dict[str, Floats]:
     return {key: np.where(identified, each, np.nan) for key, each in zip(KEYS, predicted, strict=True)}
 
 
-def _bootstrap(key: str, missed: float, seen: Floats, request: MissedRequest, tick: Tick) -> Estimate:
+def _bootstrap(
+    key: str, missed: float, seen: Floats, request: MissedRequest, check_cancelled: CheckCancelled
+) -> MissedEstimate:
     """Percentiles of the estimated total over multinomial samples of (f̂_0, f_1..f_m), less those seen."""
+    if not request.bootstrap:
+        return MissedEstimate(missed)
     generator, observed = np.random.default_rng(request.seed), float(seen.sum())
     people = min(round(observed + missed), 2**53)
     parts = []
     for done in range(0, request.bootstrap, _SAMPLES_AT_ONCE):
-        tick()
+        check_cancelled()
         found = generator.binomial(people, observed / people, min(_SAMPLES_AT_ONCE, request.bootstrap - done))
         samples = np.pad(generator.multinomial(found, seen / observed), ((0, 0), (1, 0))).astype(float)
         parts.append(found + _predictions(samples, request)[key])
@@ -157,8 +163,8 @@ def _bootstrap(key: str, missed: float, seen: Floats, request: MissedRequest, ti
     totals = totals[~np.isnan(totals)]
     failed = 1 - len(totals) / request.bootstrap
     if failed > 0.5:
-        return Estimate(missed, note="No interval: most bootstrap samples could not be fitted.")
+        return MissedEstimate(missed, note="No interval: most bootstrap samples could not be fitted.")
     low, high = np.maximum(np.quantile(totals, TAILS) - observed, 0)
     note = f"{failed:.0%} of the bootstrap samples could not be fitted." if failed >= 0.01 else ""
     upper = math.inf if high > MAX_MISSED_PER_FOUND * observed else high
-    return Estimate(missed, holding(missed, low, upper), note=note)
+    return MissedEstimate(missed, widened_to(missed, low, upper), note=note)

@@ -10,16 +10,15 @@ import numpy as np
 from core.errors import InputError
 from core.missed.any_mixture import FLOORS, any_mixture_limits
 from core.missed.count_models import COUNT_MODELS, TRUNCATED_MODELS
-from core.missed.estimates import Estimate, Fit
-from core.missed.likelihood import Tick
+from core.missed.estimates import Fit, MissedEstimate
 from core.missed.model_fits import fit_beta_binomial_by_moments, fit_complete, fit_truncated
-from core.missed.plausible import weigh
+from core.missed.plausible import combine_estimates
 from core.missed.regression import KEYS, chao_bound, fit_regression, observed_ratios, regression_estimates
 from core.missed.request import MissedRequest
 from core.missed.results import CompleteResult, GroupResult, GroupSum, MissedResult, Share
 from core.missed.tables import CountTable, Group, choose_focus, total_negative
 from core.numerics import Floats
-from core.progress import Progress, no_progress
+from core.progress import CheckCancelled, Progress, no_progress
 
 ESTIMATORS = (*KEYS, "chao", *TRUNCATED_MODELS)
 EVERYONE = "All groups together"
@@ -44,19 +43,19 @@ def estimate_missed(
 
     groups, complete = [], []
     for done, group in enumerate(table.groups):
-        tick = partial(progress, done / (len(names) + 1), f"Fitting “{group.name}”")
-        tick()
-        result = _estimate_group(group, request, scale, table.all_negative, tick)
+        check_cancelled = partial(progress, done / (len(names) + 1), f"Fitting “{group.name}”")
+        check_cancelled()
+        result = _estimate_group(group, request, scale, table.all_negative, check_cancelled)
         groups.append(_with_derived_figures(result, request, screened))
         if group.known_zero is not None and group.observed:
             counts = np.array([group.known_zero, *(scale * count for count in group.counts)])
-            complete.append(_fit_complete_counts(group.name, counts, request, tick))
+            complete.append(_fit_complete_counts(group.name, counts, request, check_cancelled))
 
     positives = scale * np.array([group.counts for group in table.groups], dtype=float).sum(axis=0)
     pooled_counts, pooled = np.concatenate([[zero_count or 0], positives]), None
     if zero_count is not None and verified and [each.counts for each in complete] != [tuple(pooled_counts)]:
-        tick = partial(progress, len(names) / (len(names) + 1), "Fitting all groups together")
-        pooled = _fit_complete_counts(EVERYONE, pooled_counts, request, tick)
+        check_cancelled = partial(progress, len(names) / (len(names) + 1), "Fitting all groups together")
+        pooled = _fit_complete_counts(EVERYONE, pooled_counts, request, check_cancelled)
     return MissedResult(
         table=table,
         request=request,
@@ -71,27 +70,32 @@ def estimate_missed(
 
 
 def _estimate_group(
-    group: Group, request: MissedRequest, scale: float, all_negative: int | None, tick: Tick
+    group: Group,
+    request: MissedRequest,
+    scale: float,
+    all_negative: int | None,
+    check_cancelled: CheckCancelled,
 ) -> GroupResult:
     seen = np.array(group.counts, dtype=float)
     ratios = observed_ratios(np.concatenate([[0.0], seen]))
     result = partial(GroupResult, group.name, group.counts, group.known_zero, group.observed * scale, ratios)
     if not group.observed or len(seen) == 1:
         reason = "One test cannot show what it missed." if group.observed else "Nobody in it tested positive."
-        return result(dict.fromkeys(ESTIMATORS, Estimate(None, reason=reason)), {}, reason=reason)
+        return result(dict.fromkeys(ESTIMATORS, MissedEstimate(None, reason=reason)), {}, reason=reason)
 
-    estimates, regression = regression_estimates(seen, request, tick)
+    estimates, regression = regression_estimates(seen, request, check_cancelled)
     estimates["chao"] = chao_bound(seen)
     fits = {"ratio_regression": regression} if regression else {}
     for key, model in TRUNCATED_MODELS.items():
         binomial = estimates.get("binomial"), fits.get("binomial")
-        estimates[key], fit = fit_truncated(model, seen, tick, *binomial)
+        estimates[key], fit = fit_truncated(model, seen, check_cancelled, *binomial)
         if fit:
             fits[key] = fit
     # Scaling the answers, not the counts, keeps the lost from passing as extra evidence.
     estimates = {key: estimate.scaled(scale) for key, estimate in estimates.items()}
-    mixture = any_mixture_limits(seen, sorted({*FLOORS, request.floor}), tick).scaled(scale)
-    return result(estimates, fits, mixture, weigh(estimates, fits, mixture, request, all_negative))
+    mixture = any_mixture_limits(seen, sorted({*FLOORS, request.floor}), check_cancelled).scaled(scale)
+    verdict = combine_estimates(estimates, fits, mixture, request, all_negative)
+    return result(estimates, fits, mixture, verdict)
 
 
 def _with_derived_figures(group: GroupResult, request: MissedRequest, screened: float | None) -> GroupResult:
@@ -111,9 +115,11 @@ def _with_derived_figures(group: GroupResult, request: MissedRequest, screened: 
     return replace(group, kit_sensitivity=sensitivity, prevalence=prevalence)
 
 
-def _fit_complete_counts(name: str, counts: Floats, request: MissedRequest, tick: Tick) -> CompleteResult:
+def _fit_complete_counts(
+    name: str, counts: Floats, request: MissedRequest, check_cancelled: CheckCancelled
+) -> CompleteResult:
     tried = {"ratio_regression": fit_regression(counts, request, truncated=False)}
-    tried |= {model.key: fit_complete(model, counts, tick) for model in COUNT_MODELS}
+    tried |= {model.key: fit_complete(model, counts, check_cancelled) for model in COUNT_MODELS}
     if request.beta_by_moments:
         tried["beta_binomial_moments"] = fit_beta_binomial_by_moments(counts)
     fits = {key: fit for key, fit in tried.items() if isinstance(fit, Fit)}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from core.missed.any_mixture import AnyMixture
 from core.missed.count_models import COUNT_MODELS
-from core.missed.estimates import Estimate, Fit
+from core.missed.estimates import Fit, MissedEstimate
 from core.missed.plausible import Verdict
 from core.missed.regression import Ratio
 from core.missed.request import MissedRequest
@@ -35,7 +35,7 @@ class GroupResult:
     known_zero: int | None
     found: float
     ratios: tuple[Ratio, ...]
-    estimates: Mapping[str, Estimate]
+    estimates: Mapping[str, MissedEstimate]
     fits: Mapping[str, Fit]
     any_mixture: AnyMixture | None = None
     verdict: Verdict | None = None

@@ -8,7 +8,7 @@ from scipy.special import ndtr
 
 from core.errors import InputError
 from core.missed import two_test_models as formulas
-from core.missed.estimates import holding
+from core.missed.estimates import widened_to
 from core.missed.likelihood import TINY
 from core.missed.tables import TwoTestClass, TwoTestTable, choose_focus, total_negative
 from core.missed.two_test_results import (
@@ -61,7 +61,7 @@ def _estimated(values: Floats, low: float = 0.0, high: float = 1.0) -> Estimated
     """The first value is from the table itself, and the others from the draws."""
     values = np.clip(values, low, high)
     limits = np.quantile(values[1:], TAILS)
-    return Estimated(float(values[0]), holding(values[0], *limits))
+    return Estimated(float(values[0]), widened_to(values[0], *limits))
 
 
 def _positive_on_each(cells: Floats) -> tuple[Floats, Floats, Floats]:

@@ -15,7 +15,7 @@ COUNTS = {
     "interval_cases": "interval cases",
 }
 
-Problem = tuple[int, str, str]
+RowProblem = tuple[int, str, str]
 """The index of the row, the field at fault, and a message with the remedy."""
 
 
@@ -57,7 +57,7 @@ class RoundsTable:
             raise InputError(f"Row {index + 1} of the rounds: {message}")
 
 
-def row_problems(rows: Sequence[RoundRow]) -> list[Problem]:
+def row_problems(rows: Sequence[RoundRow]) -> list[RowProblem]:
     """Every impossible row, in the table's order."""
     problems = [(index, *fault) for index, row in enumerate(rows) for fault in _faults(row)]
     # A row that cannot be placed would also show as a gap among its neighbours.
@@ -88,7 +88,7 @@ def _faults(row: RoundRow) -> Iterator[tuple[str, str]]:
         )
 
 
-def _sequence_problems(rows: Sequence[RoundRow]) -> Iterator[Problem]:
+def _sequence_problems(rows: Sequence[RoundRow]) -> Iterator[RowProblem]:
     groups: dict[tuple[str, float, str], list[int]] = defaultdict(list)
     for index, row in enumerate(rows):
         groups[row.cohort, row.entry_age, row.band].append(index)

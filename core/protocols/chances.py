@@ -20,7 +20,7 @@ NextPositive = Callable[[int], Floats]
 one column or a column for each number of positives so far."""
 
 
-class Chances(NamedTuple):
+class RuleChances(NamedTuple):
     """The last axis runs over the rules.
 
     `negative` is summed apart from `positive`, so that it keeps its digits when it is tiny.
@@ -32,7 +32,7 @@ class Chances(NamedTuple):
     tests_stopping_early: Floats
 
 
-def independent_chances(per_test: Floats, longest: int, repeats: bool) -> Chances:
+def independent_chances(per_test: Floats, longest: int, repeats: bool) -> RuleChances:
     """Cornell's formulas, with a row for each chance of a positive test."""
     single = _one_sequence(lambda taken: per_test[:, np.newaxis], len(per_test), longest)
     return _with_repeats(single, single) if repeats else single
@@ -40,7 +40,7 @@ def independent_chances(per_test: Floats, longest: int, repeats: bool) -> Chance
 
 def chances_by_positives(
     tests: int, mixing: tuple[Floats, Floats], longest: int, repeats: bool
-) -> Iterator[Chances]:
+) -> Iterator[RuleChances]:
     """For people known to have had 0, 1, 2… positives in `tests` exchangeable tests.
 
     Their first tests are drawn from those without replacement. Any further test, and any second
@@ -69,28 +69,28 @@ def _next_after(positives: int, tests: int, per_test: Floats, taken: int) -> Flo
     return np.clip((positives - np.arange(taken + 1)) / (tests - taken), 0, 1)[np.newaxis]
 
 
-def _averaged(chances: Chances, weights: Floats) -> Chances:
-    return Chances(*(weights @ each for each in chances))
+def _averaged(chances: RuleChances, weights: Floats) -> RuleChances:
+    return RuleChances(*(weights @ each for each in chances))
 
 
-def _one_sequence(next_positive: NextPositive, people: int, longest: int) -> Chances:
+def _one_sequence(next_positive: NextPositive, people: int, longest: int) -> RuleChances:
     lengths, unsettled = _stopping_table(longest)
-    tally = np.ones((people, 1))  # tally[:, y] is the chance of y positives so far
-    tallies, positive, negative = [], [], []
+    pmf = np.ones((people, 1))  # pmf[:, y] is the chance of y positives so far
+    pmfs, positive, negative = [], [], []
     for taken in range(longest):
-        tallies.append(tally)
+        pmfs.append(pmf)
         chance = next_positive(taken)
         longer = np.zeros((people, taken + 2))
-        longer[:, :-1] = tally * (1 - chance)
-        longer[:, 1:] += tally * chance
-        tally = longer
-        positive.append(np.cumsum(tally[:, :0:-1], axis=1)[:, ::-1])
-        negative.append(np.cumsum(tally[:, :-1], axis=1))
-    return Chances(
+        longer[:, :-1] = pmf * (1 - chance)
+        longer[:, 1:] += pmf * chance
+        pmf = longer
+        positive.append(np.cumsum(pmf[:, :0:-1], axis=1)[:, ::-1])
+        negative.append(np.cumsum(pmf[:, :-1], axis=1))
+    return RuleChances(
         np.hstack(positive),
         np.hstack(negative),
         np.broadcast_to(lengths, (people, len(lengths))),
-        np.hstack(tallies) @ unsettled,
+        np.hstack(pmfs) @ unsettled,
     )
 
 
@@ -106,12 +106,12 @@ def _stopping_table(longest: int) -> tuple[Floats, Floats]:
     return tests.astype(float), unsettled.astype(float)
 
 
-def _with_repeats(first: Chances, second: Chances) -> Chances:
+def _with_repeats(first: RuleChances, second: RuleChances) -> RuleChances:
     """The single rules, then each with a second sequence for those who were positive."""
-    repeated = Chances(
+    repeated = RuleChances(
         first.positive * second.positive,
         first.negative + first.positive * second.negative,
         first.tests_in_full + first.positive * second.tests_in_full,
         first.tests_stopping_early + first.positive * second.tests_stopping_early,
     )
-    return Chances(*(np.hstack(pair) for pair in zip(first, repeated, strict=True)))
+    return RuleChances(*(np.hstack(pair) for pair in zip(first, repeated, strict=True)))

@@ -9,7 +9,7 @@ from core.missed.results import GroupResult, MissedResult
 from core.missed.tables import choose_focus, likely_diseased
 from core.phrases import listed_names
 from core.protocols.sources import Span
-from core.protocols.thinning import UNBOUNDED_STAND_IN, People
+from core.protocols.thinning import UNBOUNDED_STAND_IN, Stratum
 
 FEW_CASES = 30
 FEW_TESTS = 3
@@ -18,8 +18,8 @@ FEW_TESTS = 3
 @dataclass(frozen=True)
 class Completed:
     names: tuple[str, ...]
-    diseased: People
-    others: People
+    diseased: Stratum
+    others: Stratum
     warnings: tuple[str, ...]
 
 
@@ -41,8 +41,8 @@ def complete_counts(missed: MissedResult, wanted: Sequence[str]) -> Completed:
         fewest, estimate, most = astuple(cases_missed)
         other_negatives = Span(total - most, total - estimate, total - fewest)
     tests = missed.table.tests
-    diseased = _people(ill, tests, cases_missed, _all_known(ill))
-    others = _people(well, tests, other_negatives, total is not None or _all_known(well))
+    diseased = _stratum(ill, tests, cases_missed, _all_known(ill))
+    others = _stratum(well, tests, other_negatives, total is not None or _all_known(well))
     if not others.size:
         raise InputError(
             "The counts hold nobody without the disease, so specificity and cost cannot be worked out. "
@@ -109,15 +109,15 @@ def _within(missed: Span, room: int, warnings: list[str]) -> Span:
     return Span(*(float(min(end, room)) for end in astuple(missed)))
 
 
-def _people(groups: Sequence[GroupResult], tests: int, never_positive: Span, counted: bool) -> People:
+def _stratum(groups: Sequence[GroupResult], tests: int, never_positive: Span, counted: bool) -> Stratum:
     """Those lost after a positive test are shared out as they were for the missed cases."""
     verified = sum(group.observed for group in groups)
     scale = sum(group.found for group in groups) / verified if verified else 1.0
     counts = tuple(scale * sum(group.counts[times] for group in groups) for times in range(tests))
-    return People(counts, never_positive, counted, scale)
+    return Stratum(counts, never_positive, counted, scale)
 
 
-def _weaknesses(diseased: People, others: People, empty: Sequence[str]) -> list[str]:
+def _weaknesses(diseased: Stratum, others: Stratum, empty: Sequence[str]) -> list[str]:
     warnings = []
     if not others.counted:
         warnings.append(

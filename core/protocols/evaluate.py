@@ -1,7 +1,6 @@
 """Every rule evaluated, ranked and tested for firmness."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,26 +11,9 @@ from core.protocols import firmness
 from core.protocols.choice import EXTRAPOLATION, NO_RULE, TOLERANCE, Chooser, is_extrapolated
 from core.protocols.measures import Measures, per_case
 from core.protocols.request import ProtocolRequest
-from core.protocols.result import (
-    CountBasis,
-    Performance,
-    Protocol,
-    ProtocolResult,
-    Ranges,
-    Standing,
-    Workload,
-)
+from core.protocols.result import FromCounts, Protocol, ProtocolResult, Standing, Workload
 from core.protocols.rules import Rule
-from core.protocols.sources import Source, TypedSource, measure, scenarios_with
-
-
-@dataclass(frozen=True)
-class FromCounts:
-    """What counts add to a result. The sequences run over the rules."""
-
-    basis: CountBasis
-    ranges: Sequence[Ranges]
-    if_independent: Sequence[Performance]
+from core.protocols.sources import ChanceSource, TypedSource, measure, scenarios_with
 
 
 def evaluate_protocols(request: ProtocolRequest, progress: Progress = no_progress) -> ProtocolResult:
@@ -46,7 +28,7 @@ def evaluate_protocols(request: ProtocolRequest, progress: Progress = no_progres
 
 
 def analyse(
-    source: Source, counts: FromCounts | None, warnings: Sequence[str], progress: Progress
+    source: ChanceSource, counts: FromCounts | None, warnings: Sequence[str], progress: Progress
 ) -> ProtocolResult:
     request, rules = source.request, source.request.rules
     chooser = Chooser(request, source.tests_observed)
@@ -63,7 +45,7 @@ def analyse(
     map_sides, map_warnings = firmness.map_inputs(source, swings)
     return ProtocolResult(
         request=request,
-        prevalence=float(measures.population.prevalence[0, 0]),
+        prevalence=float(measures.case_mix.prevalence[0, 0]),
         protocols=protocols,
         recommended=None if best == NO_RULE else protocols[best],
         remedies=remedies,
@@ -79,7 +61,11 @@ def analyse(
 
 
 def _protocols(
-    source: Source, chooser: Chooser, measures: Measures, shares: firmness.Shares, counts: FromCounts | None
+    source: ChanceSource,
+    chooser: Chooser,
+    measures: Measures,
+    shares: firmness.Shares,
+    counts: FromCounts | None,
 ) -> tuple[Protocol, ...]:
     met = {limit.name: limit.met[0] for limit in chooser.limits(measures)}
     candidates = chooser.qualifying(measures)[0]
@@ -149,9 +135,9 @@ def _extra_cost_per_case(measures: Measures, before: int | None, after: int) -> 
     else:
         extra_cost = cost[after] - cost[before]
         # Subtract the smaller pair: near 100% the cases found agree in every digit.
-        tally = missed if missed[before] < found[before] else found
-        extra_cases = abs(tally[after] - tally[before])
-        if extra_cases <= TOLERANCE * tally[before]:
+        cases = missed if missed[before] < found[before] else found
+        extra_cases = abs(cases[after] - cases[before])
+        if extra_cases <= TOLERANCE * cases[before]:
             return None
     return float(extra_cost) / float(extra_cases) if extra_cases else None
 

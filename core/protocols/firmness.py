@@ -12,7 +12,7 @@ from core.protocols.measures import Measures
 from core.protocols.request import ESTIMATED_INPUTS, INPUTS
 from core.protocols.result import NEAR_BEST, Performance, RuleMap, Swing
 from core.protocols.rules import Rule
-from core.protocols.sources import Source, measure, measure_in_batches, scenarios_with
+from core.protocols.sources import ChanceSource, measure, measure_in_batches, scenarios_with
 
 MAP_STEPS = 7
 # Left to itself, the map takes inputs in this order, those that change the best rule first.
@@ -49,7 +49,7 @@ def performance(measures: Measures, scenario: int, index: int, rule: Rule) -> Pe
     )
 
 
-def swings(source: Source, chooser: Chooser, shown: int) -> tuple[Swing, ...]:
+def swings(source: ChanceSource, chooser: Chooser, shown: int) -> tuple[Swing, ...]:
     """The tornado's bars, widest first."""
     rules, found = source.request.rules, []
     for name, span in source.spans.items():
@@ -67,7 +67,7 @@ def _width(swing: Swing) -> float:
     return 0.0 if low == high else abs(high - low)
 
 
-def map_inputs(source: Source, tornado: tuple[Swing, ...]) -> tuple[dict[str, Floats], list[str]]:
+def map_inputs(source: ChanceSource, tornado: tuple[Swing, ...]) -> tuple[dict[str, Floats], list[str]]:
     """The map's inputs with their values (across, then down), and a warning for each one replaced."""
     request, spans = source.request, source.spans
     asked = (request.map_x, request.map_y)
@@ -98,7 +98,7 @@ def map_inputs(source: Source, tornado: tuple[Swing, ...]) -> tuple[dict[str, Fl
 
 
 def rule_map(
-    source: Source, chooser: Chooser, sides: dict[str, Floats], progress: Progress
+    source: ChanceSource, chooser: Chooser, sides: dict[str, Floats], progress: Progress
 ) -> RuleMap | None:
     if len(sides) < 2:
         return None
@@ -114,7 +114,7 @@ def rule_map(
     return RuleMap(x, y, tuple(across.tolist()), tuple(down.tolist()), rows)
 
 
-def shares(source: Source, chooser: Chooser, progress: Progress) -> Shares:
+def shares(source: ChanceSource, chooser: Chooser, progress: Progress) -> Shares:
     """Each input is as likely to be below its value as above, and is spread evenly on either side."""
     request = source.request
     random = np.random.default_rng(request.seed)

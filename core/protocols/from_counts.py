@@ -9,10 +9,10 @@ from core.missed.results import MissedResult
 from core.numerics import LEVEL, Floats
 from core.progress import Progress, no_progress, part_of
 from core.protocols.completion import Completed, complete_counts
-from core.protocols.evaluate import FromCounts, analyse
+from core.protocols.evaluate import analyse
 from core.protocols.firmness import performance
 from core.protocols.request import ESTIMATED_INPUTS, ProtocolRequest
-from core.protocols.result import CountBasis, Performance, ProtocolResult, Ranges
+from core.protocols.result import CountBasis, FromCounts, Performance, ProtocolResult, Ranges
 from core.protocols.sources import TypedSource, measure, measure_in_batches, scenarios_with
 from core.protocols.thinning import CountSource, Responses
 

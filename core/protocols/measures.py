@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from core.numerics import Floats
-from core.protocols.chances import Chances
+from core.protocols.chances import RuleChances
 from core.protocols.request import PEOPLE
 
 Scenarios = Mapping[str, Floats]
@@ -15,45 +15,45 @@ Scenarios = Mapping[str, Floats]
 
 
 @dataclass(frozen=True)
-class Population:
+class CaseMix:
     """A row a scenario. `prevalence` has one column, and the chances one for each rule."""
 
     prevalence: Floats
-    diseased: Chances
-    others: Chances
+    diseased: RuleChances
+    others: RuleChances
 
 
 @dataclass(frozen=True)
 class Measures:
     """A row a scenario and a column a rule. Numbers of people and `cost` are per 10,000 screened."""
 
-    population: Population
+    case_mix: CaseMix
     scenarios: Scenarios
     early_stopping: bool
 
     @cached_property
     def sensitivity(self) -> Floats:
-        return _accurate(self.population.diseased.positive, self.population.diseased.negative)
+        return _accurate(self.case_mix.diseased.positive, self.case_mix.diseased.negative)
 
     @cached_property
     def specificity(self) -> Floats:
-        return _accurate(self.population.others.negative, self.population.others.positive)
+        return _accurate(self.case_mix.others.negative, self.case_mix.others.positive)
 
     @cached_property
     def cases_found(self) -> Floats:
-        return PEOPLE * self.population.prevalence * self.sensitivity
+        return PEOPLE * self.case_mix.prevalence * self.sensitivity
 
     @cached_property
     def cases_missed(self) -> Floats:
-        return PEOPLE * self.population.prevalence * self.population.diseased.negative
+        return PEOPLE * self.case_mix.prevalence * self.case_mix.diseased.negative
 
     @cached_property
     def false_alarms(self) -> Floats:
-        return PEOPLE * (1 - self.population.prevalence) * self.population.others.positive
+        return PEOPLE * (1 - self.case_mix.prevalence) * self.case_mix.others.positive
 
     @cached_property
     def true_negatives(self) -> Floats:
-        return PEOPLE * (1 - self.population.prevalence) * self.specificity
+        return PEOPLE * (1 - self.case_mix.prevalence) * self.specificity
 
     @cached_property
     def follow_ups(self) -> Floats:
@@ -71,9 +71,9 @@ class Measures:
         """The expected number a person."""
         diseased, others = (
             each.tests_stopping_early if stopping_early else each.tests_in_full
-            for each in (self.population.diseased, self.population.others)
+            for each in (self.case_mix.diseased, self.case_mix.others)
         )
-        return others + self.population.prevalence * (diseased - others)
+        return others + self.case_mix.prevalence * (diseased - others)
 
     def cost_when(self, stopping_early: bool) -> Floats:
         overhead, test, follow_up = (

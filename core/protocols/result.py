@@ -125,6 +125,15 @@ class CountBasis:
 
 
 @dataclass(frozen=True)
+class FromCounts:
+    """What counts add to a result. The lists run over the rules."""
+
+    basis: CountBasis
+    ranges: list[Ranges]
+    if_independent: list[Performance]
+
+
+@dataclass(frozen=True)
 class ProtocolResult:
     """`recommended` is None if no rule qualifies, and `remedies` then says which limits bind.
 

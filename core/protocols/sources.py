@@ -8,7 +8,7 @@ import numpy as np
 
 from core.numerics import Floats
 from core.protocols.chances import independent_chances
-from core.protocols.measures import Measures, Population, Scenarios
+from core.protocols.measures import CaseMix, Measures, Scenarios
 from core.protocols.request import TEST_INPUTS, TYPED_INPUTS, ProtocolRequest
 
 # Scenarios times rules in one batch: bounds the memory, and the time between calls to `progress`.
@@ -32,29 +32,29 @@ class Span:
         return np.interp(positions, (-1, 0, 1), (self.low, self.value, self.high))
 
 
-class Source(ABC):
+class ChanceSource(ABC):
     request: ProtocolRequest
     spans: dict[str, Span]
     tests_observed: int | None = None  # The length of the sequences that were counted, if any were.
 
     @abstractmethod
-    def population(self, scenarios: Scenarios, resample: np.random.Generator | None) -> Population:
+    def case_mix(self, scenarios: Scenarios, resample: np.random.Generator | None) -> CaseMix:
         """With `resample`, any counts behind the source vary by chance from scenario to scenario."""
 
 
-class TypedSource(Source):
+class TypedSource(ChanceSource):
     """Independent tests with the characteristics that the user typed."""
 
     def __init__(self, request: ProtocolRequest) -> None:
         self.request = request
         self.spans = {name: typed_span(request, name) for name in TYPED_INPUTS}
 
-    def population(self, scenarios: Scenarios, resample: np.random.Generator | None) -> Population:
+    def case_mix(self, scenarios: Scenarios, resample: np.random.Generator | None) -> CaseMix:
         diseased, others = (
             independent_chances(scenarios[name], self.request.max_tests, self.request.repeats)
             for name in ("sensitivity", "false_positive_rate")
         )
-        return Population(scenarios["prevalence"][:, np.newaxis], diseased, others)
+        return CaseMix(scenarios["prevalence"][:, np.newaxis], diseased, others)
 
 
 def typed_span(request: ProtocolRequest, name: str) -> Span:
@@ -68,18 +68,20 @@ def typed_span(request: ProtocolRequest, name: str) -> Span:
     return Span(value, value, value) if value == 1 else Span(min(low, value), value, max(high, value))
 
 
-def scenarios_with(source: Source, changed: Scenarios) -> dict[str, Floats]:
+def scenarios_with(source: ChanceSource, changed: Scenarios) -> dict[str, Floats]:
     """Every input that is not changed keeps its value. With no change there is one scenario."""
     count = max((len(values) for values in changed.values()), default=1)
     return {name: np.full(count, float(span.value)) for name, span in source.spans.items()} | dict(changed)
 
 
-def measure(source: Source, scenarios: Scenarios, resample: np.random.Generator | None = None) -> Measures:
-    return Measures(source.population(scenarios, resample), scenarios, source.request.early_stopping)
+def measure(
+    source: ChanceSource, scenarios: Scenarios, resample: np.random.Generator | None = None
+) -> Measures:
+    return Measures(source.case_mix(scenarios, resample), scenarios, source.request.early_stopping)
 
 
 def measure_in_batches(
-    source: Source, scenarios: Scenarios, resample: np.random.Generator | None = None
+    source: ChanceSource, scenarios: Scenarios, resample: np.random.Generator | None = None
 ) -> Iterator[tuple[float, Measures]]:
     """Yields the share done with each batch."""
     count, size = len(scenarios["overhead"]), BATCH // len(source.request.rules)

@@ -89,19 +89,19 @@ def test_one_entry_age_gives_reasons_and_no_noise():
 
 def test_the_comparison_holds_every_family_and_respects_nesting():
     result = simple(compare_families=True)
-    heights = {tuple(vars(fit.families).values()): fit.log_likelihood for fit in result.comparison}
+    log_likelihoods = {tuple(vars(fit.families).values()): fit.log_likelihood for fit in result.comparison}
     aic = [fit.aic for fit in result.comparison]
-    assert len(heights) == 13
+    assert len(log_likelihoods) == 13
     assert aic == sorted(aic)
     assert (
         pytest.approx(next(f.aic for f in result.comparison if f.parameters == 3), abs=0.01)
         == 2 * 2542.356 + 6
     )
-    for (sensitivity, onset, sojourn, _), height in heights.items():
-        assert height >= heights["constant", onset, sojourn, False] - 0.01
+    for (sensitivity, onset, sojourn, _), log_likelihood in log_likelihoods.items():
+        assert log_likelihood >= log_likelihoods["constant", onset, sojourn, False] - 0.01
         if sojourn == "weibull":
-            assert height >= heights[sensitivity, onset, "exponential", False] - 0.01
-    assert heights["logistic", "lognormal", "loglogistic", False] == pytest.approx(
+            assert log_likelihood >= log_likelihoods[sensitivity, onset, "exponential", False] - 0.01
+    assert log_likelihoods["logistic", "lognormal", "loglogistic", False] == pytest.approx(
         fitted(CNBSS, DEFAULT).log_likelihood, abs=0.01
     )
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core.natural_history import ExamAgesRequest, SearchRequest, plan_exam_ages, search_schedules
-from core.natural_history.projections.projection import Chances, Series, project
+from core.natural_history.projections.projection import Chances, ExamSeries, project
 from core.progress import no_progress
 from tests.lifetime.by_quad import QuadLifetime
 from tests.lifetime.models import FAMILIES, MALE, extreme_model, men, simulated_posterior
@@ -17,7 +17,9 @@ UNEVEN = (48.2, 55, 55.4, 61.75, 70.1)
 def brute_force(model, request):
     """The most early detections of any choice of ages, each evaluated as a schedule of its own."""
     choices = [np.array(ages) for ages in combinations(request.candidates, request.exams)]
-    totals, (cohort,) = project(men(model), list(map(Series, choices)), [40], request.attendance, no_progress)
+    totals, (cohort,) = project(
+        men(model), list(map(ExamSeries, choices)), [40], request.attendance, no_progress
+    )
     return max(Chances.of(each[:, 0], cohort).true_early_detection.mean() for each in totals)
 
 

@@ -54,7 +54,7 @@ def best_log_likelihood(model, counts, tests):
     counts = np.asarray(counts, float)
     points, table = _grid(model, tests)
     cells = slice(-len(counts), None)
-    heights = (table[:, cells] - logsumexp(table[:, cells], axis=1, keepdims=True)) @ counts
+    log_likelihoods = (table[:, cells] - logsumexp(table[:, cells], axis=1, keepdims=True)) @ counts
 
     def loss(point):
         logs = log_probabilities(model, point, tests)[cells]
@@ -64,7 +64,7 @@ def best_log_likelihood(model, counts, tests):
     if model == "mixture":
         apart = points[:, 2] - points[:, 1] > 1.5
         regions += [apart & (abs(points[:, 0] - share) < 2) for share in (-4, 0, 4)]
-    starts = points[sorted({np.where(region, heights, -np.inf).argmax() for region in regions})]
+    starts = points[sorted({np.where(region, log_likelihoods, -np.inf).argmax() for region in regions})]
     options = {"xatol": 1e-3, "fatol": 1e-5}
     simplex = np.vstack([np.zeros(points.shape[1]), 0.3 * np.eye(points.shape[1])])
     return -min(
@@ -75,12 +75,12 @@ def best_log_likelihood(model, counts, tests):
     )
 
 
-def profile_height(model, seen, missed):
+def profile_log_likelihood(model, seen, missed):
     constant = gammaln(sum(seen) + missed + 1) - gammaln(missed + 1)
     return constant + best_log_likelihood(model, [missed, *seen], len(seen))
 
 
-def any_mixture_height(seen, missed, floor, rounds=4000):
+def any_mixture_log_likelihood(seen, missed, floor, rounds=4000):
     """By the EM algorithm on an even grid of chances."""
     counts, chances = np.array([missed, *seen], float), np.linspace(max(floor, 1e-9), 1 - 1e-9, 181)
     table = np.exp([log_probabilities("binomial", [np.log(c / (1 - c))], len(seen)) for c in chances])

@@ -12,11 +12,11 @@ from core.errors import InputError
 from core.missed import MissedRequest
 from core.missed import count_models as models
 from core.missed.any_mixture import fit_mixing_distribution
-from core.missed.likelihood import binomial_table, no_tick, normalised
+from core.missed.likelihood import binomial_table, normalised
 from core.missed.profile import MAX_ROUNDS, Profile
 from core.missed.regression import chao_bound, fit_regression, regression_estimates
 from tests.missed.published import CANCER, analyse
-from tests.missed.slow_fitter import MODELS, any_mixture_height, profile_height
+from tests.missed.slow_fitter import MODELS, any_mixture_log_likelihood, profile_log_likelihood
 
 DROP = 3.841459 / 2
 
@@ -59,15 +59,17 @@ def test_a_mixture_finds_a_tiny_outlying_class_as_the_grid_search_does(counts):
 @pytest.mark.parametrize("model", ["binomial", "beta_binomial", "log_linear"])
 def test_limits_are_where_the_slow_profile_has_dropped_by_the_chi_square_point(model):
     estimate = analyse(CANCER).focus.estimates[model]
-    peak = max(profile_height(model, CANCER, estimate.missed * share) for share in (0.3, 0.9, 0.95, 1))
-    assert peak - profile_height(model, CANCER, estimate.interval[1]) == approx(DROP, abs=0.02)
+    peak = max(
+        profile_log_likelihood(model, CANCER, estimate.missed * share) for share in (0.3, 0.9, 0.95, 1)
+    )
+    assert peak - profile_log_likelihood(model, CANCER, estimate.interval[1]) == approx(DROP, abs=0.02)
 
 
 def test_any_mixture_limits_match_the_em_algorithm():
     mixture = analyse(CANCER).focus.any_mixture
     for floor, limit in ((0.0, mixture.lower), (0.1, mixture.allowed(0.1).upper)):
-        peak = max(any_mixture_height(CANCER, missed, floor) for missed in (30, 35, 40, 45))
-        assert peak - any_mixture_height(CANCER, limit, floor) == approx(DROP, abs=0.04)
+        peak = max(any_mixture_log_likelihood(CANCER, missed, floor) for missed in (30, 35, 40, 45))
+        assert peak - any_mixture_log_likelihood(CANCER, limit, floor) == approx(DROP, abs=0.04)
 
 
 @pytest.mark.parametrize("width", [1.0, 1e-2, 1e-5])
@@ -123,7 +125,7 @@ def test_bootstrap_matches_a_plain_loop_and_follows_its_seed():
 
     def interval(seed):
         request = MissedRequest(bootstrap=5000, seed=seed)
-        return regression_estimates(seen, request, no_tick)[0]["ratio_regression"].interval
+        return regression_estimates(seen, request, lambda: None)[0]["ratio_regression"].interval
 
     assert interval(1) == approx(np.percentile(totals, [2.5, 97.5]) - 228, rel=0.07)
     assert interval(1) == interval(1) != interval(2)

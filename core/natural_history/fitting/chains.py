@@ -32,8 +32,8 @@ class Chains:
             posterior = self._log_posterior(fresh).reshape(shape)
             proposal = self._mixture.log_density(fresh).reshape(shape)
             for cycle in zip(fresh.reshape(*shape, -1), posterior, proposal, strict=True):
-                for points, heights, densities in zip(*cycle, strict=True):
-                    self._consider(points, heights, densities, self._proposal - densities)
+                for points, log_posterior, log_proposal in zip(*cycle, strict=True):
+                    self._consider(points, log_posterior, log_proposal, self._proposal - log_proposal)
                     visited.append(self._points)
                 self._step_locally()
                 visited.append(self._points)

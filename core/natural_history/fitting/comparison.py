@@ -6,21 +6,19 @@ from itertools import product
 import numpy as np
 
 from core.errors import InputError
-from core.natural_history.fitting.climb import climb, starting_points
 from core.natural_history.fitting.findings import age_parameters
 from core.natural_history.fitting.likelihood import Likelihood
-from core.natural_history.fitting.pace import Pace
+from core.natural_history.fitting.optimiser import maximise, starting_points
 from core.natural_history.fitting.request import FitRequest, fitted_parameters
 from core.natural_history.fitting.result import FamilyFit
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Families
 from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.phrases import listed
-from core.progress import Progress, part_of
+from core.progress import Progress, ProgressMeter, part_of
 
 STARTS, BORROWED_STARTS = 8, 4
-Summit = dict[str, float]
-"""Each parameter's coordinate, by name."""
+Coordinates = dict[str, float]  # By the parameter's name.
 
 
 def compare_families(
@@ -31,7 +29,7 @@ def compare_families(
     rivals = [Families(*keys, chosen.indolent) for keys in product(SENSITIVITIES, ONSETS, SOJOURNS)]
     rivals.append(replace(chosen, indolent=not chosen.indolent))
     rivals.sort(key=lambda families: len(fitted_parameters(families)))
-    summits: list[Summit] = []
+    maxima: list[Coordinates] = []
     fits = []
     for index, families in enumerate(rivals):
         count, unidentified = len(fitted_parameters(families)), age_parameters(families, trial)
@@ -41,25 +39,25 @@ def compare_families(
             fits.append(FamilyFit(families, count, None, str(error)))
             continue
         share = part_of(progress, index / len(rivals), (index + 1) / len(rivals))
-        likelihood.tally = Pace(share, "Comparing families", 30 * STARTS * count)
-        height, summit = _maximise(likelihood, summits, np.random.default_rng(request.seed))
-        summits.append(summit)
+        likelihood.meter = ProgressMeter(share, "Comparing families", 30 * STARTS * count)
+        log_likelihood, point = _fit(likelihood, maxima, np.random.default_rng(request.seed))
+        maxima.append(point)
         if families == chosen and own_maximum is not None:
-            height = max(height, own_maximum)
+            log_likelihood = max(log_likelihood, own_maximum)
         reason = f"One entry age cannot identify {listed(unidentified)}." if unidentified else ""
-        fits.append(FamilyFit(families, count, height, reason))
+        fits.append(FamilyFit(families, count, log_likelihood, reason))
     return tuple(sorted(fits, key=lambda fit: np.inf if fit.aic is None else fit.aic))
 
 
-def _maximise(
-    likelihood: Likelihood, simpler: list[Summit], rng: np.random.Generator
-) -> tuple[float, Summit]:
-    """Also starts from the summits of the simpler families that these contain."""
+def _fit(
+    likelihood: Likelihood, simpler: list[Coordinates], rng: np.random.Generator
+) -> tuple[float, Coordinates]:
+    """Also starts from the maxima of the simpler families that these contain."""
     space = likelihood.space
     names = [parameter.name for parameter in space.parameters]
     centre = dict(zip(names, space.prior_mean.tolist(), strict=True))
-    borrowed = [list((centre | summit).values()) for summit in simpler if summit.keys() <= centre.keys()]
+    borrowed = [list((centre | point).values()) for point in simpler if point.keys() <= centre.keys()]
     starts = np.vstack([starting_points(likelihood, STARTS, rng), *borrowed[-BORROWED_STARTS:]])
-    summits, _ = climb(likelihood, starts, 1e-3, 30)
-    summits, heights = climb(likelihood, summits[:2], 1e-5, 100)
-    return float(heights[0]), dict(zip(names, summits[0].tolist(), strict=True))
+    maxima, _ = maximise(likelihood, starts, 1e-3, 30)
+    maxima, log_likelihoods = maximise(likelihood, maxima[:2], 1e-5, 100)
+    return float(log_likelihoods[0]), dict(zip(names, maxima[0].tolist(), strict=True))

@@ -5,13 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from core.natural_history.fitting.quantities import (
-    SOJOURN_YEARS,
-    progressive_density,
-    progressive_survival,
-    table_ages,
-)
-from core.natural_history.fitting.result import Curve, Curves, Inference
+from core.natural_history.fitting.quantities import SOJOURN_YEARS, progressive_density, progressive_survival
+from core.natural_history.fitting.result import Curves, FittedCurve, Inference
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Model
 from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS, Family
@@ -23,15 +18,14 @@ YEARS_SHOWN = (3, 30)
 
 
 def charted_curves(inference: Inference, trial: Trial) -> Curves:
-    ages = table_ages(trial)
-    median = SOJOURNS[inference.model.families.sojourn].median(inference.model.draws)
-    longest = np.clip(np.ceil(4 * np.median(median)), *YEARS_SHOWN)
+    ages = trial.table_ages
+    longest = np.clip(np.ceil(4 * np.median(inference.model.median_sojourn)), *YEARS_SHOWN)
     years = np.linspace(0, longest, POINTS)[1:]
     return _curves(inference, np.linspace(ages[0], ages[-1], POINTS), years, _smooth_band)
 
 
 def tabulated_curves(inference: Inference, trial: Trial) -> Curves:
-    return _curves(inference, table_ages(trial), np.array(SOJOURN_YEARS), highest_density_interval)
+    return _curves(inference, trial.table_ages, np.array(SOJOURN_YEARS), highest_density_interval)
 
 
 def _smooth_band(values: Floats) -> tuple[Floats, Floats]:
@@ -60,11 +54,11 @@ def _curves(
         if inference.region is None:
             low, high = band(values)
             middle, mean, sd = np.median(values, axis=0), values.mean(axis=0), values.std(axis=0, ddof=1)
-            curves.append(Curve(x, middle, low, high, mean, sd))
+            curves.append(FittedCurve(x, middle, low, high, mean, sd))
         else:
-            rim = curve(inference.region, x)
+            boundary = curve(inference.region, x)
             best = values[0] if _has_estimates(inference, family) else None
-            curves.append(Curve(x, best, rim.min(axis=0), rim.max(axis=0)))
+            curves.append(FittedCurve(x, best, boundary.min(axis=0), boundary.max(axis=0)))
     return Curves(*curves)
 
 

@@ -10,9 +10,9 @@ from core.natural_history.fitting.request import FitRequest, fitted_parameters, 
 from core.natural_history.fitting.result import (
     LEAST_ESS,
     MOST_R_HAT,
-    Estimate,
     FamilyFit,
     FitCheck,
+    FittedValue,
     Inference,
 )
 from core.natural_history.fitting.trial import Trial
@@ -28,7 +28,7 @@ NO_UNCERTAINTY = Caveat(
 )
 FEW_CASES = 30
 CLEARLY_BETTER_AIC = 4
-MISSED_SUMMIT = 10
+MISSED_MAXIMUM = 10
 
 
 def families_in_words(families: Families) -> str:
@@ -47,10 +47,10 @@ def mark_unidentified(inference: Inference, trial: Trial) -> Inference:
     """A few years of ageing within one cohort can give these parameters a tight but meaningless fit."""
     names = age_parameters(inference.model.families, trial)
 
-    def marked(estimates: Mapping[str, Estimate], which: list[str]) -> dict[str, Estimate]:
+    def marked(estimates: Mapping[str, FittedValue], which: list[str]) -> dict[str, FittedValue]:
         result = dict(estimates)
         for name in set(which) & set(estimates):
-            kept = estimates[name] if inference.sampling else Estimate(None, None)
+            kept = estimates[name] if inference.sampling else FittedValue(None, None)
             result[name] = replace(kept, verdict="one_age")
         return result
 
@@ -163,10 +163,10 @@ def _other_families(inference: Inference, comparison: Sequence[FamilyFit]) -> It
         yield "No simpler family would help. Add more rounds, or give a Bayesian fit informed priors."
 
 
-def missed_summit(likelihood: Likelihood, model: Model, comparison: Sequence[FamilyFit]) -> Iterator[str]:
+def missed_maximum(likelihood: Likelihood, model: Model, comparison: Sequence[FamilyFit]) -> Iterator[str]:
     """Chains can agree with each other and all miss a narrow peak, which the optimiser may have found."""
     maximum = next((fit.log_likelihood for fit in comparison if fit.families == model.families), None)
-    if maximum is not None and maximum - likelihood(likelihood.space.points(model)).max() > MISSED_SUMMIT:
+    if maximum is not None and maximum - likelihood(likelihood.space.points(model)).max() > MISSED_MAXIMUM:
         yield (
             "Maximum likelihood finds parameters that fit far better than this model’s. Either the "
             "priors rule them out or the search missed them: compare both methods, and try another seed."

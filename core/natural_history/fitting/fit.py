@@ -10,14 +10,13 @@ from core.natural_history.fitting.check import check_fit
 from core.natural_history.fitting.comparison import compare_families
 from core.natural_history.fitting.curves import charted_curves, tabulated_curves
 from core.natural_history.fitting.likelihood import Likelihood
-from core.natural_history.fitting.maximum import maximise
-from core.natural_history.fitting.pace import Pace
+from core.natural_history.fitting.maximum import fit_maximum_likelihood
 from core.natural_history.fitting.posterior import sample_posterior
 from core.natural_history.fitting.request import METHODS, FitRequest
 from core.natural_history.fitting.result import FamilyFit, FitCheck, FitResult, Inference, TrialFacts
 from core.natural_history.fitting.trial import Trial, select_trial
 from core.natural_history.rounds import RoundsTable
-from core.progress import Progress, no_progress, part_of
+from core.progress import Progress, ProgressMeter, no_progress, part_of
 
 COMPARING_SHARE, CHECKING_SHARE = 0.35, 0.02
 
@@ -29,7 +28,7 @@ def fit_rounds(table: RoundsTable, request: FitRequest, progress: Progress = no_
     rng = np.random.default_rng(request.seed)
     checking_from = 1 - CHECKING_SHARE
     comparing_from = checking_from - COMPARING_SHARE if request.compare_families else checking_from
-    infer = sample_posterior if request.method == "bayes" else maximise
+    infer = sample_posterior if request.method == "bayes" else fit_maximum_likelihood
     inference = infer(likelihood, rng, part_of(progress, 0, comparing_from))
     inference = findings.mark_unidentified(inference, trial)
 
@@ -40,10 +39,10 @@ def fit_rounds(table: RoundsTable, request: FitRequest, progress: Progress = no_
         comparison = compare_families(trial, request, maximum, share)
 
     share = part_of(progress, checking_from, 1)
-    likelihood.tally = Pace(share, "Checking the fit", 2 * len(inference.model))
+    likelihood.meter = ProgressMeter(share, "Checking the fit", 2 * len(inference.model))
     check = check_fit(likelihood, inference.model, rng)
     caveats = tuple(findings.caveats(inference, trial, check))
-    caveats += tuple(findings.missed_summit(likelihood, inference.model, comparison))
+    caveats += tuple(findings.missed_maximum(likelihood, inference.model, comparison))
     warnings = (*caveats, *findings.advice(inference, trial, request, comparison))
     model = replace(
         inference.model,

@@ -1,6 +1,6 @@
 """The trinomial likelihood of a trial, for batches of parameter sets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,17 +11,16 @@ from core.natural_history.fitting.request import FitRequest
 from core.natural_history.fitting.space import Space
 from core.natural_history.fitting.trial import Trial
 from core.numerics import Floats
+from core.progress import ProgressMeter, no_progress
 
 AGES_A_BLOCK = 96
 NUMBERS_A_BATCH = 560_000
 LEAST_CHANCE = 1e-150
 CASES = slice(2)  # Of the three outcomes: screen-detected and interval cases, without those who were neither.
-Tally = Callable[[int], None]
-"""Is told how many parameter sets were just evaluated, and may raise to cancel."""
 
 
 @dataclass(frozen=True)
-class _Block:
+class _EntryAgeBlock:
     columns: slice | np.ndarray
     rounds: int
     design: RoundDesign
@@ -31,7 +30,7 @@ class Likelihood:
     def __init__(self, trial: Trial, request: FitRequest) -> None:
         self.trial = trial
         self.space = Space(request, trial.fixed_values(request))
-        self.tally: Tally = lambda evaluated: None
+        self.meter = ProgressMeter(no_progress, "", 1)  # Counts parameter sets. Each stage sets its own.
         self._divided = not request.undivided
         typical = self.space.model(self.space.prior_mean[np.newaxis])
         _check_first_onset(trial, typical.first_onset_age)
@@ -61,7 +60,7 @@ class Likelihood:
     def _batches(self, points: Floats) -> Iterator[Floats]:
         for start in range(0, len(points), self.batch):
             batch = points[start : start + self.batch]
-            self.tally(len(batch))
+            self.meter.add(len(batch))
             yield batch
 
     def _chances(self, points: Floats) -> Floats:
@@ -91,7 +90,7 @@ def _keep_working_memory() -> None:
     np.empty(2_000_000)
 
 
-def _blocks(trial: Trial, jump: float | None) -> Iterator[_Block]:
+def _blocks(trial: Trial, jump: float | None) -> Iterator[_EntryAgeBlock]:
     """Entry ages that share a pattern of exams. A last follow-up of its own length splits them."""
     lengths = trial.last_rounds
     if trial.follow_up == trial.every:
@@ -101,7 +100,7 @@ def _blocks(trial: Trial, jump: float | None) -> Iterator[_Block]:
         for columns in np.array_split(members, -(-len(members) // AGES_A_BLOCK)):
             design = RoundDesign(trial.entry_ages[columns], trial.times(rounds), jump)
             unbroken = columns[-1] - columns[0] + 1 == len(columns)
-            yield _Block(slice(columns[0], columns[-1] + 1) if unbroken else columns, rounds, design)
+            yield _EntryAgeBlock(slice(columns[0], columns[-1] + 1) if unbroken else columns, rounds, design)
 
 
 def _check_first_onset(trial: Trial, first_age: float) -> None:

@@ -6,16 +6,15 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import ndtr
 
-from core.natural_history.fitting.climb import climb, starting_points
 from core.natural_history.fitting.likelihood import Likelihood
-from core.natural_history.fitting.pace import Pace
+from core.natural_history.fitting.optimiser import maximise, starting_points
 from core.natural_history.fitting.quantities import Quantity, curve_quantities, summary_quantities
 from core.natural_history.fitting.region import Measure, Region
-from core.natural_history.fitting.result import SAYS_NOTHING, Estimate, Inference
+from core.natural_history.fitting.result import SAYS_NOTHING, FittedValue, Inference
 from core.natural_history.fitting.space import Space
 from core.natural_history.model.families import Scale
 from core.numerics import DROP_95, Interval
-from core.progress import Progress, part_of
+from core.progress import Progress, ProgressMeter, part_of
 
 STARTS = 32
 MOST_PROBES = 4
@@ -47,25 +46,25 @@ class _Target:
         return float(low), float(high)
 
 
-def maximise(likelihood: Likelihood, rng: np.random.Generator, progress: Progress) -> Inference:
+def fit_maximum_likelihood(likelihood: Likelihood, rng: np.random.Generator, progress: Progress) -> Inference:
     space, trial = likelihood.space, likelihood.trial
     share = part_of(progress, 0, ATTEMPT_ENDS[0])
-    likelihood.tally = Pace(share, "Maximising the likelihood", 30 * STARTS * len(space))
-    summits, heights = climb(likelihood, starting_points(likelihood, STARTS, rng), 1e-8, 150)
+    likelihood.meter = ProgressMeter(share, "Maximising the likelihood", 30 * STARTS * len(space))
+    maxima, log_likelihoods = maximise(likelihood, starting_points(likelihood, STARTS, rng), 1e-8, 150)
     parameters = {each.name: _parameter_target(space, index) for index, each in enumerate(space.parameters)}
-    quantities = summary_quantities(space.model(summits[:1]), trial.mean_age)
+    quantities = summary_quantities(space.model(maxima[:1]), trial.mean_age)
     summaries = {key: _quantity_target(space, quantity) for key, quantity in quantities.items()}
     reported = [*parameters.values(), *summaries.values()]
     drawn = [_quantity_target(space, quantity) for quantity in curve_quantities(trial)]
 
-    # The search for the intervals may stumble on a higher summit, and then starts again.
+    # The search for the intervals may stumble on a higher maximum, and then starts again.
     for start, end in pairwise(ATTEMPT_ENDS):
-        region = Region(likelihood, summits, heights)
+        region = Region(likelihood, maxima, log_likelihoods)
         _explore(region, likelihood, reported, drawn, rng, part_of(progress, start, end))
-        if region.heights.max() < region.top + FLAT_DROP:
+        if region.log_likelihoods.max() < region.maximum + FLAT_DROP:
             break
-        starts = np.vstack([region.points[region.heights.argmax()], summits[: STARTS - 1]])
-        summits, heights = climb(likelihood, starts, 1e-8, 150)
+        starts = np.vstack([region.points[region.log_likelihoods.argmax()], maxima[: STARTS - 1]])
+        maxima, log_likelihoods = maximise(likelihood, starts, 1e-8, 150)
     estimates = {name: _estimate(region, target) for name, target in parameters.items()}
     for index, (name, estimate) in enumerate(estimates.items()):
         if estimate.verdict in ("", "boundary") and _prior_share(region, space, index) > WEAK_SHARE:
@@ -74,13 +73,13 @@ def maximise(likelihood: Likelihood, rng: np.random.Generator, progress: Progres
     found = {key: _estimate(region, target) for key, target in summaries.items()}
     sensitivity = found["sensitivity_at_mean_age"]
     if sensitivity.identified and sensitivity.interval and np.ptp(sensitivity.interval) >= SAYS_NOTHING:
-        found["sensitivity_at_mean_age"] = Estimate(None, sensitivity.interval, "unlimited")
+        found["sensitivity_at_mean_age"] = FittedValue(None, sensitivity.interval, "unlimited")
     if not found["median_sojourn"].identified:
-        found["mean_sojourn"] = Estimate(None, found["mean_sojourn"].interval, "with_median")
+        found["mean_sojourn"] = FittedValue(None, found["mean_sojourn"].interval, "with_median")
     elif np.isinf(quantities["mean_sojourn"].of(model)[0]):
-        found["mean_sojourn"] = Estimate(np.inf, found["mean_sojourn"].interval, "infinite")
-    rim = space.model(np.unique(region.outermost, axis=0))
-    return Inference(model, region.top, estimates, found, region=rim)
+        found["mean_sojourn"] = FittedValue(np.inf, found["mean_sojourn"].interval, "infinite")
+    boundary = space.model(np.unique(region.outermost, axis=0))
+    return Inference(model, region.maximum, estimates, found, region=boundary)
 
 
 def _parameter_target(space: Space, index: int) -> _Target:
@@ -102,7 +101,7 @@ def _explore(
     progress: Progress,
 ) -> None:
     size, doing = len(likelihood.space), "Finding the intervals"
-    likelihood.tally = Pace(part_of(progress, 0, PROBING_SHARE), doing, 700 * size**2)
+    likelihood.meter = ProgressMeter(part_of(progress, 0, PROBING_SHARE), doing, 700 * size**2)
     sides = [(index, sign) for index in range(size) for sign in (-1, 1)]
     for _ in range(MOST_PROBES):
         for index in sorted({index for index, _ in sides}):
@@ -113,27 +112,27 @@ def _explore(
     searches += [(target, FLAT_DROP) for target in reported]
     shares = pairwise(np.linspace(PROBING_SHARE, 1, len(searches) + 1).tolist())
     for (target, drop), (start, end) in zip(searches, shares, strict=True):
-        likelihood.tally = Pace(part_of(progress, start, end), doing, 30 * size)
+        likelihood.meter = ProgressMeter(part_of(progress, start, end), doing, 30 * size)
         region.explore(target.measure, target.ends, drop)
 
 
-def _estimate(region: Region, target: _Target) -> Estimate:
+def _estimate(region: Region, target: _Target) -> FittedValue:
     span, flat = region.span(target.measure), region.span(target.measure, FLAT_DROP)
     interval = target.natural(span)
     if all(target.reaches(span)):
-        return Estimate(None, None, "unlimited")
+        return FittedValue(None, None, "unlimited")
     is_bounded = bool(np.isfinite(target.scale.from_line(np.array([-np.inf, np.inf]))).all())
     at_low, at_high = target.reaches(flat)
     if is_bounded:
         span, flat = interval, target.natural(flat)
     elif at_low or at_high:
-        return Estimate(None, interval, "no_limit")
+        return FittedValue(None, interval, "no_limit")
     if flat[1] - flat[0] > FLAT_SHARE * (span[1] - span[0]):
-        return Estimate(None, interval, "flat")
+        return FittedValue(None, interval, "flat")
     if at_low or at_high:
-        return Estimate(interval[1] if at_high else interval[0], interval, "boundary")
+        return FittedValue(interval[1] if at_high else interval[0], interval, "boundary")
     best = float(target.scale.from_line(target.measure(region.points[:1]))[0])
-    return Estimate(best, interval)
+    return FittedValue(best, interval)
 
 
 def _prior_share(region: Region, space: Space, index: int) -> float:

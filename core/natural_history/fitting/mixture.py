@@ -3,17 +3,17 @@
 import numpy as np
 from scipy.special import gammaln
 
-from core.natural_history.fitting.likelihood import Tally
 from core.natural_history.fitting.space import Space
 from core.numerics import Floats
+from core.progress import CheckCancelled
 
-FREEDOM = 7
+T_FREEDOM = 7
 WIDE_SHARE, WIDENING = 0.12, 2.0
 PRIOR_SHARE = 0.02
 EM_STEPS = 12
 
 
-def log_total(logs: Floats) -> Floats:
+def log_sum_exp(logs: Floats) -> Floats:
     """The log of the sum along the first axis. SciPy's logsumexp takes ten times as long on small arrays."""
     top = logs.max(axis=0)
     return np.asarray(top + np.log(np.exp(logs - top).sum(axis=0)))
@@ -27,15 +27,15 @@ class Components:
         self.factors = np.linalg.cholesky(covariances)
         self._whiten = np.linalg.inv(self.factors)
         volumes = np.log(np.diagonal(self.factors, axis1=1, axis2=2)).sum(axis=1)
-        self.log_heights = (np.log(shares) - volumes)[:, np.newaxis]
+        self.log_scales = (np.log(shares) - volumes)[:, np.newaxis]
 
     def squared_distances(self, points: Floats) -> Floats:
         white = self._whiten @ (points.T - self.means[..., np.newaxis])
         return np.asarray(np.einsum("kdn,kdn->kn", white, white))
 
     def log_memberships(self, points: Floats) -> Floats:
-        logs = self.log_heights - self.squared_distances(points) / 2
-        return logs - log_total(logs)
+        logs = self.log_scales - self.squared_distances(points) / 2
+        return logs - log_sum_exp(logs)
 
     def spread(self, which: np.ndarray, rng: np.random.Generator) -> Floats:
         """One normal deviation with the covariance of each component named."""
@@ -53,18 +53,18 @@ class Mixture:
 
     def log_density(self, points: Floats) -> Floats:
         size = len(self._space)
-        distances = self.components.squared_distances(points) / FREEDOM
-        power = (FREEDOM + size) / 2
-        constant = gammaln(power) - gammaln(FREEDOM / 2) - size / 2 * np.log(FREEDOM * np.pi)
+        distances = self.components.squared_distances(points) / T_FREEDOM
+        power = (T_FREEDOM + size) / 2
+        constant = gammaln(power) - gammaln(T_FREEDOM / 2) - size / 2 * np.log(T_FREEDOM * np.pi)
         narrow = (1 - WIDE_SHARE) * (1 + distances) ** -power
         wide = WIDE_SHARE / WIDENING**size * (1 + distances / WIDENING**2) ** -power
-        density = (np.exp(self.components.log_heights + constant) * (narrow + wide)).sum(axis=0)
+        density = (np.exp(self.components.log_scales + constant) * (narrow + wide)).sum(axis=0)
         prior = np.log(PRIOR_SHARE) + self._space.log_prior(points)
         return np.asarray(np.logaddexp(np.log1p(-PRIOR_SHARE) + np.log(density + 1e-300), prior))
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
         which = rng.choice(len(self.components.shares), count, p=self.components.shares)
-        stretch = np.sqrt(FREEDOM / rng.chisquare(FREEDOM, count))
+        stretch = np.sqrt(T_FREEDOM / rng.chisquare(T_FREEDOM, count))
         stretch[rng.random(count) < WIDE_SHARE] *= WIDENING
         points = self.components.means[which] + self.components.spread(which, rng) * stretch[:, np.newaxis]
         from_prior = rng.random(count) < PRIOR_SHARE
@@ -73,7 +73,7 @@ class Mixture:
 
 
 def fit_components(
-    points: Floats, weights: Floats, count: int, rng: np.random.Generator, tally: Tally
+    points: Floats, weights: Floats, count: int, rng: np.random.Generator, check_cancelled: CheckCancelled
 ) -> Components:
     """By expectation–maximisation. The weights sum to 1."""
     size = points.shape[1]
@@ -83,15 +83,15 @@ def fit_components(
     centres = points[rng.choice(len(points), count, replace=False, p=weights)]
     components = Components(np.full(count, 1 / count), centres, np.tile(overall / 4, (count, 1, 1)))
     # Each covariance leans on the pooled one by a few points' worth, so that none collapses.
-    lean = (size + 2) * (weights**2).sum()
+    shrinkage = (size + 2) * (weights**2).sum()
     for _ in range(EM_STEPS):
-        tally(0)
+        check_cancelled()
         members = np.exp(components.log_memberships(points)) * weights + 1e-30
         shares = members.sum(axis=1)
         means = members @ points / shares[:, np.newaxis]
         offsets = points.T - means[..., np.newaxis]
         scatter = (offsets * members[:, np.newaxis]) @ offsets.swapaxes(1, 2)
         pooled = scatter.sum(axis=0) + 1e-6 * overall
-        covariances = (scatter + lean * pooled) / (shares + lean)[:, np.newaxis, np.newaxis]
+        covariances = (scatter + shrinkage * pooled) / (shares + shrinkage)[:, np.newaxis, np.newaxis]
         components = Components(shares / shares.sum(), means, covariances)
     return components

@@ -8,14 +8,13 @@ import numpy as np
 from core.natural_history.fitting.chains import CHAINS, Chains
 from core.natural_history.fitting.diagnostics import bulk_ess, r_hat, tail_ess
 from core.natural_history.fitting.likelihood import Likelihood
-from core.natural_history.fitting.pace import Pace
 from core.natural_history.fitting.proposal import DRAWS_A_ROUND, ProposalLearner
 from core.natural_history.fitting.quantities import Quantity, summary_quantities
-from core.natural_history.fitting.result import Estimate, Inference, Sampling
+from core.natural_history.fitting.result import FittedValue, Inference, Sampling
 from core.natural_history.fitting.space import Space
 from core.natural_history.model import Model
 from core.numerics import Floats, highest_density_interval
-from core.progress import Progress
+from core.progress import Progress, ProgressMeter
 
 # Each attempt refines the proposal for some rounds, then runs fresh chains for some steps.
 ATTEMPTS = ((9, 1500), (10, 3000), (20, 8000))
@@ -38,25 +37,25 @@ def sample_posterior(likelihood: Likelihood, rng: np.random.Generator, progress:
     rounds, steps = ATTEMPTS[0]
     tempering = 1 + np.log10(likelihood.trial.cases) ** 1.5
     expected = (tempering + rounds) * DRAWS_A_ROUND + CHAINS * steps * (1 + WARM_UP_SHARE)
-    pace = likelihood.tally = Pace(progress, "Finding the posterior", expected)
+    meter = likelihood.meter = ProgressMeter(progress, "Finding the posterior", expected)
     learner = ProposalLearner(likelihood, rng)
     for attempt, (rounds, steps) in enumerate(ATTEMPTS):
         chains = Chains(likelihood, learner.learn(rounds), rng)
-        pace.doing = "Sampling again, for longer" if attempt else "Sampling the posterior"
+        meter.doing = "Sampling again, for longer" if attempt else "Sampling the posterior"
         chains.run(round(steps * WARM_UP_SHARE))
         draws = chains.run(steps)
-        diagnostics = [_diagnose(draws[..., index], pace) for index in range(draws.shape[-1])]
+        diagnostics = [_diagnose(draws[..., index], meter) for index in range(draws.shape[-1])]
         worst_r_hat = max(each.r_hat for each in diagnostics)
         least_ess = min(each.ess for each in diagnostics)
         moved = float((np.diff(draws, axis=1) != 0).any(axis=-1).mean())
-        sampling = Sampling(CHAINS, draws.shape[1], pace.count, moved, worst_r_hat, least_ess)
+        sampling = Sampling(CHAINS, draws.shape[1], meter.count, moved, worst_r_hat, least_ess)
         if sampling.converged and least_ess >= WANTED_ESS:
             break
     return _summarise(likelihood, draws, diagnostics, sampling, rng)
 
 
-def _diagnose(draws: Floats, pace: Pace) -> _Diagnosis:
-    pace(0)
+def _diagnose(draws: Floats, meter: ProgressMeter) -> _Diagnosis:
+    meter.check_cancelled()
     return _Diagnosis(r_hat(draws), min(bulk_ess(draws), tail_ess(draws)))
 
 
@@ -78,7 +77,7 @@ def _summarise(
     quantities = summary_quantities(prior.take(slice(1)), likelihood.trial.mean_age)
     summaries = {}
     for key, quantity in quantities.items():
-        likelihood.tally(0)
+        likelihood.meter.check_cancelled()
         summaries[key] = _summary(quantity, everything, prior)
     thinned = draws[:, np.linspace(0, draws.shape[1] - 1, MODEL_DRAWS // CHAINS).astype(int)]
     return Inference(
@@ -96,12 +95,12 @@ def _prior_model(space: Space, rng: np.random.Generator) -> Model:
     return space.model(points[space.holds(points)])
 
 
-def _estimate(values: Floats, verdict: str) -> Estimate:
+def _estimate(values: Floats, verdict: str) -> FittedValue:
     low, high = highest_density_interval(values)
-    return Estimate(float(np.median(values)), (float(low), float(high)), verdict)
+    return FittedValue(float(np.median(values)), (float(low), float(high)), verdict)
 
 
-def _summary(quantity: Quantity, posterior: Model, prior: Model) -> Estimate:
+def _summary(quantity: Quantity, posterior: Model, prior: Model) -> FittedValue:
     found = _estimate(quantity.of(posterior), _verdict(quantity.on_line(posterior), quantity.on_line(prior)))
     return replace(found, verdict="infinite") if found.estimate == np.inf else found
 

@@ -1,6 +1,6 @@
 """Learns a proposal by adaptive importance sampling, tempered from the prior to the posterior.
 
-Every point ever drawn is weighed against all the proposals so far, so a corner of the posterior
+Every point ever drawn is weighted against all the proposals so far, so a corner of the posterior
 that the mixture neglects gains weight and draws a component to it.
 """
 
@@ -27,7 +27,7 @@ class ProposalLearner:
         self._mixtures: list[Mixture] = []
         points = self._space.draw_prior(DRAWS_A_ROUND, rng)
         self._points = points[self._space.holds(points)]
-        self._heights = likelihood(self._points)
+        self._log_likelihoods = likelihood(self._points)
         self._log_drawn = self._space.log_prior(self._points)
 
     def learn(self, rounds: int) -> Mixture:
@@ -43,7 +43,7 @@ class ProposalLearner:
         return mixture
 
     def _weights(self, power: float) -> Floats:
-        logs = self._space.log_prior(self._points) + power * self._heights - self._log_drawn
+        logs = self._space.log_prior(self._points) + power * self._log_likelihoods - self._log_drawn
         weights = np.exp(logs - logs.max())
         return np.asarray(weights / weights.sum())
 
@@ -72,7 +72,8 @@ class ProposalLearner:
         weights = weights[kept] / chance[kept]
         weights /= weights.sum()
         count = int(np.clip(_effective_count(weights) // POINTS_A_COMPONENT, 1, MOST_COMPONENTS))
-        components = fit_components(self._points[kept], weights, count, self._rng, self._likelihood.tally)
+        check_cancelled = self._likelihood.meter.check_cancelled
+        components = fit_components(self._points[kept], weights, count, self._rng, check_cancelled)
         return Mixture(components, self._space)
 
     def _draw_from(self, mixture: Mixture) -> None:
@@ -83,14 +84,14 @@ class ProposalLearner:
             log_drawn = np.logaddexp(log_drawn, self._log_density(earlier, new))
         self._mixtures.append(mixture)
         self._points = np.vstack([self._points, new])
-        self._heights = np.append(self._heights, self._likelihood(new))
+        self._log_likelihoods = np.append(self._log_likelihoods, self._likelihood(new))
         log_drawn = np.append(self._log_drawn, log_drawn)
         self._log_drawn = np.logaddexp(log_drawn, self._log_density(mixture, self._points))
 
     def _log_density(self, mixture: Mixture, points: Floats) -> Floats:
         parts = []
         for start in range(0, len(points), DRAWS_A_ROUND):
-            self._likelihood.tally(0)
+            self._likelihood.meter.check_cancelled()
             parts.append(mixture.log_density(points[start : start + DRAWS_A_ROUND]))
         return np.concatenate(parts)
 

@@ -60,7 +60,7 @@ def summary_quantities(example: Model, mean_age: float) -> dict[str, Quantity]:
     sojourn, onset = SOJOURNS[example.families.sojourn], ONSETS[example.families.onset]
     quantities = {
         "sensitivity_at_mean_age": sensitivity_at(mean_age),
-        "median_sojourn": _years(lambda model: sojourn.median(model.draws)),
+        "median_sojourn": _years(lambda model: model.median_sojourn),
         "mean_sojourn": _years(lambda model: sojourn.mean(model.draws)),
         "onset_at_mean_age": onset_at(mean_age),
     }
@@ -69,17 +69,9 @@ def summary_quantities(example: Model, mean_age: float) -> dict[str, Quantity]:
     return quantities
 
 
-def table_ages(trial: Trial) -> Floats:
-    """Round ages that span the trial: 45, 55, 65… as in Wu and Pérez, or every five years if it is narrow."""
-    youngest, oldest = trial.age_range
-    step = 10 if oldest - youngest > 20 else 5
-    first, last = np.floor((youngest - 5) / step), np.ceil((oldest - 5) / step)
-    return np.unique(np.clip(5 + step * np.arange(first, last + 1), 1, 119))
-
-
 def curve_quantities(trial: Trial) -> list[Quantity]:
     """The points at which the curves are tabulated."""
-    ages = table_ages(trial).tolist()
+    ages = trial.table_ages.tolist()
 
     def survival_at(years: float) -> Quantity:
         return _share(lambda model: progressive_survival(model, np.array(years)))

@@ -14,10 +14,10 @@ from core.natural_history.fitting.quantities import SUMMARY_LABELS
 from core.natural_history.fitting.request import FitRequest, Prior, fitted_parameters
 from core.natural_history.fitting.result import (
     VERDICTS,
-    Estimate,
     FamilyFit,
     FitCheck,
     FitResult,
+    FittedValue,
     Inference,
     Sampling,
 )
@@ -101,8 +101,8 @@ def _inference(document: Document, request: FitRequest) -> Inference:
     )
 
 
-def _estimates(stored: Document, names: Collection[str]) -> dict[str, Estimate]:
-    estimates = {name: _rebuilt(Estimate, stored[name]) for name in names}
+def _estimates(stored: Document, names: Collection[str]) -> dict[str, FittedValue]:
+    estimates = {name: _rebuilt(FittedValue, stored[name]) for name in names}
     if any(each.verdict not in VERDICTS for each in estimates.values()):
         raise ValueError("Unknown verdict.")
     return estimates

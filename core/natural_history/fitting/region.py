@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from core.natural_history.fitting.climb import DIFFERENCE, climb, gradient_and_information, neighbours
 from core.natural_history.fitting.likelihood import Likelihood
+from core.natural_history.fitting.optimiser import DIFFERENCE, gradient_and_information, maximise, neighbours
 from core.numerics import DROP_95, Floats, Interval
 
 SLACK = 1.001
@@ -38,11 +38,11 @@ class _Around(NamedTuple):
 class Region:
     """Remembers every point that its searches found inside, so each starts from the furthest so far."""
 
-    def __init__(self, likelihood: Likelihood, summits: Floats, heights: Floats) -> None:
+    def __init__(self, likelihood: Likelihood, maxima: Floats, log_likelihoods: Floats) -> None:
         self._likelihood, self._space = likelihood, likelihood.space
-        self.points, self.heights = summits, heights
-        self.top = float(heights[0])
-        self.outermost = [summits[0]]
+        self.points, self.log_likelihoods = maxima, log_likelihoods
+        self.maximum = float(log_likelihoods[0])
+        self.outermost = [maxima[0]]
         """The points at which a quantity reached an end of its 95% range."""
 
     def span(self, measure: Measure, drop: float = DROP_95) -> Interval:
@@ -66,8 +66,8 @@ class Region:
         if not axes.size:
             return []
         held = axes[:, np.newaxis] == np.arange(len(self._space))
-        goal = self.top - DROP_95
-        self._remember(*climb(self._likelihood, np.vstack(starts), 0.01, 25, held=held, goal=goal))
+        goal = self.maximum - DROP_95
+        self._remember(*maximise(self._likelihood, np.vstack(starts), 0.01, 25, held=held, goal=goal))
         after = self._extents()
         return [side for side in before if after[side] > before[side] + 1e-3]
 
@@ -99,7 +99,7 @@ class Region:
         return np.where(far, nearer, points)
 
     def _inside(self, drop: float) -> Floats:
-        return self.points[self.heights >= self.top - drop * SLACK]
+        return self.points[self.log_likelihoods >= self.maximum - drop * SLACK]
 
     def _furthest(self, measure: Measure, drop: float) -> tuple[Floats, float]:
         inside = self._inside(drop)
@@ -133,9 +133,9 @@ class Region:
         @lru_cache(maxsize=1)
         def around(step: tuple[float, ...]) -> _Around:
             stack = neighbours(space.clip(start + stretch @ step)[np.newaxis], space.prior_sd)
-            heights = self._likelihood(stack)
-            self._remember(stack[:1], heights[:1])
-            values = np.array([measure(stack), (heights - self.top) / drop + 1])
+            log_likelihoods = self._likelihood(stack)
+            self._remember(stack[:1], log_likelihoods[:1])
+            values = np.array([measure(stack), (log_likelihoods - self.maximum) / drop + 1])
             return _Around(*values[:, 0], *(values[:, 1:] - values[:, :1]) / DIFFERENCE @ unit)
 
         origin = np.zeros(len(space))
@@ -162,8 +162,8 @@ class Region:
         # After a long way the coordinates no longer suit, and the search may have stopped early.
         return bool(found.success and np.linalg.norm(found.x) < 3)
 
-    def _remember(self, points: Floats, heights: Floats) -> None:
-        inside = heights >= self.top - DROP_95 * SLACK
+    def _remember(self, points: Floats, log_likelihoods: Floats) -> None:
+        inside = log_likelihoods >= self.maximum - DROP_95 * SLACK
         if inside.any():
             self.points = np.vstack([self.points, points[inside]])
-            self.heights = np.append(self.heights, heights[inside])
+            self.log_likelihoods = np.append(self.log_likelihoods, log_likelihoods[inside])

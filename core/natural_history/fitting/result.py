@@ -31,7 +31,7 @@ UNIDENTIFIED = ("one_age", "flat", "unlimited", "no_limit", "with_median", "prio
 
 
 @dataclass(frozen=True)
-class Estimate:
+class FittedValue:
     """With its 95% interval. `verdict` is a key of VERDICTS; `ess` is the lesser of bulk and tail."""
 
     estimate: float | None
@@ -83,21 +83,21 @@ class FamilyFit:
 class Inference:
     """What the optimiser or the sampler found.
 
-    After maximum likelihood `model` has one draw, and `region` holds parameter sets on the rim of the
+    After maximum likelihood `model` has one draw, and `region` holds parameter sets on the edge of the
     95% likelihood region. `chance_rising` is the posterior P(b1 > 0).
     """
 
     model: Model
     log_likelihood: float
-    parameters: Mapping[str, Estimate]
-    summaries: Mapping[str, Estimate]
+    parameters: Mapping[str, FittedValue]
+    summaries: Mapping[str, FittedValue]
     region: Model | None = None
     sampling: Sampling | None = None
     chance_rising: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class FittedCurve:
     """`middle` is the estimate or median, None if not identified. Only draws give `mean` and `sd`."""
 
     x: Floats
@@ -112,10 +112,10 @@ class Curve:
 class Curves:
     """The sojourn curves are of progressive cases."""
 
-    sensitivity: Curve
-    onset: Curve
-    sojourn_survival: Curve
-    sojourn_density: Curve
+    sensitivity: FittedCurve
+    onset: FittedCurve
+    sojourn_survival: FittedCurve
+    sojourn_density: FittedCurve
 
 
 @dataclass(frozen=True)

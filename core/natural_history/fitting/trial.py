@@ -42,6 +42,14 @@ class Trial:
         ends = self.entry_ages + (self.last_rounds - 1) * self.every + self.follow_up
         return float(self.entry_ages[0]), float(ends.max())
 
+    @property
+    def table_ages(self) -> Floats:
+        """Round ages that span it: 45, 55, 65… as in Wu and Pérez, or every five years if it is narrow."""
+        youngest, oldest = self.age_range
+        step = 10 if oldest - youngest > 20 else 5
+        first, last = np.floor((youngest - 5) / step), np.ceil((oldest - 5) / step)
+        return np.unique(np.clip(5 + step * np.arange(first, last + 1), 1, LAST_AGE - 1))
+
     def times(self, rounds: int) -> Floats:
         """Years since entry of each exam, and of the end of follow-up."""
         exams = np.arange(rounds) * self.every

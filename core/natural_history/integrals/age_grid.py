@@ -18,7 +18,7 @@ from core.natural_history.integrals.quadrature import NODES, cell_nodes
 from core.natural_history.integrals.resolution import NARROWEST, lag_panels, onset_cells
 from core.natural_history.model import Model
 from core.numerics import Floats, Indices
-from core.progress import Progress, part_of
+from core.progress import CheckCancelled, Progress, part_of
 
 Ticks = NDArray[np.int64]
 
@@ -27,7 +27,7 @@ _TICKS_A_YEAR = 12 * 10_000 * 1024
 _LAG_BITS = 35
 _NUMBERS_IN_A_BLOCK = 4_000_000
 _MOST_DRAWS_IN_A_BLOCK = 125
-_ROWS_BETWEEN_PULSES = 8
+_ROWS_BETWEEN_CHECKS = 8
 
 
 def as_slice(indices: Indices) -> slice | Indices:
@@ -52,11 +52,11 @@ class Resolution:
 
 
 @dataclass(frozen=True)
-class Block:
-    """Some of a model's draws. `pulse` repeats the last progress report, so that Cancel is heard."""
+class DrawBlock:
+    """Some of a model's draws."""
 
     model: Model
-    pulse: Callable[[], None]
+    check_cancelled: CheckCancelled
 
 
 class AgeGrid:
@@ -104,7 +104,7 @@ class AgeGrid:
         density[:, spikes] = (mass / widths[spikes])[..., np.newaxis]
         return np.moveaxis(density, 0, -1)
 
-    def rows(self, block: Block, curves: Sequence[Floats]) -> Iterator[tuple[int, Floats]]:
+    def rows(self, block: DrawBlock, curves: Sequence[Floats]) -> Iterator[tuple[int, Floats]]:
         """For each stop a, its index and the integrals, shaped (ages, curves, draws) and valid for u ≥ a.
 
         `curves` are samples on `panels`. The array is reused for the next row.
@@ -115,8 +115,8 @@ class AgeGrid:
         onset = np.concatenate([onset] * len(curves), axis=-1, out=np.empty((*onset.shape[:2], columns)))
         totals = np.zeros((len(self.ages), columns))
         for edge, first in enumerate(self._first_age.tolist()):
-            if edge % _ROWS_BETWEEN_PULSES == 0:
-                block.pulse()
+            if edge % _ROWS_BETWEEN_CHECKS == 0:
+                block.check_cancelled()
             if edge:
                 spans = kernel[self._spans_of_cell[edge - 1]]
                 totals[first:] += np.einsum("snc,nc->sc", spans, onset[edge - 1])
@@ -124,16 +124,16 @@ class AgeGrid:
                 yield first, totals.reshape(len(self.ages), len(curves), -1)
 
 
-Grid = TypeVar("Grid", bound=AgeGrid)
+GridT = TypeVar("GridT", bound=AgeGrid)
 
 
 def blocks(
     model: Model,
     until: float,
-    build: Callable[[Resolution, Progress], Grid],
+    build: Callable[[Resolution, Progress], GridT],
     progress: Progress,
     held: int = 0,
-) -> Iterator[tuple[Grid, Block]]:
+) -> Iterator[tuple[GridT, DrawBlock]]:
     """Every draw once, always in the same order, with a grid for onsets up to age `until`.
 
     Onset may jump at its first age, so draws that differ in that get grids of their own.
@@ -146,7 +146,7 @@ def blocks(
         size = grid.draws_at_once(held)
         for first in range(0, len(group), size):
             part = group.take(slice(first, first + size))
-            yield grid, Block(part, partial(progress, done / len(model), "Working through the draws"))
+            yield grid, DrawBlock(part, partial(progress, done / len(model), "Working through the draws"))
             done += len(part)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.errors import InputError
-from core.natural_history.integrals.age_grid import AgeGrid, Block, Pool, Resolution, blocks
+from core.natural_history.integrals.age_grid import AgeGrid, DrawBlock, Pool, Resolution, blocks
 from core.natural_history.integrals.quadrature import cell_nodes
 from core.natural_history.model import Model, Population
 from core.natural_history.model.life_table import LAST_AGE, LifeTable
@@ -65,9 +65,9 @@ class LifeGrid(AgeGrid):
 class Lives:
     """One block of draws on a grid. `cohorts` works once `rows` or `screen` has been run through."""
 
-    def __init__(self, grid: LifeGrid, block: Block) -> None:
+    def __init__(self, grid: LifeGrid, block: DrawBlock) -> None:
         self.grid, self._block = grid, block
-        self.model, self.pulse = block.model, block.pulse
+        self.model, self.check_cancelled = block.model, block.check_cancelled
         self._onsets = np.ascontiguousarray(block.model.onset_cumulative(grid.ages).T)
         self._unscreened = np.empty((len(grid.ages), 2, len(block.model)))
 
@@ -98,7 +98,7 @@ class Lives:
             for exam, index in enumerate(indices.tolist()):
                 due[index].append((pool, exam, record))
         for index, row in self.rows(set(due)):
-            self.pulse()
+            self.check_cancelled()
             for pool, exam, record in due[index]:
                 cases = pool.left(exam, row)
                 record[exam] = cases[0]

@@ -60,20 +60,20 @@ def _refine(
 
 def _rough_sojourn(model: Model, edges: Floats) -> Flags:
     """Errors count against the time spent preclinical, up to a year, and matter less on a short panel."""
-    values, misfit = _misfit(model.sojourn_survival, edges, LAG_NODES)
+    values, error = _truncation_error(model.sojourn_survival, edges, LAG_NODES)
     widths = np.diff(edges)
     scale = np.clip(values[:, :, -1] @ widths, _NEGLIGIBLE, 1)[:, np.newaxis]
-    return (misfit * np.minimum(widths, 1) / scale).max(axis=0) > _TOLERANCE
+    return (error * np.minimum(widths, 1) / scale).max(axis=0) > _TOLERANCE
 
 
 def _rough_onset(model: Model, edges: Floats) -> Flags:
     """Judged on the cumulative curve, where no narrow peak can hide between the points."""
-    values, misfit = _misfit(model.onset_cumulative, edges, NODES + 2)
+    values, error = _truncation_error(model.onset_cumulative, edges, NODES + 2)
     scale = np.maximum(values[:, -1, -1:], _NEGLIGIBLE)
-    return (misfit / scale).max(axis=0) > _TOLERANCE
+    return (error / scale).max(axis=0) > _TOLERANCE
 
 
-def _misfit(curve: Callable[[Floats], Floats], edges: Floats, degree: int) -> tuple[Floats, Floats]:
+def _truncation_error(curve: Callable[[Floats], Floats], edges: Floats, degree: int) -> tuple[Floats, Floats]:
     """The curve on each cell, both ends included, and the size of its last two Chebyshev terms."""
     points, last_terms = _chebyshev_probe(degree)
     values = curve(edges[:-1, np.newaxis] + np.diff(edges)[:, np.newaxis] * points)

@@ -59,8 +59,8 @@ class Model:
         if parameter.name not in self.draws:
             raise InputError(f"{self.name}: “{parameter.name}” is missing. Add it.", field=parameter.name)
         column = np.array(self.draws[parameter.name], dtype=float, ndmin=1)
-        problem = next(filter(None, map(parameter.problem, _extremes(column))), None)
-        if problem:
+        extremes = (float(column.min()), float(column.max())) if column.size else ()
+        if problem := next(filter(None, map(parameter.problem, extremes)), None):
             raise InputError(f"{self.name}: {problem}", field=parameter.name)
         return column
 
@@ -124,7 +124,3 @@ class Model:
         values = self.against(years)
         progressive = SOJOURNS[self.families.sojourn].density(values, years)
         return (1 - values["psi"]) * progressive if self.families.indolent else progressive
-
-
-def _extremes(column: Floats) -> tuple[float, ...]:
-    return (float(column.min()), float(column.max())) if column.size else ()

@@ -126,11 +126,11 @@ class Onset(Family):
     def peak_age(self, p: Values) -> Floats | None:
         """For a row of draws, the age at which w is highest. None if the family has no peak."""
         ages = np.arange(0.5, 200)
-        heights = self.density({name: column[:, np.newaxis] for name, column in p.items()}, ages)
-        top = np.clip(heights.argmax(axis=1), 1, len(ages) - 2)
-        before, at, after = (heights[np.arange(len(top)), top + shift] for shift in (-1, 0, 1))
-        bend = np.maximum(2 * at - before - after, 1e-300)
-        return ages[top] + np.clip((after - before) / 2, -bend, bend) / bend
+        densities = self.density({name: column[:, np.newaxis] for name, column in p.items()}, ages)
+        top = np.clip(densities.argmax(axis=1), 1, len(ages) - 2)
+        before, at, after = (densities[np.arange(len(top)), top + shift] for shift in (-1, 0, 1))
+        curvature = np.maximum(2 * at - before - after, 1e-300)
+        return ages[top] + np.clip((after - before) / 2, -curvature, curvature) / curvature
 
 
 class Sojourn(Family):
@@ -211,9 +211,9 @@ class LognormalOnset(Onset):
 
     def density(self, p: Values, age: Floats) -> Floats:
         age = np.maximum(age, SMALLEST)
-        height = p["w_max"] / np.sqrt(2 * np.pi * p["sigma2"])
+        scale = p["w_max"] / np.sqrt(2 * np.pi * p["sigma2"])
         log_age = np.log(age)
-        return height * np.exp((log_age - p["mu"]) ** 2 * (-0.5 / p["sigma2"]) - log_age)
+        return scale * np.exp((log_age - p["mu"]) ** 2 * (-0.5 / p["sigma2"]) - log_age)
 
     def cumulative(self, p: Values, age: Floats) -> Floats:
         return p["w_max"] * ndtr((np.log(np.maximum(age, SMALLEST)) - p["mu"]) / np.sqrt(p["sigma2"]))

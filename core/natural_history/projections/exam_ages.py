@@ -10,7 +10,7 @@ from core.natural_history.integrals.cohort import Yields
 from core.natural_history.model import Population
 from core.natural_history.projections.estimates import Estimate
 from core.natural_history.projections.placement import EXACT_UP_TO, Candidates
-from core.natural_history.projections.projection import Chances, Outcomes, Series, project
+from core.natural_history.projections.projection import Chances, ExamSeries, Outcomes, project
 from core.natural_history.projections.shared_options import (
     AGE,
     EXAM_AGES,
@@ -131,7 +131,7 @@ def _evaluate(
     population: Population, request: ExamAgesRequest, lists: list[Floats], progress: Progress
 ) -> list[tuple[ExamPlan, Floats]]:
     """Each plan, with its true early detections in every draw."""
-    series = [Series(ages, range(len(ages))) for ages in lists]
+    series = [ExamSeries(ages, range(len(ages))) for ages in lists]
     totals, (cohort,) = project(population, series, [request.cohort_age], request.attendance, progress)
     plans = []
     for ages, running in zip(lists, totals, strict=True):

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from core.natural_history.integrals.age_grid import AgeGrid, Block, Pool, blocks
+from core.natural_history.integrals.age_grid import AgeGrid, DrawBlock, Pool, blocks
 from core.natural_history.integrals.cohort import check_some_are_well
 from core.natural_history.model import Population
 from core.natural_history.model.life_table import LAST_AGE
@@ -120,7 +120,7 @@ def screening_history(
     )
 
 
-def _outlook(grid: AgeGrid, block: Block, exams: Floats, ahead: Floats) -> tuple[Floats, Floats, Floats]:
+def _outlook(grid: AgeGrid, block: DrawBlock, exams: Floats, ahead: Floats) -> tuple[Floats, Floats, Floats]:
     """Given no diagnosis yet: preclinical and surfaced at each age ahead; preclinical now if unscreened."""
     model = block.model
     examined = set(grid.index(exams).tolist())

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from core.natural_history.integrals.age_grid import AgeGrid, Block, Pool, blocks
+from core.natural_history.integrals.age_grid import AgeGrid, DrawBlock, Pool, blocks
 from core.natural_history.model import Model
 from core.numerics import Floats
 from core.progress import Progress
@@ -34,8 +34,8 @@ class LeadCurve:
         """The terms of a + b·t + c·t², with t from 0 to 1 on each step."""
         left, right = self.density_after[:-1], self.density[1:]
         average = -np.diff(self.beyond, axis=0) / np.diff(self.leads)[:, np.newaxis]
-        bend = 3 * (left + right) - 6 * average
-        return left, right - left - bend, bend
+        curvature = 3 * (left + right) - 6 * average
+        return left, right - left - curvature, curvature
 
     def _lead_at(self, step: np.ndarray, within: Floats) -> Floats:
         return self.leads[step] + within * np.diff(self.leads)[step]
@@ -82,7 +82,7 @@ def _leads(model: Model, exams: Floats, interval: float, horizon: float) -> Floa
     return np.union1d(regular[(clear | (regular == 0)) & (regular < drops[0])], drops)
 
 
-def _block_curve(grid: AgeGrid, block: Block, exams: Floats, reached: list[Floats]) -> Floats:
+def _block_curve(grid: AgeGrid, block: DrawBlock, exams: Floats, reached: list[Floats]) -> Floats:
     model = block.model
     curve = np.zeros((3, len(reached[0]), len(model)))
     beyond, density, density_after = curve

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from core.errors import InputError, check_range
-from core.natural_history.integrals.age_grid import AgeGrid, Block, Pool, blocks
+from core.natural_history.integrals.age_grid import AgeGrid, DrawBlock, Pool, blocks
 from core.natural_history.model import Model
 from core.natural_history.model.life_table import LAST_AGE
 from core.natural_history.projections.estimates import Curve, Estimate
@@ -108,7 +108,7 @@ def _lead_time(
     return lead, int((~usable).sum())
 
 
-def _moments(grid: AgeGrid, block: Block) -> Floats:
+def _moments(grid: AgeGrid, block: DrawBlock) -> Floats:
     """Per person born: onsets, clinical cases, and the sums of 1, L and L² over the cases found early.
 
     By parts, the sums need only Q and its first two integrals, at each exam and at the horizon.

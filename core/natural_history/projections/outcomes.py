@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from core.errors import InputError
 from core.natural_history.model import Population
 from core.natural_history.model.life_table import LAST_AGE
-from core.natural_history.projections.projection import Chances, Outcomes, Schedule, Series, project
+from core.natural_history.projections.projection import Chances, ExamSeries, Outcomes, Schedule, project
 from core.natural_history.projections.shared_options import (
     AGE,
     attendance_option,
@@ -89,7 +89,7 @@ def _outcomes(population: Population, request: OutcomesRequest, progress: Progre
     population.check_age(common, "starts" if request.cohort_age is None else "cohort_age")
     population.check_age(max(request.starts), "starts")
     ages = list(request.starts) if request.cohort_age is None else [common]
-    series = [Series(schedule.ages) for schedule in request.schedules]
+    series = [ExamSeries(schedule.ages) for schedule in request.schedules]
     totals, cohorts = project(population, series, ages, request.attendance, progress)
     cohort_at = dict(zip(ages, cohorts, strict=True))
     rows = []

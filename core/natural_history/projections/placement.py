@@ -1,11 +1,11 @@
 """Places a number of exams among candidate ages so that they find the most cases early.
 
-An exam's worth depends on the earlier exams, less on each one further back. Dynamic programming that
+An exam's yield depends on the earlier exams, less on each one further back. Dynamic programming that
 remembers two of them is exact for up to three exams and a close start for more; a local search on the
 exact objective finishes the job. A plan is a rising array of positions among the candidates.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -14,18 +14,16 @@ import numpy as np
 from core.natural_history.integrals.cohort import DYING, PRECLINICAL, lives
 from core.natural_history.model import Population
 from core.numerics import Floats, Indices
-from core.progress import Progress, part_of
+from core.progress import CheckCancelled, Progress, part_of
 
 EXACT_UP_TO = 3
-_DRAWS_FOR_POLISH = 64
+_DRAWS_FOR_LOCAL_SEARCH = 64
 _NUMBERS_AT_ONCE = 2_000_000
 _DOING = "Placing the exams"
 
-Pulse = Callable[[], None]
-
 
 @dataclass(frozen=True, eq=False)
-class _Worth:
+class _Objective:
     """`pool[j, i]`: what a perfect first exam at age j would find early, among the onsets before age i.
 
     `chance[j]` is that an invitation at age j finds a case. The last axis of each is the draws.
@@ -34,12 +32,12 @@ class _Worth:
     pool: Floats
     chance: Floats
 
-    def of(self, plans: Indices, pulse: Pulse) -> Floats:
+    def of(self, plans: Indices, check_cancelled: CheckCancelled) -> Floats:
         """The true early detections of each plan, summed over the draws."""
         rows = max(_NUMBERS_AT_ONCE // (plans.shape[1] ** 2 * self.chance.shape[1]), 8)
         parts = []
         for first in range(0, len(plans), rows):
-            pulse()
+            check_cancelled()
             parts.append(self._of(plans[first : first + rows]))
         return np.concatenate(parts)
 
@@ -54,10 +52,10 @@ class _Worth:
             latest[:, :exam] *= 1 - chance[:, exam, np.newaxis]
         return total
 
-    def add_gains(self, gains: Floats, pulse: Pulse) -> None:
+    def add_gains(self, gains: Floats, check_cancelled: CheckCancelled) -> None:
         """`gains[k, j, i]` is for an exam at k after ones at j and i. A repeated index means no exam."""
         for k, chance in enumerate(self.chance):
-            pulse()
+            check_cancelled()
             alone = chance @ self.pool[k, k]
             lost = chance * self.chance[:k] * self.pool[k, :k]
             after_one = alone - lost.sum(axis=1)
@@ -78,19 +76,20 @@ class Candidates:
         """A few finalists, to be judged on all the draws, and the best evenly spaced plan."""
         size = len(self.ages)
         even = _even_plans(size, count)
-        even_worth, gains = np.zeros(len(even)), np.zeros((size, size, size))
-        for worth, pulse in self._worths(part_of(progress, 0, 0.6)):
-            even_worth += worth.of(even, pulse)
-            worth.add_gains(gains, pulse)
-        best_even = even[np.argmax(even_worth)]
+        even_yield, gains = np.zeros(len(even)), np.zeros((size, size, size))
+        for objective, check_cancelled in self._objectives(part_of(progress, 0, 0.6)):
+            even_yield += objective.of(even, check_cancelled)
+            objective.add_gains(gains, check_cancelled)
+        best_even = even[np.argmax(even_yield)]
         planned = _plan_by_last_two(gains, count, partial(progress, 0.6, _DOING))
         if count <= EXACT_UP_TO:
             return [planned], best_even
         few = self._with_fewer_draws(part_of(progress, 0.7, 0.7))
-        polished = [_polish(few, start, partial(progress, 0.8, _DOING)) for start in (planned, best_even)]
-        return [planned, *polished], best_even
+        check_cancelled = partial(progress, 0.8, _DOING)
+        improved = [_local_search(few, start, check_cancelled) for start in (planned, best_even)]
+        return [planned, *improved], best_even
 
-    def _worths(self, progress: Progress) -> Iterator[tuple[_Worth, Pulse]]:
+    def _objectives(self, progress: Progress) -> Iterator[tuple[_Objective, CheckCancelled]]:
         size = len(self.ages)
         for block in lives(self.population, np.append(self.ages, self.cohort_age), progress, size**2):
             indices = block.grid.index(self.ages)
@@ -99,13 +98,13 @@ class Candidates:
             for i, (_, row) in enumerate(block.rows(set(indices.tolist()))):
                 pool[i:, i] = alive[i:] * row[indices[i:], PRECLINICAL] - row[indices[i:], DYING]
             pool /= block.cohorts([self.cohort_age])[0].size
-            yield _Worth(pool, block.chances(self.attendance)[indices]), block.pulse
+            yield _Objective(pool, block.chances(self.attendance)[indices]), block.check_cancelled
 
-    def _with_fewer_draws(self, progress: Progress) -> _Worth:
-        population = replace(self.population, model=self.population.model.thinned(_DRAWS_FOR_POLISH))
-        parts = [each for each, _ in replace(self, population=population)._worths(progress)]
+    def _with_fewer_draws(self, progress: Progress) -> _Objective:
+        population = replace(self.population, model=self.population.model.thinned(_DRAWS_FOR_LOCAL_SEARCH))
+        parts = [each for each, _ in replace(self, population=population)._objectives(progress)]
         pool = np.concatenate([each.pool for each in parts], axis=-1)
-        return _Worth(pool, np.concatenate([each.chance for each in parts], axis=-1))
+        return _Objective(pool, np.concatenate([each.chance for each in parts], axis=-1))
 
 
 def _even_plans(size: int, count: int) -> Indices:
@@ -115,7 +114,7 @@ def _even_plans(size: int, count: int) -> Indices:
     )
 
 
-def _plan_by_last_two(gains: Floats, count: int, pulse: Pulse) -> Indices:
+def _plan_by_last_two(gains: Floats, count: int, check_cancelled: CheckCancelled) -> Indices:
     """`best[k, j]` is the most that the exams so far can find if the last two are at j and k."""
     size = len(gains)
     best = np.full((size, size), -np.inf)
@@ -128,22 +127,22 @@ def _plan_by_last_two(gains: Floats, count: int, pulse: Pulse) -> Indices:
             following[k, :k], choice[k, :k] = totals.max(axis=1), totals.argmax(axis=1)
         best = following
         choices.append(choice)
-        pulse()
+        check_cancelled()
     backwards = list(np.unravel_index(np.argmax(best), best.shape))
     for choice in reversed(choices):
         backwards.append(choice[backwards[-2], backwards[-1]])
     return np.array(backwards[:count][::-1])
 
 
-def _polish(worth: _Worth, plan: Indices, pulse: Pulse) -> Indices:
+def _local_search(objective: _Objective, plan: Indices, check_cancelled: CheckCancelled) -> Indices:
     """Takes the best small move until none helps. Jumps are tried only when shifts fail."""
-    size = len(worth.chance)
-    value = worth.of(plan[np.newaxis], pulse)[0]
+    size = len(objective.chance)
+    value = objective.of(plan[np.newaxis], check_cancelled)[0]
     while True:
         for moves in (_shifts, _jumps):
             near = moves(plan, size)
             near = near[(np.diff(near) > 0).all(axis=1) & (near[:, 0] >= 0) & (near[:, -1] < size)]
-            values = worth.of(np.vstack([plan, near]), pulse)[1:]
+            values = objective.of(np.vstack([plan, near]), check_cancelled)[1:]
             if len(near) and values.max() > value + 1e-12 * abs(value):
                 plan, value = near[np.argmax(values)], values.max()
                 break

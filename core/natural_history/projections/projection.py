@@ -35,7 +35,7 @@ class Schedule:
         return self.start + np.arange(self.count) * self.every_months / 12
 
 
-class Series(NamedTuple):
+class ExamSeries(NamedTuple):
     """Exam ages, and the positions of the exams after which totals are wanted."""
 
     ages: Floats
@@ -87,7 +87,7 @@ class Outcomes:
 
 def totals_by_block(
     population: Population,
-    series: Sequence[Series],
+    series: Sequence[ExamSeries],
     cohort_ages: Sequence[float],
     attendance: float,
     progress: Progress,
@@ -96,7 +96,7 @@ def totals_by_block(
     ages = np.concatenate([cohort_ages, *(each.ages for each in series)])
     for block in lives(population, ages, progress, _HELD_FOR_AN_EXAM * len(ages)):
         yields = block.screen([block.grid.index(each.ages) for each in series], attendance)
-        block.pulse()
+        block.check_cancelled()
         totals = [_totals(found, each.stops) for found, each in zip(yields, series, strict=True)]
         yield totals, block.cohorts(cohort_ages)
 
@@ -109,7 +109,7 @@ def _totals(yields: Floats, stops: Sequence[int]) -> Floats:
 
 def project(
     population: Population,
-    series: Sequence[Series],
+    series: Sequence[ExamSeries],
     cohort_ages: Sequence[float],
     attendance: float,
     progress: Progress,
@@ -128,7 +128,7 @@ def project(
     return [totals[place] for place in range(len(series))], cohorts
 
 
-def _sharing_grids(series: Sequence[Series]) -> list[list[int]]:
+def _sharing_grids(series: Sequence[ExamSeries]) -> list[list[int]]:
     """Which series to take together. A grid costs the square of its ages, and a little to set up.
 
     Only ages in whole months can share: any others would make every span of lags different.

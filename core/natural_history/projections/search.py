@@ -9,7 +9,13 @@ import numpy as np
 from core.frontier import convex_frontier, efficient
 from core.natural_history.model import Population
 from core.natural_history.projections.estimates import Estimate
-from core.natural_history.projections.projection import Chances, Schedule, Series, project, totals_by_block
+from core.natural_history.projections.projection import (
+    Chances,
+    ExamSeries,
+    Schedule,
+    project,
+    totals_by_block,
+)
 from core.natural_history.projections.search_request import SearchRequest
 from core.numerics import Flags, Floats
 from core.progress import Progress, no_progress, part_of
@@ -19,7 +25,7 @@ _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class Measures:
+class ScheduleMeasures:
     """Per person of the cohort, over a lifetime."""
 
     exams: Estimate
@@ -30,12 +36,12 @@ class Measures:
     cost: Estimate
 
 
-MEASURES = tuple(field.name for field in fields(Measures))
+MEASURES = tuple(field.name for field in fields(ScheduleMeasures))
 ByMeasure = dict[str, Floats]
 
 
 @dataclass(frozen=True)
-class Option:
+class RatedSchedule:
     """A schedule, whose `stop` is the age at its last exam.
 
     `change` is from the current schedule, taken draw by draw. `chance_finds_more` is the share of the
@@ -43,16 +49,16 @@ class Option:
     """
 
     schedule: Schedule
-    measures: Measures
-    change: Measures | None
+    measures: ScheduleMeasures
+    change: ScheduleMeasures | None
     chance_finds_more: float | None
 
 
 @dataclass(frozen=True)
-class Step:
+class FrontierStep:
     """A corner of the frontier, and the exams that each true early detection beyond the last corner takes."""
 
-    option: Option
+    option: RatedSchedule
     exams_per_extra_detection: float
 
 
@@ -68,16 +74,16 @@ class SearchResult:
     request: SearchRequest
     searched: tuple[Schedule, ...]
     means: ByMeasure
-    frontier: tuple[Option, ...]
-    steps: tuple[Step, ...]
-    best: Option | None
+    frontier: tuple[RatedSchedule, ...]
+    steps: tuple[FrontierStep, ...]
+    best: RatedSchedule | None
     unmet: tuple[str, ...]
-    current: Option | None
-    better: Option | None
-    leaner: Option | None
+    current: RatedSchedule | None
+    better: RatedSchedule | None
+    leaner: RatedSchedule | None
 
     @property
-    def recommended(self) -> Option | None:
+    def recommended(self) -> RatedSchedule | None:
         limited = self.request.max_exams is not None or self.request.budget is not None
         return self.best if limited else self.better
 
@@ -120,21 +126,21 @@ def search_schedules(
     listed = [searched[each] for each in chosen] + ([request.current] if request.current else [])
     draws = _draws(population, request, listed, part_of(progress, 0.65, 0.9))
     baseline = draws[-1] if request.current else None
-    options = _options(listed, draws, baseline, part_of(progress, 0.9, 1))
-    option_at: dict[int | None, Option] = dict(zip(chosen, options, strict=False))
+    rated = _rated(listed, draws, baseline, part_of(progress, 0.9, 1))
+    rated_at: dict[int | None, RatedSchedule] = dict(zip(chosen, rated, strict=False))
     better, leaner = (None, None) if baseline is None else _improvements(frontier, exams, early, baseline)
     return SearchResult(
         population,
         request,
         tuple(searched),
         means,
-        tuple(option_at[each] for each in frontier),
-        tuple(Step(option_at[corner], price) for corner, price in _corners(exams, early)),
-        option_at.get(best),
+        tuple(rated_at[each] for each in frontier),
+        tuple(FrontierStep(rated_at[corner], price) for corner, price in _corners(exams, early)),
+        rated_at.get(best),
         () if best is not None else tuple(n for n, met in within.items() if not met.any()) or tuple(within),
-        replace(options[-1], change=None, chance_finds_more=None) if request.current else None,
-        option_at.get(better),
-        option_at.get(leaner),
+        replace(rated[-1], change=None, chance_finds_more=None) if request.current else None,
+        rated_at.get(better),
+        rated_at.get(leaner),
     )
 
 
@@ -149,7 +155,7 @@ def _schedules(request: SearchRequest) -> list[Schedule]:
     return list(distinct.values())
 
 
-def _as_series(schedules: Sequence[Schedule]) -> tuple[list[Series], np.ndarray]:
+def _as_series(schedules: Sequence[Schedule]) -> tuple[list[ExamSeries], np.ndarray]:
     """Schedules that differ only in their stop are one series. Also gives where each schedule ends up."""
     members: dict[tuple[float, float], list[int]] = defaultdict(list)
     for place, schedule in enumerate(schedules):
@@ -157,7 +163,7 @@ def _as_series(schedules: Sequence[Schedule]) -> tuple[list[Series], np.ndarray]
     series = []
     for places in members.values():
         longest = max((schedules[place] for place in places), key=lambda each: each.count)
-        series.append(Series(longest.ages, [schedules[place].count - 1 for place in places]))
+        series.append(ExamSeries(longest.ages, [schedules[place].count - 1 for place in places]))
     return series, np.argsort(np.concatenate(list(members.values())))
 
 
@@ -194,19 +200,19 @@ def _draws(
     return [_measures(request, Chances.of(each[place], cohort)) for place in order]
 
 
-def _options(
+def _rated(
     schedules: list[Schedule], draws: list[Floats], baseline: Floats | None, progress: Progress
-) -> list[Option]:
-    options = []
+) -> list[RatedSchedule]:
+    rated = []
     for done, (schedule, values) in enumerate(zip(schedules, draws, strict=True)):
         progress(done / len(schedules), "Summarising the draws")
         change, chance = None, None
         if baseline is not None:
-            change = Measures(*map(Estimate.of, values - baseline))
+            change = ScheduleMeasures(*map(Estimate.of, values - baseline))
             gain = _by_measure(values - baseline)["true_early_detection"]
             chance = float(np.mean(gain > 0)) if len(gain) > 1 else None
-        options.append(Option(schedule, Measures(*map(Estimate.of, values)), change, chance))
-    return options
+        rated.append(RatedSchedule(schedule, ScheduleMeasures(*map(Estimate.of, values)), change, chance))
+    return rated
 
 
 def _within_limits(request: SearchRequest, means: ByMeasure) -> dict[str, Flags]:

@@ -1,7 +1,7 @@
 """Charts and tables of sensitivity, onset and sojourn time."""
 
 from core.natural_history.fitting import FitResult
-from core.natural_history.fitting.result import Curve
+from core.natural_history.fitting.result import FittedCurve
 from core.presentation.charts import Axis, Band, Chart, Guide, Line, Series
 from core.presentation.fitting.estimates import PER_THOUSAND
 from core.presentation.formats import AS_GIVEN, WHOLE, Format
@@ -28,7 +28,7 @@ def curves_section(result: FitResult) -> Section:
     progressive = "Progressive cases only." if result.request.indolent else ""
 
     def chart(
-        title: str, x: Axis, y: Axis, curve: Curve, colour: int, factor: int = 1, note: str = ""
+        title: str, x: Axis, y: Axis, curve: FittedCurve, colour: int, factor: int = 1, note: str = ""
     ) -> Chart:
         series: list[Series] = [Band("95% band", curve.x, curve.low * factor, curve.high * factor, colour)]
         if curve.middle is None:
@@ -78,7 +78,9 @@ def by_age_section(result: FitResult) -> Section:
     )
 
 
-def _table(title: str, along: str, curve: Curve, shown: Format, factor: int = 1, note: str = "") -> Table:
+def _table(
+    title: str, along: str, curve: FittedCurve, shown: Format, factor: int = 1, note: str = ""
+) -> Table:
     columns = {"Estimate": curve.middle}
     if curve.mean is not None:
         columns = {"Median": curve.middle, "Mean": curve.mean, "SD": curve.sd}

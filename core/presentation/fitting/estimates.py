@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from core.natural_history.fitting import FitResult
 from core.natural_history.fitting.quantities import SUMMARY_LABELS
 from core.natural_history.fitting.request import fitted_parameters
-from core.natural_history.fitting.result import Estimate
+from core.natural_history.fitting.result import FittedValue
 from core.presentation.formats import AS_GIVEN, ONE_PLACE, PERCENT, TWO_PLACES, Format
 from core.presentation.inputs import GIVEN_PERCENT
 from core.presentation.report import Block, Cell, Column, Section, Table, Value
@@ -22,7 +22,7 @@ def estimates_section(result: FitResult) -> Section:
     return Section("Estimates", tuple(blocks))
 
 
-def _numbers(estimate: Estimate) -> tuple[float | None, ...]:
+def _numbers(estimate: FittedValue) -> tuple[float | None, ...]:
     return (estimate.estimate, *(estimate.interval or (None, None)))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from core.natural_history.fitting import FitResult
-from core.natural_history.fitting.result import SAYS_NOTHING, Estimate
+from core.natural_history.fitting.result import SAYS_NOTHING, FittedValue
 from core.presentation.fitting.adequacy import comparison_section, fit_check_section
 from core.presentation.fitting.chains import convergence_section, pairs_section
 from core.presentation.fitting.curves import by_age_section, curves_section
@@ -81,11 +81,11 @@ def _headline(result: FitResult) -> str:
     return f"{_doubt(result)}{found} {lasts}"
 
 
-def _span(estimate: Estimate, shown: Format) -> str:
+def _span(estimate: FittedValue, shown: Format) -> str:
     return span(*estimate.interval, shown) if estimate.interval else ""
 
 
-def _still_open(estimate: Estimate, shown: Format, unit: str) -> str:
+def _still_open(estimate: FittedValue, shown: Format, unit: str) -> str:
     if estimate.verdict == "prior":
         return " beyond what the prior assumed"
     return f" (the data allow{unit} {_span(estimate, shown)})" if estimate.interval else ""

@@ -1,7 +1,7 @@
 """The report of a schedule search."""
 
 from core.natural_history import SearchResult
-from core.natural_history.projections.search import Option
+from core.natural_history.projections.search import RatedSchedule
 from core.presentation.formats import AS_GIVEN
 from core.presentation.inputs import option_inputs
 from core.presentation.lifetime import search_blocks as blocks
@@ -75,7 +75,7 @@ def _limits(result: SearchResult, names: tuple[str, ...] = ("max_exams", "budget
     return f"{' and '.join(limits)} a person"
 
 
-def _finds(result: SearchResult, option: Option) -> str:
+def _finds(result: SearchResult, option: RatedSchedule) -> str:
     found = PER_1000.phrase(option.measures.true_early_detection, "true early detections", first=True)
     return (
         f"{found} per 1,000 {words.people(result.population.sex)}, for {EXAMS.text(option.measures.exams)} "
@@ -111,7 +111,7 @@ def _answer(result: SearchResult) -> str:
     )
 
 
-def _against_current(result: SearchResult, option: Option) -> str:
+def _against_current(result: SearchResult, option: RatedSchedule) -> str:
     if option.change is None or result.current is None:
         return ""
     if option.schedule.ages.tolist() == result.current.schedule.ages.tolist():

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.natural_history import SearchResult
-from core.natural_history.projections.search import MEASURES, Option
+from core.natural_history.projections.search import MEASURES, RatedSchedule
 from core.presentation.charts import GREY, Band, Chart, Line, Points, Series
 from core.presentation.formats import AS_GIVEN, WHOLE, Format
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, Unit, estimate_columns, interval_table
@@ -47,7 +47,7 @@ def _full_label(label: str, unit: Unit) -> str:
     return f"{label} per 1,000" if unit.scale > 1 else label
 
 
-def named_options(result: SearchResult) -> dict[str, Option]:
+def named_options(result: SearchResult) -> dict[str, RatedSchedule]:
     named = {
         "Best within the limits": result.best,
         "Current": result.current,
@@ -65,7 +65,7 @@ def frontier_chart(result: SearchResult, key: str, against: str = "exams") -> Ch
     quantities = _quantities(result)
     (label, unit), (x_label, x_unit) = quantities[key], quantities[against]
 
-    def place(options: Sequence[Option]) -> tuple[list[float], list[float]]:
+    def place(options: Sequence[RatedSchedule]) -> tuple[list[float], list[float]]:
         x = x_unit.values(getattr(option.measures, against) for option in options)
         return x, unit.values(getattr(option.measures, key) for option in options)
 
@@ -102,7 +102,7 @@ def _others(result: SearchResult, reach: float) -> Points:
     return Points(name, exams[shown], early[shown] * PER_1000.scale, GREY, "dot", labels=labels)
 
 
-def _schedule(option: Option) -> list[Cell]:
+def _schedule(option: RatedSchedule) -> list[Cell]:
     schedule = option.schedule
     last = "for life" if schedule.stop is None else float(schedule.ages[-1])
     return [schedule.start, last, schedule.every_months if schedule.count > 1 else None]
@@ -113,7 +113,7 @@ def _columns(result: SearchResult, keys: Sequence[str]) -> list[Column]:
     return [Column(quantities[key][0], quantities[key][1].format, _TIPS[key]) for key in keys]
 
 
-def _means(result: SearchResult, option: Option, keys: Sequence[str]) -> list[Cell]:
+def _means(result: SearchResult, option: RatedSchedule, keys: Sequence[str]) -> list[Cell]:
     quantities = _quantities(result)
     return [quantities[key][1].mean(getattr(option.measures, key)) for key in keys]
 

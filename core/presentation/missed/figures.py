@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 from core.missed.count_models import COUNT_MODELS
-from core.missed.estimates import Estimate, Fit
+from core.missed.estimates import Fit, MissedEstimate
 from core.missed.regression import Ratio
 from core.missed.request import METHODS
 from core.missed.results import CompleteResult, GroupResult, MissedResult
@@ -117,7 +117,7 @@ def forest_plot(group: GroupResult) -> Chart | None:
     )
 
 
-def _missed_axis(group: GroupResult, estimates: Sequence[Estimate]) -> Axis:
+def _missed_axis(group: GroupResult, estimates: Sequence[MissedEstimate]) -> Axis:
     """Linear, unless one far limit would crowd the estimates into a corner."""
     points = sorted(each.missed for each in estimates if each.missed is not None)
     ends = [end for each in estimates for end in each.interval or ()]

@@ -48,7 +48,7 @@ def gradient_and_information(likelihood: Likelihood, points: Floats) -> tuple[Fl
     return scores @ observed, (scores * (expected + observed) / 2) @ scores.swapaxes(1, 2)
 
 
-def climb(
+def maximise(
     likelihood: Likelihood,
     starts: Floats,
     tolerance: float,
@@ -57,12 +57,12 @@ def climb(
     held: np.ndarray | None = None,
     goal: float | None = None,
 ) -> tuple[Floats, Floats]:
-    """The summit reached from each start and its log-likelihood, best first.
+    """The local maximum reached from each start and its log-likelihood, best first.
 
-    `held` marks coordinates that stay as they start. A climb is given up once it is too slow to reach
+    `held` marks coordinates that stay as they start. A search is given up once it is too slow to reach
     `goal`, which by default is a little below the best so far.
     """
-    points, heights = starts.copy(), likelihood(starts)
+    points, log_likelihoods = starts.copy(), likelihood(starts)
     held = np.zeros(points.shape, dtype=bool) if held is None else held
     damping, stalls = np.ones(len(points)), np.zeros(len(points), dtype=int)
     for _ in range(most_steps):
@@ -71,15 +71,15 @@ def climb(
             break
         trials = _trial_points(likelihood, points[moving], held[moving], damping[moving])
         values = likelihood(trials.reshape(-1, trials.shape[-1])).reshape(len(moving), -1)
-        best, gain = values.argmax(axis=1), values.max(axis=1) - heights[moving]
-        rose = gain > 0
-        points[moving[rose]] = trials[rose, best[rose]]
-        heights[moving[rose]] += gain[rose]
-        damping[moving] = np.clip(damping[moving] * np.where(rose, DAMPINGS[best], 2500), 1e-7, 1e14)
-        to_go = (heights.max() - 2 if goal is None else goal) - heights[moving]
+        best, gain = values.argmax(axis=1), values.max(axis=1) - log_likelihoods[moving]
+        improved = gain > 0
+        points[moving[improved]] = trials[improved, best[improved]]
+        log_likelihoods[moving[improved]] += gain[improved]
+        damping[moving] = np.clip(damping[moving] * np.where(improved, DAMPINGS[best], 2500), 1e-7, 1e14)
+        to_go = (log_likelihoods.max() - 2 if goal is None else goal) - log_likelihoods[moving]
         stalls[moving] = np.where(gain > np.maximum(to_go / PATIENCE, tolerance), 0, stalls[moving] + 1)
-    order = np.argsort(-heights)
-    return points[order], heights[order]
+    order = np.argsort(-log_likelihoods)
+    return points[order], log_likelihoods[order]
 
 
 def _trial_points(likelihood: Likelihood, points: Floats, held: np.ndarray, damping: Floats) -> Floats:
