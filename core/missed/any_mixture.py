@@ -19,8 +19,8 @@ from core.progress import CheckCancelled
 
 FLOORS = (0.005, 0.01, 0.02, 0.05, 0.10, 0.20)
 _RULED_OUT = 3.0  # In log-likelihood, so 6 on the scale of AIC.
-_MAX_STEPS = 80
-_CELLS_AT_ONCE = 300_000
+_MAX_STEPS = 80  # A safeguard: the steps end when the duality gap closes.
+_CELLS_AT_ONCE = 300_000  # Bounds the memory, and the wait for Cancel.
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from core.missed.likelihood import TINY, log_choose, normalised
 from core.numerics import Floats, Interval
 
 POOR_FIT = 0.01
-_LEAST_EXPECTED = 5.0
+_LEAST_EXPECTED = 5.0  # Cochran's rule for the cells of a χ² test.
 
 
 @dataclass(frozen=True)

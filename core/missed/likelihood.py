@@ -7,10 +7,8 @@ from scipy.special import gammaln, xlog1py, xlogy
 
 from core.numerics import Floats
 
-MAX_MISSED_PER_FOUND = 1e6
-"""Searches stop here. An estimate or a limit beyond it counts as unbounded."""
-
-TINY = 1e-200
+MAX_MISSED_PER_FOUND = 1e6  # Searches stop here. An estimate or a limit beyond it counts as unbounded.
+TINY = 1e-200  # Stands in for zero under a logarithm or a division.
 
 
 @cache

@@ -14,9 +14,9 @@ from core.missed.profile import MAX_ROUNDS, Profile
 from core.numerics import Floats
 from core.progress import CheckCancelled
 
-_SAME_FIT = 1e-4
+_SAME_FIT = 1e-4  # In log-likelihood: a hundred times the tolerance of the fits compared.
 _FIRST_TRIES = np.array([0, 0.003, 0.02, 0.08, 0.25, 0.7, 2, 6, 30, 500])  # Missed for each one found.
-_STANDARD_ERRORS = np.array([-4, -2, -0.7, 0, 0.7, 2, 4])
+_STANDARD_ERRORS = np.array([-4, -2, -0.7, 0, 0.7, 2, 4])  # Tried next, to bracket both limits.
 _RUNS_AWAY = "No finite estimate: the more were missed, the better this model fits."
 
 

@@ -14,9 +14,9 @@ from core.missed.likelihood import TINY, half_deviance, normalised
 from core.numerics import Floats
 from core.progress import CheckCancelled
 
-_STEP = 1e-4
-_LENGTHS = np.array([1.0, 2.5, 0.4, 0.08])
-_TOLERANCE = 1e-6
+_STEP = 1e-4  # About the fourth root of the machine epsilon, which suits second differences.
+_LENGTHS = np.array([1.0, 2.5, 0.4, 0.08])  # The line search: multiples of the step, all tried at once.
+_TOLERANCE = 1e-6  # In log-likelihood: far below the 0.004 to which a profile needs it.
 _MAX_STEPS = 150
 
 

@@ -10,7 +10,7 @@ from core.missed.estimates import Fit, MissedEstimate, widened_to
 from core.missed.request import MissedRequest
 from core.numerics import Interval
 
-AIC_MARGIN = 6.0
+AIC_MARGIN = 6.0  # A model this far behind has an Akaike weight a twentieth of the best one's.
 
 
 @dataclass(frozen=True)

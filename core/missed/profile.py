@@ -13,7 +13,7 @@ from core.numerics import DROP_95, Z_95, Floats, Interval
 
 MAX_ROUNDS = 30
 _TOLERANCE = 0.004  # In log-likelihood: a thousandth of the interval's half-width.
-_NARROWEST = 1e-9
+_NARROWEST = 1e-9  # Positions closer than this count as one, which ends a search at a jump.
 
 
 class Profile:

@@ -14,7 +14,7 @@ from core.progress import CheckCancelled
 KEYS = ("ratio_regression", "ratio_regression_ht")
 NO_FINITE_ESTIMATE = "No finite estimate: it implies over a million missed for each one found."
 _NONE_POSITIVE_ONCE = "It scales up those positive once, and there are none."
-_SAMPLES_AT_ONCE = 2000
+_SAMPLES_AT_ONCE = 2000  # Bounds the memory, and the wait for Cancel.
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ from core.progress import Progress, no_progress
 
 MAX_CLASSES = 200
 _MAX_DRAWS = 20_000
-_DRAWS_IN_ALL = 400_000
+_DRAWS_IN_ALL = 400_000  # Over all the classes, so that many classes take no more memory than twenty.
 _DEFAULTS = TwoTestRequest()
 
 

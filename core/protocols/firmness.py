@@ -14,7 +14,7 @@ from core.protocols.result import NEAR_BEST, Performance, RuleMap, Swing
 from core.protocols.rules import Rule
 from core.protocols.sources import ChanceSource, measure, measure_in_batches, scenarios_with
 
-MAP_STEPS = 7
+MAP_STEPS = 7  # Odd, so that the input's own value is in the middle.
 # Left to itself, the map takes inputs in this order, those that change the best rule first.
 MAP_PREFERENCE = ("false_positive_rate", "sensitivity", "follow_up_cost", "test_cost", *INPUTS)
 

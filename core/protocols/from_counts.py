@@ -16,7 +16,7 @@ from core.protocols.result import CountBasis, FromCounts, Performance, ProtocolR
 from core.protocols.sources import TypedSource, measure, measure_in_batches, scenarios_with
 from core.protocols.thinning import CountSource, Responses
 
-RESAMPLES = 1000
+RESAMPLES = 1000  # Leaves 25 in each tail.
 _RANGED = tuple(field.name for field in fields(Ranges))
 
 

@@ -17,7 +17,7 @@ from core.protocols.sources import ChanceSource, Span, typed_span
 
 # Where a range has no upper limit, it is varied up to this many times the people estimated in all.
 UNBOUNDED_STAND_IN = 10
-REFITS = 24
+REFITS = 24  # Enough for a ratio of spreads: see `_refit_stretch`.
 
 
 @dataclass(frozen=True)

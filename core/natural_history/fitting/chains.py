@@ -13,7 +13,7 @@ from core.numerics import Floats
 
 CHAINS = 8
 JUMPS_A_CYCLE = 4
-CYCLES_A_BATCH = 25
+CYCLES_A_BATCH = 25  # So 800 fresh draws share one call of the likelihood.
 
 
 class Chains:

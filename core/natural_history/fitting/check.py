@@ -10,7 +10,7 @@ from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Model
 from core.numerics import Floats
 
-REPEATS = 1000
+REPEATS = 1000  # One for each draw of a Bayesian model.
 MOST_AGE_GROUPS = 8
 
 

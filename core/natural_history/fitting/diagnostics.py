@@ -8,8 +8,7 @@ from scipy.special import ndtri
 
 from core.numerics import Floats
 
-STUCK_R_HAT = 99.0
-"""Stands for the infinite R-hat of chains that never moved."""
+STUCK_R_HAT = 99.0  # Stands for the infinite R-hat of chains that never moved.
 
 
 def r_hat(draws: Floats) -> float:

@@ -27,8 +27,8 @@ NO_UNCERTAINTY = Caveat(
     "no_uncertainty",
 )
 FEW_CASES = 30
-CLEARLY_BETTER_AIC = 4
-MISSED_MAXIMUM = 10
+CLEARLY_BETTER_AIC = 4  # An evidence ratio of about seven.
+MISSED_MAXIMUM = 10  # In log-likelihood. Typical draws lie only half a unit a parameter below it.
 
 
 def families_in_words(families: Families) -> str:

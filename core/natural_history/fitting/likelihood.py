@@ -14,8 +14,8 @@ from core.numerics import Floats
 from core.progress import ProgressMeter, no_progress
 
 AGES_A_BLOCK = 96
-NUMBERS_A_BATCH = 560_000
-LEAST_CHANCE = 1e-150
+NUMBERS_A_BATCH = 560_000  # Bounds the memory, and the wait for Cancel.
+LEAST_CHANCE = 1e-150  # Keeps every logarithm finite.
 CASES = slice(2)  # Of the three outcomes: screen-detected and interval cases, without those who were neither.
 
 

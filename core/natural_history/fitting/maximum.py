@@ -17,17 +17,12 @@ from core.numerics import DROP_95, Interval
 from core.progress import Progress, ProgressMeter, part_of
 
 STARTS = 32
-MOST_PROBES = 4
-ATTEMPT_ENDS = (0.12, 0.9, 0.96, 0.98, 0.99, 1.0)
+MOST_PROBES = 4  # Each round probes only the ranges that the last one widened.
+ATTEMPT_ENDS = (0.12, 0.9, 0.96, 0.98, 0.99, 1.0)  # Shares of the progress bar.
 PROBING_SHARE = 0.55
-FLAT_DROP = 0.01
-"""Log-likelihoods this close fit equally well."""
-
-FLAT_SHARE = 0.4
-"""Values that fit equally well span 7% of a regular 95% interval. At this share there is no one best."""
-
-WEAK_SHARE = 0.85
-"""An interval that holds this much of the default prior has ruled little out."""
+FLAT_DROP = 0.01  # Log-likelihoods this close fit equally well.
+FLAT_SHARE = 0.4  # Equal fits span 7% of a regular 95% interval. At this share there is no one best.
+WEAK_SHARE = 0.85  # An interval that holds this much of the default prior has ruled little out.
 
 
 @dataclass(frozen=True)

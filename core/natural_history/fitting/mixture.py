@@ -7,7 +7,7 @@ from core.natural_history.fitting.space import Space
 from core.numerics import Floats
 from core.progress import CheckCancelled
 
-T_FREEDOM = 7
+T_FREEDOM = 7  # Tails heavier than the normal's, as an independence proposal needs.
 WIDE_SHARE, WIDENING = 0.12, 2.0
 PRIOR_SHARE = 0.02
 EM_STEPS = 12

@@ -9,16 +9,14 @@ import numpy as np
 from core.natural_history.fitting.likelihood import Likelihood
 from core.numerics import Floats
 
-DIFFERENCE = 1e-6
-"""The step of a finite difference, in standard deviations of the prior."""
-
+DIFFERENCE = 1e-6  # The step of a finite difference, in standard deviations of the prior.
 CANDIDATES_A_START = 4
-SCATTER = 1.8
+SCATTER = 1.8  # Times the prior's spread, to reach maxima that the prior thinks unlikely.
 # Each step tries these multiples of its last damping, with these lengths, and keeps the best.
 DAMPINGS = np.array([0.03, 0.03, 1.0, 50.0])
 LENGTHS = np.array([1.0, 2.5, 1.0, 1.0])
-LONGEST_STEP = 1.5
-PATIENCE = 15
+LONGEST_STEP = 1.5  # In standard deviations of the prior.
+PATIENCE = 15  # A search stalls if it would need more steps than this to reach its goal.
 
 
 def starting_points(likelihood: Likelihood, count: int, rng: np.random.Generator) -> Floats:

@@ -19,13 +19,11 @@ from core.progress import Progress, ProgressMeter
 # Each attempt refines the proposal for some rounds, then runs fresh chains for some steps.
 ATTEMPTS = ((9, 1500), (10, 3000), (20, 8000))
 WARM_UP_SHARE = 1 / 6
-WANTED_ESS = 800
+WANTED_ESS = 800  # Twice the least that counts as converged.
 MODEL_DRAWS = 1000
 
-PRIOR_LIKE_SPREAD, PRIOR_LIKE_SHIFT = 0.8, 0.5
-"""A posterior at least this share as wide as its prior, and moved by less than this, has learned little."""
-
-WEAK_SPREAD = 0.7
+PRIOR_LIKE_SPREAD, PRIOR_LIKE_SHIFT = 0.8, 0.5  # As wide as its prior, and moved so few SDs: little learned.
+WEAK_SPREAD = 0.7  # Of the prior's width: the data have no more than halved the variance.
 
 
 class _Diagnosis(NamedTuple):
@@ -110,7 +108,7 @@ def _verdict(posterior: Floats, prior: Floats) -> str:
     (low, middle, high), (prior_low, prior_middle, prior_high) = (
         np.quantile(values, [0.1, 0.5, 0.9]) for values in (posterior, prior)
     )
-    prior_sd = (prior_high - prior_low) / 2.563
+    prior_sd = (prior_high - prior_low) / 2.563  # The central 80% of a normal spans this many.
     if high - low <= WEAK_SPREAD * (prior_high - prior_low):
         return ""
     as_wide = high - low > PRIOR_LIKE_SPREAD * (prior_high - prior_low)

@@ -20,7 +20,7 @@ from core.numerics import Floats
 # Cells widen into the past, where the sojourn time is ever smoother. Whole years let entry ages share nodes.
 YEARS_BEFORE_ENTRY = (0, 1, 4, *range(7, 128, 12))
 WIDEST_CELL = 2.0
-DECIMALS = 10
+DECIMALS = 10  # Times are rounded, so that equal lags are found to be equal.
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,10 @@ from core.numerics import Floats
 
 DRAWS_A_ROUND = 1500
 MOST_ROUNDS = 45
-TEMPERING_SIZE = 150
-"""The likelihood's power rises as far as leaves this effective number of points."""
-
+TEMPERING_SIZE = 150  # The likelihood's power rises as far as leaves this effective number of points.
 POINTS_A_COMPONENT = 60
 MOST_COMPONENTS = 24
-MOST_FITTED_POINTS = 4000
+MOST_FITTED_POINTS = 4000  # Bounds the cost of each fit, as the points pile up.
 
 
 class ProposalLearner:

@@ -14,11 +14,9 @@ from core.natural_history.fitting.likelihood import Likelihood
 from core.natural_history.fitting.optimiser import DIFFERENCE, gradient_and_information, maximise, neighbours
 from core.numerics import DROP_95, Floats, Interval
 
-SLACK = 1.001
+SLACK = 1.001  # A constrained search ends on the edge only to within its tolerance.
 ATTEMPTS = 4
-PROBE_DISTANCES = np.array([0.04, 0.3, 1.0])
-"""Beyond the end of a parameter's range, as shares of that range. Its limit is probed too."""
-
+PROBE_DISTANCES = np.array([0.04, 0.3, 1.0])  # Beyond a range, as shares of it. The limit is probed too.
 Measure = Callable[[Floats], Floats]
 """A quantity at each of some points, on the whole line."""
 

@@ -8,12 +8,10 @@ from core.natural_history.model import Families, Model
 from core.natural_history.rounds import RoundsTable
 from core.numerics import Floats, Interval
 
-MOST_R_HAT = 1.01
+MOST_R_HAT = 1.01  # This and the next are the advice of Vehtari and others (2021).
 LEAST_ESS = 400
 POOR_FIT = 0.01
-SAYS_NOTHING = 0.9
-"""A sensitivity whose interval is this wide is no estimate."""
-
+SAYS_NOTHING = 0.9  # A sensitivity whose interval is this wide is no estimate.
 VERDICTS = {
     "": "",
     "one_age": "One entry age cannot identify it.",

@@ -24,8 +24,8 @@ Ticks = NDArray[np.int64]
 
 # Ages are counted in ticks of about a quarter of a second, so that equal lags are exactly equal.
 _TICKS_A_YEAR = 12 * 10_000 * 1024
-_LAG_BITS = 35
-_NUMBERS_IN_A_BLOCK = 4_000_000
+_LAG_BITS = 35  # Holds 279 years of ticks; the bits above hold the cell's width.
+_NUMBERS_IN_A_BLOCK = 4_000_000  # 32 MB.
 _MOST_DRAWS_IN_A_BLOCK = 125
 _ROWS_BETWEEN_CHECKS = 8
 

@@ -21,7 +21,7 @@ from core.natural_history.model import Model
 from core.numerics import Floats
 from core.progress import Progress
 
-_EXACT_ORDER = (NODES + LAG_NODES) // 2
+_EXACT_ORDER = (NODES + LAG_NODES) // 2  # Exact for an onset polynomial times a lag polynomial.
 _SPANS_IN_A_BAND = 96
 
 

@@ -7,7 +7,7 @@ from numpy.polynomial import legendre
 
 from core.numerics import Floats
 
-NODES = 6
+NODES = 6  # The tests hold the likelihood's integrals to 1 part in 100,000 with six.
 
 
 @cache

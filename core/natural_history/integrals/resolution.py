@@ -16,12 +16,12 @@ from core.numerics import Flags, Floats
 from core.progress import Progress
 
 LAG_NODES = 12
-_FIRST_LAGS = np.array([0, *4.0 ** np.arange(-10, 4), 128])
+_FIRST_LAGS = np.array([0, *4.0 ** np.arange(-10, 4), 128])  # Bunched toward zero, where Q is rough.
 _WIDEST_ONSET_CELL = 8
 _TOLERANCE = 1e-8
 _NEGLIGIBLE = 1e-12
-NARROWEST = 2.0**-22
-_MOST_CELLS = 800
+NARROWEST = 2.0**-22  # Years: about 30 of the ticks in which ages are counted.
+_MOST_CELLS = 800  # Only a curve that is nearly a step needs more.
 _DRAWS_AT_ONCE = 250
 
 

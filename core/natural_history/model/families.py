@@ -15,7 +15,7 @@ from scipy.special import expit, gamma, logit, ndtr
 from core.numerics import Floats, Interval
 
 Values = Mapping[str, Floats]
-SMALLEST = 1e-12
+SMALLEST = 1e-12  # As a lower bound, it means “above 0”.
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from core.progress import Progress
 
 _STEPS_A_DOUBLING = 16
 _STEPS_IN_A_MEDIAN = 8
-_MOST_PAIRS = 1_000_000
-_SAME_AGE = 1e-7
+_MOST_PAIRS = 1_000_000  # Of an exam and a later age, which set the cost of the grid.
+_SAME_AGE = 1e-7  # Years: forgives rounding error at the horizon.
 
 
 @dataclass(frozen=True, eq=False)

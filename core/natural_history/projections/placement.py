@@ -17,8 +17,8 @@ from core.numerics import Floats, Indices
 from core.progress import CheckCancelled, Progress, part_of
 
 EXACT_UP_TO = 3
-_DRAWS_FOR_LOCAL_SEARCH = 64
-_NUMBERS_AT_ONCE = 2_000_000
+_DRAWS_FOR_LOCAL_SEARCH = 64  # Few suffice, as its finalists are judged again on all the draws.
+_NUMBERS_AT_ONCE = 2_000_000  # Bounds the memory, and the wait for Cancel.
 _DOING = "Placing the exams"
 
 

@@ -13,8 +13,8 @@ from core.natural_history.projections.estimates import Estimate, share
 from core.numerics import Floats
 from core.progress import Progress, part_of
 
-_HELD_FOR_AN_EXAM = 10
-_COST_OF_A_GRID = 100**2
+_HELD_FOR_AN_EXAM = 10  # Numbers a draw, which set the size of a block.
+_COST_OF_A_GRID = 100**2  # Setting one up costs about as much as a grid of 100 ages.
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from core.numerics import Flags, Floats
 from core.progress import Progress, no_progress, part_of
 
 MOST_DRAWS = 4_000
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # Relative. Rounding error must not let the current schedule beat itself.
 
 
 @dataclass(frozen=True)
