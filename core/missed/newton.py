@@ -85,16 +85,16 @@ class _Newton:
 
     def _derivatives(self, here: Floats, counts: Floats, log_people: Floats) -> tuple[Floats, Floats]:
         """Only the log weights are differenced, so the errors scale with the residuals, not the counts."""
-        offsets, first, second = _stencil(self._model.size)
+        offsets, to_gradient, to_hessian = _stencil(self._model.size)
         around = self._log_weights(here[:, np.newaxis] + offsets)
         shares = np.exp(normalised(around[:, 0]))
         expected = shares * np.exp(log_people)
         residuals = (counts - expected)[..., np.newaxis]
         around = around - around[:, :1]
         around -= around @ shares[..., np.newaxis]
-        scores = first @ around
-        correction = (second @ (around @ residuals)).reshape(len(here), self._model.size, -1)
-        information = (scores * expected[:, np.newaxis]) @ scores.transpose(0, 2, 1) - correction
+        scores = to_gradient @ around
+        hessian_term = (to_hessian @ (around @ residuals)).reshape(len(here), self._model.size, -1)
+        information = (scores * expected[:, np.newaxis]) @ scores.transpose(0, 2, 1) - hessian_term
         return (scores @ residuals)[..., 0], information
 
 

@@ -21,8 +21,8 @@ ATTEMPTS = ((9, 1500), (10, 3000), (20, 8000))
 WARM_UP_SHARE = 1 / 6
 WANTED_ESS = 800  # Twice the least that counts as converged.
 MODEL_DRAWS = 1000
-
-PRIOR_LIKE_SPREAD, PRIOR_LIKE_SHIFT = 0.8, 0.5  # As wide as its prior, and moved so few SDs: little learned.
+# A posterior this share as wide as its prior, and moved by under this many of its SDs, has learned little.
+PRIOR_LIKE_SPREAD, PRIOR_LIKE_SHIFT = 0.8, 0.5
 WEAK_SPREAD = 0.7  # Of the prior's width: the data have no more than halved the variance.
 
 

@@ -20,9 +20,8 @@ class Space:
         self._fixed = {name: np.array([value]) for name, value in fixed.items()}
         for parameter in self.families.parameters:
             if parameter.fixed and parameter.name not in fixed:
-                raise InputError(
-                    f"Fitting has no option that sets “{parameter.name}”. Choose another family."
-                )
+                message = f"Fitting has no option that sets “{parameter.name}”. Choose another family."
+                raise InputError(message)
         meanings = [meaning_of(parameter) for parameter in self.parameters]
         self.low, self.high = np.sort([each.scale.to_line(np.array(each.limits)) for each in meanings]).T
         priors = zip(meanings, request.priors_in_force, strict=True)

@@ -4,18 +4,11 @@ Samples are shaped (panels, LAG_NODES, draws).
 """
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
-from numpy.polynomial import legendre
 
-from core.natural_history.integrals.quadrature import (
-    NODES,
-    cell_nodes,
-    interpolation_weights,
-    to_legendre,
-    unit_rule,
-)
+from core.natural_history.integrals import quadrature
+from core.natural_history.integrals.quadrature import NODES, cell_nodes, interpolation_weights, unit_rule
 from core.natural_history.integrals.resolution import LAG_NODES
 from core.natural_history.model import Model
 from core.numerics import Floats
@@ -44,7 +37,8 @@ class LagPanels:
         widths = np.diff(self.edges)[:, np.newaxis]
         whole = widths * (unit_rule(LAG_NODES)[1] @ samples)
         before = np.cumsum(whole, axis=0) - whole
-        return before[:, np.newaxis] + widths[..., np.newaxis] * (_partial_integrals() @ samples)
+        within = quadrature.partial_integrals(LAG_NODES) @ samples
+        return before[:, np.newaxis] + widths[..., np.newaxis] * within
 
 
 class ProductWeights:
@@ -90,10 +84,3 @@ def _band(edges: Floats, lags: Floats, widths: Floats) -> Floats:
     matrix = np.zeros((len(lags), NODES, len(edges) - 1, LAG_NODES))
     matrix[span, :, panel] = of_onset.transpose(0, 2, 1) @ of_lag
     return matrix.reshape(len(lags) * NODES, -1)
-
-
-@cache
-def _partial_integrals() -> Floats:
-    """From values at the unit nodes to the integral from 0 up to each node."""
-    integrated = legendre.legint(to_legendre(LAG_NODES), lbnd=-1, scl=0.5)
-    return legendre.legvander(2 * unit_rule(LAG_NODES)[0] - 1, LAG_NODES) @ integrated

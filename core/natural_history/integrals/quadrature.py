@@ -25,15 +25,22 @@ def cell_nodes(edges: Floats, order: int = NODES) -> tuple[Floats, Floats]:
 
 
 @cache
-def to_legendre(order: int) -> Floats:
+def _to_legendre(order: int) -> Floats:
     """The matrix that turns values at the unit nodes into Legendre coefficients."""
     return np.linalg.inv(legendre.legvander(2 * unit_rule(order)[0] - 1, order - 1))
+
+
+@cache
+def partial_integrals(order: int) -> Floats:
+    """From values at the unit nodes to the integral from 0 up to each node."""
+    integrated = legendre.legint(_to_legendre(order), lbnd=-1, scl=0.5)
+    return legendre.legvander(2 * unit_rule(order)[0] - 1, order) @ integrated
 
 
 def interpolation_weights(points: Floats, order: int = NODES) -> Floats:
     """Each unit node's share in the polynomial's value at points of 0..1: (*points.shape, order)."""
     powers = legendre.legvander(2 * points.ravel() - 1, order - 1)
-    return (powers @ to_legendre(order)).reshape(*points.shape, order)
+    return (powers @ _to_legendre(order)).reshape(*points.shape, order)
 
 
 def lag_zero_rule(halvings: int) -> tuple[Floats, Floats]:
