@@ -18,11 +18,9 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 
 from core.export.figure_data import COLUMNS
-from core.export.markup import xml_safe
+from core.files.cells import xml_safe
 from core.numerics import Floats, Interval
 from core.presentation.charts import (
-    GREY,
-    PALETTE,
     Axis,
     Band,
     Bars,
@@ -32,6 +30,7 @@ from core.presentation.charts import (
     Points,
     Series,
     extent,
+    palette_colour,
 )
 
 Place = tuple[Any, int, int]
@@ -115,7 +114,7 @@ def _category_chart(drawn: Sequence[tuple[Series, Place]], column: str = "y") ->
 
 
 def _styled(native: Any, series: Series, place: Place, name: str) -> Any:
-    colour = PALETTE[GREY if series.colour == GREY else series.colour % GREY][1:]
+    colour = palette_colour(series.colour).removeprefix("#")
     native.tx, native.smooth = SeriesLabel(v=xml_safe(name) or " "), False
     line = native.graphicalProperties.line
     if isinstance(series, Bars):

@@ -2,17 +2,10 @@
 
 import csv
 import io
-import re
 from collections.abc import Collection, Sequence
 from html import escape
 
-CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-FORMULA_STARTS = ("=", "+", "-", "@")
-
-
-def xml_safe(text: str) -> str:
-    """Office files cannot hold control characters."""
-    return CONTROL_CHARACTERS.sub("\N{REPLACEMENT CHARACTER}", text)
+from core.files.cells import guarded
 
 
 def html_table(
@@ -43,13 +36,8 @@ def office_html(table: str) -> str:
 
 
 def tab_separated(rows: Sequence[Sequence[str]], words: Sequence[Sequence[bool]]) -> str:
-    """A spreadsheet would run a word such as =1+1 as a formula, so it gets the apostrophe that stops that."""
     text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
-        [
-            "'" + cell if word and cell.startswith(FORMULA_STARTS) else cell
-            for cell, word in zip(*pair, strict=True)
-        ]
-        for pair in zip(rows, words, strict=True)
-    )
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    for row, are_words in zip(rows, words, strict=True):
+        writer.writerow(guarded(cell) if word else cell for cell, word in zip(row, are_words, strict=True))
     return text.getvalue()

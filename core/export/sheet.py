@@ -8,10 +8,9 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
-from core.export.markup import FORMULA_STARTS, xml_safe
+from core.files.cells import FORMULA_STARTS, column_letters, store_exactly, xml_safe
 from core.presentation.formats import MISSING, UNBOUNDED
 from core.presentation.report import Table, Value
 
@@ -50,10 +49,7 @@ class Sheet:
             else:
                 cell.value = UNBOUNDED if value.number and math.isinf(value.number) else MISSING
         elif isinstance(value, str):
-            cell.value = xml_safe(value) or None
-            if value:
-                # Or openpyxl stores “=1+1” as a formula and “#N/A” as an error.
-                cell.data_type = "s"
+            store_exactly(cell, value)
             if value.startswith(FORMULA_STARTS):
                 cell.quotePrefix = True
         else:
@@ -98,8 +94,7 @@ class Sheet:
                     cell.alignment = Alignment(horizontal="right")
                     self._widen(number, content)
                 elif isinstance(content, float):
-                    # openpyxl keeps 16 digits of a number, and a float needs 17 to come back the same.
-                    cell.value, cell.data_type = repr(float(content)), "n"
+                    store_exactly(cell, float(content))
             self.row += 1
 
     def keep_together(self, rows: int) -> None:
@@ -113,7 +108,7 @@ class Sheet:
         while last < len(self._widths) or (self._paragraph_rows and width < PAGE_CHARACTERS):
             last += 1
             characters = self._widths.get(last, NARROWEST)
-            self.cells.column_dimensions[get_column_letter(last)].width = characters
+            self.cells.column_dimensions[column_letters(last - 1)].width = characters
             width += characters
         for row in self._paragraph_rows:
             # Excel never fits the height of a merged cell to its text.

@@ -10,8 +10,8 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from core.export.markup import xml_safe
 from core.export.outline import Paragraph, byline, column_needs, outline
+from core.files.cells import xml_safe
 from core.presentation.report import Report, Table
 from core.progress import Progress
 

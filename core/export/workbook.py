@@ -5,13 +5,13 @@ from pathlib import Path
 
 from openpyxl import Workbook
 from openpyxl.formatting.rule import ColorScaleRule
-from openpyxl.utils import get_column_letter
 
 from core.export.excel_charts import native_chart
 from core.export.figure_data import COLUMNS, Row, flow_table, heat_map_table, series_rows
 from core.export.outline import byline, closing_notes
 from core.export.sheet import Sheet
 from core.files.canonical import table_rows
+from core.files.cells import column_letters
 from core.files.kinds import KINDS, kind_of
 from core.presentation.charts import SHADES, Chart, Flow, HeatMap
 from core.presentation.report import Report, Section, Table
@@ -99,7 +99,7 @@ def _write_section(sheet: Sheet, numbers: Sheet, report: Report, section: Sectio
 
 def _write_heat_map(sheet: Sheet, heat: HeatMap) -> None:
     header = sheet.table(heat_map_table(heat))
-    cells = f"B{header + 1}:{get_column_letter(len(heat.x.categories) + 1)}{header + len(heat.values)}"
+    cells = f"B{header + 1}:{column_letters(len(heat.x.categories))}{header + len(heat.values)}"
     light, dark = (shade[1:] for shade in SHADES[:2])
     rule = ColorScaleRule(start_type="min", start_color=light, end_type="max", end_color=dark)
     sheet.cells.conditional_formatting.add(cells, rule)

@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 from functools import lru_cache
+from typing import Any
 
 Cell = object
 """Text, a number, a truth value or a date. An empty cell is "", and an error value is its text."""
@@ -11,6 +12,9 @@ Cell = object
 NO_STORED_VALUE = "#FORMULA?"
 """Stands for a formula that was saved without its result."""
 
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a"))
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−"), "-")
 _ERROR = re.compile(r"#(?:N/?[AVBD]|[¡¿]?[^\W\d_][\w/]*[!?]|#{2,})|Err:\d{3}")
@@ -83,6 +87,27 @@ def fault_in(cell: Cell) -> str | None:
             "format the column as text and type it again."
         )
     return error_in(cell)
+
+
+def xml_safe(text: str, stand_in: str = "\ufffd") -> str:
+    """Office files cannot hold control characters."""
+    return _CONTROL.sub(stand_in, text)
+
+
+def store_exactly(cell: Any, value: str | float) -> None:
+    """openpyxl would round a number to 16 digits, and take “=1+1” for a formula and “#N/A” for an error."""
+    cell.value = xml_safe(str(value)) or None
+    if value != "":
+        cell.data_type = "s" if isinstance(value, str) else "n"
+
+
+def guarded(text: str) -> str:
+    """With the apostrophe that stops a spreadsheet from running =1+1."""
+    return "'" + text if text.startswith(FORMULA_STARTS) else text
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and text.startswith(FORMULA_STARTS, 1) else text
 
 
 def column_letters(column: int) -> str:

@@ -7,7 +7,9 @@ from numbers import Real
 
 from core.files.cells import Cell, fault_in, quoted, text_of
 from core.missed.tables import MAX_COUNT
+from core.numerals import grouped, signed_decimal
 
+_LONGEST = 60
 _PLAIN = re.compile(r"-?(?:0|[1-9]\d*)(?:\.(?:\d{1,2}|\d{4,}))?|-?0\.\d+")
 _FULL_WIDTH = {chr(ord(plain) + 0xFEE0): plain for plain in "0123456789.,%-"}
 _SPACES = dict.fromkeys("\u00a0\u202f\u2009\u2007'’", " ")
@@ -21,9 +23,9 @@ _UNITS = {"%": 2, "‰": 3}
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
-    point, group = re.escape(decimal), re.escape(thousands)
-    grouped = rf"[1-9]\d{{0,2}}(?:(?:{group}\d{{3}})+|(?: \d{{3}})+)|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}"
-    return re.compile(rf"[-+]?(?:(?:\d+|{grouped})(?:{point}\d*)?|{point}\d+)(?:[eE][-+]?\d{{1,3}})?")
+    lakhs = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    whole = "|".join([r"\d+", grouped(thousands), grouped(" "), lakhs])
+    return re.compile(signed_decimal(decimal, whole) + r"(?:[eE][-+]?\d{1,3})?")
 
 
 _OTHER = {".": ",", ",": "."}
@@ -36,7 +38,7 @@ class BadCell(ValueError):
 
 def _tidied(text: str) -> tuple[str, int]:
     """The digits and marks, and how many places a per cent or per mille sign moves the point."""
-    text = text[:60].translate(_TIDY).rstrip(_FOOTNOTE).strip()
+    text = text[:_LONGEST].translate(_TIDY).rstrip(_FOOTNOTE).strip()
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
     places = _UNITS.get(text[-1:], 0)
@@ -49,7 +51,7 @@ def _marks_that_fit(text: str) -> list[str]:
 
 def _without_share(text: str) -> str:
     """“46 (20.2%)” is a count of 46."""
-    match = _WITH_SHARE.fullmatch(text[:60])
+    match = _WITH_SHARE.fullmatch(text[:_LONGEST])
     return match[1] if match else text
 
 
@@ -82,7 +84,7 @@ class Numbers:
     def real(self, cell: Cell, *, large: bool = False) -> float:
         """If the table does not settle it, 1,123 is above a thousand only where values are `large`."""
         if isinstance(cell, str):
-            fast = len(cell) < 60 and self._given != "," and _PLAIN.fullmatch(cell)
+            fast = len(cell) < _LONGEST and self._given != "," and _PLAIN.fullmatch(cell)
             value = float(cell) if fast else self._parsed(cell, large)
         elif isinstance(cell, Real) and not isinstance(cell, bool):
             value = float(cell)
@@ -119,7 +121,7 @@ class Numbers:
             raise BadCell(
                 f"{quoted(cell)} does not fit the decimal mark “{self._given}”. Correct one or the other."
             )
-        if not marks or len(cell.strip()) > 60:
+        if not marks or len(cell.strip()) > _LONGEST:
             raise BadCell(_not_a_number(cell))
         mark = marks[0]
         if either := _EITHER.fullmatch(text):

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from core.files.canonical import Row, blank_rows, table_rows
+from core.files.cells import store_exactly, xml_safe
 from core.files.kinds import KINDS, Kind
 from core.files.options import FilePath
 from core.natural_history.model import Model
@@ -57,7 +58,7 @@ def save_model(model: Model, path: FilePath) -> None:
     csv.writer(text, delimiter="\t" if Path(path).suffix.lower() == ".tsv" else ",").writerows(rows)
     # Excel needs the byte-order mark to show accents, but other programs stumble on it.
     encoding = "utf-8" if text.getvalue().isascii() else "utf-8-sig"
-    with replacing(Path(path)) as handle:
+    with replacing(path) as handle:
         handle.write(text.getvalue().encode(encoding))
 
 
@@ -73,7 +74,6 @@ def write_template(kind: Kind, path: FilePath) -> None:
 def _write_workbook(sheets: Mapping[str, Sequence[Row]], path: FilePath, text_columns: int = 0) -> None:
     """The first `text_columns` are formatted as text, so that Excel leaves 50-59 or 007 as typed."""
     from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
 
     book = Workbook()
@@ -83,10 +83,8 @@ def _write_workbook(sheets: Mapping[str, Sequence[Row]], path: FilePath, text_co
         sheet.freeze_panes = "A2"
         for number, row in enumerate(rows, 1):
             for column, value in enumerate(row, 1):
-                # openpyxl would round a number to 16 digits, and take text that starts with = for a formula.
-                cell = sheet.cell(number, column, ILLEGAL_CHARACTERS_RE.sub("", str(value)) or None)
-                if value != "":
-                    cell.data_type = "s" if isinstance(value, str) else "n"
+                cell = sheet.cell(number, column)
+                store_exactly(cell, xml_safe(value, "") if isinstance(value, str) else value)
                 if column <= text_columns:
                     cell.number_format = "@"
         for cell in sheet[1]:
@@ -94,5 +92,5 @@ def _write_workbook(sheets: Mapping[str, Sequence[Row]], path: FilePath, text_co
             style = sheet.column_dimensions[cell.column_letter]
             style.width = 110 if len(rows[0]) == 1 else 16
             style.number_format = "@" if cell.column <= text_columns else "General"
-    with replacing(Path(path)) as handle:
+    with replacing(path) as handle:
         book.save(handle)

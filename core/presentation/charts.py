@@ -21,6 +21,11 @@ GREY = len(PALETTE) - 1
 SHADES = ("#F1F7FC", "#7DB8DC", "#0B4F86")
 
 
+def palette_colour(index: int) -> str:
+    """Past the last colour they start again, and never give grey."""
+    return PALETTE[GREY if index == GREY else index % GREY]
+
+
 @dataclass(frozen=True)
 class Axis:
     """`categories` label the positions 0, 1, 2…; on a y axis they run from the top."""

@@ -1,19 +1,20 @@
 """A table as it stands in the Data tab: text, which may not be valid yet."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
 
 from core.files import read_table
 from core.files.canonical import TOTAL
 from core.files.kinds import KINDS, Kind
 from core.files.options import Cells, Imported
+from core.numerals import ANY_SEPARATOR, grouped
 
 GRID_KINDS: tuple[Kind, ...] = ("counts", "two_tests", "rounds")
 Rows = tuple[tuple[str, ...], ...]
-COUNT = re.compile(r"\d{1,15}|[1-9]\d{0,2}([.,\s'’]\d{3}){1,4}")
+WHOLE_NUMBER = re.compile(rf"\d+|{grouped(ANY_SEPARATOR)}")
+MOST_DIGITS = 15
 EDITED = ", since edited"
 
 
@@ -26,7 +27,7 @@ class Grid:
     notes: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, rows: Any, source: str = "", notes: tuple[str, ...] = ()) -> "Grid":
+    def of(cls, rows: Iterable[Iterable[object]], source: str = "", notes: tuple[str, ...] = ()) -> "Grid":
         return cls(_trimmed([[str(cell) for cell in row] for row in rows]), source, notes)
 
     @property
@@ -46,14 +47,12 @@ class Grid:
         return self._edited(rows)
 
     def with_rows(self, at: int, removed: int = 0, inserted: int = 0) -> "Grid":
-        return self._edited(
-            [*map(list, self.rows[:at]), *[[]] * inserted, *map(list, self.rows[at + removed :])]
-        )
+        return self._edited([*self.rows[:at], *[()] * inserted, *self.rows[at + removed :]])
 
     def with_columns(self, at: int, removed: int = 0, inserted: int = 0) -> "Grid":
         return self._edited([[*row[:at], *[""] * inserted, *row[at + removed :]] for row in self.rows])
 
-    def _edited(self, rows: list[list[str]]) -> "Grid":
+    def _edited(self, rows: Sequence[Sequence[str]]) -> "Grid":
         edited = replace(self, rows=_trimmed(rows))
         if edited.rows == self.rows:
             return self
@@ -76,7 +75,8 @@ class Grid:
 
     def _sum_above(self, total_row: int, column: int) -> str:
         cells = (self.cell(row, column) for row in range(1, total_row))
-        return str(sum(int(re.sub(r"\D", "", cell)) for cell in cells if COUNT.fullmatch(cell)))
+        counts = (re.sub(r"\D", "", cell) for cell in cells if WHOLE_NUMBER.fullmatch(cell))
+        return str(sum(int(digits) for digits in counts if len(digits) <= MOST_DIGITS))
 
 
 @lru_cache(maxsize=2 * len(GRID_KINDS))
@@ -85,7 +85,7 @@ def _read(rows: Rows, kind: Kind) -> Imported:
     return read_table(Cells(KINDS[kind].label, rows), kind)
 
 
-def _trimmed(rows: list[list[str]]) -> Rows:
+def _trimmed(rows: Sequence[Sequence[str]]) -> Rows:
     """A rectangle with no empty rows at the foot and no empty columns at the right."""
     height = max((index + 1 for index, row in enumerate(rows) if any(row)), default=0)
     width = max((index + 1 for row in rows for index, cell in enumerate(row) if cell), default=0)

@@ -4,18 +4,20 @@ import csv
 import io
 import re
 
-from core.export.markup import FORMULA_STARTS
+from core.files.cells import unguarded
 from core.files.options import PastedText
 from core.files.preview import preview
+from core.numerals import ANY_SEPARATOR
 
 MOST_ROWS, MOST_CHARACTERS, MOST_LABELS = 400, 100_000, 12
+_NUMBER = rf"-?\d+([{ANY_SEPARATOR}]\d{{3}})*([.,]\d+)?"
 # Nothing, a mark for “unknown”, a band of ages or a number.
-FIGURE = re.compile(r"\W{0,2}|n/?a|\d{1,3}\s?[-–]\s?\d{1,3}|-?\d+([.,\s'’]\d{3})*([.,]\d+)?", re.IGNORECASE)
+FIGURE = re.compile(r"\W{0,2}|n/?a|\d{1,3}\s?[-–]\s?\d{1,3}|" + _NUMBER, re.IGNORECASE)
 
 
 def pasted_cells(text: str) -> dict[tuple[int, int], str]:
     """By row and column within the block."""
-    return {(r, c): _unguarded(cell) for r, row in enumerate(_rows(text)) for c, cell in enumerate(row)}
+    return {(r, c): unguarded(cell) for r, row in enumerate(_rows(text)) for c, cell in enumerate(row)}
 
 
 def is_whole_table(text: str) -> bool:
@@ -46,7 +48,3 @@ def is_whole_table(text: str) -> bool:
 def _rows(text: str) -> list[list[str]]:
     lines = csv.reader(io.StringIO(text.replace("\0", ""), newline=None), delimiter="\t")
     return [[cell.strip() for cell in line] for line in lines]
-
-
-def _unguarded(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS) else cell

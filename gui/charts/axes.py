@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QFontMetricsF
 
 from core.numerics import Floats, Interval
 from core.presentation.charts import Axis, Numbers
-from core.presentation.formats import Format
+from core.presentation.formats import AS_GIVEN
 from gui.charts.style import Style
 
 LONGEST_CATEGORY = 38
@@ -123,7 +123,7 @@ class ScaleAxis(pg.AxisItem):
         if axis.categories:
             names = (axis.categories[round(tick)] for tick in ticks)
             return [n if len(n) <= LONGEST_CATEGORY else n[: LONGEST_CATEGORY - 1] + "…" for n in names]
-        shown = replace(Format(0, digits=6, trim=True), percent=axis.format.percent)
+        shown = replace(AS_GIVEN, percent=axis.format.percent)
         values = [10.0**tick if axis.log else tick for tick in ticks]
         return [f"{v:.3g}" if v and not 1e-5 <= abs(v) < 1e9 else shown(v) for v in values]
 

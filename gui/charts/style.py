@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QPalette, QPen
 from PySide6.QtWidgets import QApplication
 
-from core.presentation.charts import GREY, PALETTE
+from core.presentation.charts import palette_colour
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Style:
         return cls(palette.base().color().name(), palette.text().color().name(), scale)
 
     def colour(self, index: int, opacity: float = 1.0) -> QColor:
-        colour = QColor(PALETTE[GREY if index == GREY else index % GREY])
+        colour = QColor(palette_colour(index))
         if QColor(self.background).lightness() < 128:
             colour = colour.lighter(130)
         colour.setAlphaF(opacity)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QTableView, QVBoxLayout, QWi
 from core.errors import InputError
 from core.files import ReadOptions
 from core.files.canonical import table_rows
+from core.files.cells import column_letters
 from core.files.kinds import IGNORE, KINDS, Kind
 from core.files.options import DECIMAL_MARKS, DELIMITERS, ENCODINGS, Source
 from core.files.preview import Preview, preview
@@ -20,7 +21,7 @@ from core.progress import Progress
 from core.project.grid import GRID_KINDS, Grid
 from gui.state.workers import Runner
 from gui.widgets.actions import button
-from gui.widgets.cells_model import CellsModel, column_letters
+from gui.widgets.cells_model import CellsModel
 from gui.widgets.editors import ChoiceEdit
 from gui.widgets.failures import show_failure
 from gui.widgets.form import Form, OptionGroup, options_panel

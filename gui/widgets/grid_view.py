@@ -13,6 +13,7 @@ from gui.widgets.cells_model import CellsModel
 from gui.widgets.clipboard import copy_table
 from gui.widgets.numbers import decimal_mark
 
+# Only these are copied as numbers: Excel would alter 007 or 1,5.
 NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?")
 
 

@@ -6,9 +6,9 @@ import re
 from PySide6.QtCore import QLocale
 
 from core.errors import InputError
+from core.numerals import SPACES, grouped, signed_decimal
 
-GROUPED = r"[+-]?[1-9]\d{{0,2}}(?:{0}\d{{3}})+(?:{1}\d*)?"
-PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+PLAIN = re.compile(signed_decimal(".") + r"([eE][+-]?\d+)?", re.ASCII)
 
 
 def decimal_mark() -> str:
@@ -25,11 +25,13 @@ def write_numbers(numbers: tuple[float, ...]) -> str:
 
 def read_number(typed: str, whole: bool = False) -> float:
     """Takes either decimal mark where only one reading is possible, and a percent sign."""
+    if not typed.strip():
+        raise InputError("Type a number.")
     mark = decimal_mark()
     separator = "." if mark == "," else ","
-    text = re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))", "", typed.strip()).replace("−", "-")
+    text = re.sub(rf"(?<=\d)[{SPACES}](?=\d{{3}}(?!\d))", "", typed.strip()).replace("−", "-")
     text, percent = text.removesuffix("%").strip(), text.endswith("%")
-    if re.fullmatch(GROUPED.format(re.escape(separator), re.escape(mark)), text):
+    if re.fullmatch(signed_decimal(mark, grouped(separator)), text):
         # Results and papers write 2.233 for a fraction, where this locale would read thousands.
         if mark == "," and text.count(".") == 1 and "," not in text and not whole:
             raise InputError(
@@ -39,9 +41,7 @@ def read_number(typed: str, whole: bool = False) -> float:
     text = text.replace(",", ".")
     if not PLAIN.fullmatch(text) or not math.isfinite(float(text)):
         example = "12" if whole else write_number(12.5)
-        raise InputError(
-            f"“{typed}” is not a number. Type one such as {example}." if typed.strip() else "Type a number."
-        )
+        raise InputError(f"“{typed}” is not a number. Type one such as {example}.")
     number = float(text) / 100 if percent else float(text)
     if whole and not number.is_integer():
         raise InputError(f"“{typed}” is not a whole number. Type one without a fraction.")

@@ -11,6 +11,7 @@ from typing import BinaryIO
 
 from core.errors import InputError
 from core.files import limits
+from core.files.cells import unguarded
 from core.files.numbers import is_number
 from core.files.options import ReadOptions
 from core.files.sources.aligned import aligned_splitter
@@ -33,7 +34,6 @@ _EUROSTAT = re.compile(r"\w+(?:,\w+)+\\\w+ ?\t")
 """Eurostat's bulk files pack several columns, with commas, into the first of their tabbed ones."""
 
 _UNSPLIT = re.compile(r"[;|\t]|,(?![\d ])|(?<!\d),\d|\d +\d")
-_GUARDED = re.compile(r"^'(?=[=+\-@])")
 
 
 def text_sheet(
@@ -60,7 +60,7 @@ def text_sheet(
         with _opened(opener, encoding) as lines:
             rows = _rows(file, lines, delimiter, sample)
             if pasted:
-                rows = ([_GUARDED.sub("", str(cell)) for cell in row] for row in rows)
+                rows = ([unguarded(str(cell)) for cell in row] for row in rows)
             yield from in_batches(rows, height, progress)
 
     return Sheet(file, "", batches, delimiter=delimiter, encoding=encoding, encoding_assumed=assumed)
