@@ -5,12 +5,12 @@ from collections.abc import Iterable
 MOST_NAMED = 6
 
 
-def listed(words: Iterable[str]) -> str:
+def listed(words: Iterable[str], conjunction: str = "and") -> str:
     """“A, B and C”, cut short if there are many."""
     items = list(words)
     if len(items) > MOST_NAMED:
         items[MOST_NAMED - 1 :] = [f"{len(items) - MOST_NAMED + 1} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    return f" {conjunction} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def listed_names(names: Iterable[str]) -> str:

@@ -1,15 +1,16 @@
 """The cells of a sheet, upright or transposed, and the headings that a row of it gives."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, zip_longest
 
 from core.files.cells import Cell, address, column_letters, text_of
 from core.files.numbers import is_number
-from core.files.problems import Problem
+from core.files.problems import Hinted, Message, Problem
 from core.files.sources.sheet import Row, Sheet
 from core.files.words import is_share, is_unit
+from core.phrases import listed
 
 _UPPER_ROWS = 4
 
@@ -46,18 +47,28 @@ class Grid:
     def column_name(self, column: int) -> str:
         return f"row {column + 1}" if self.flipped else f"column {column_letters(column)}"
 
-    def problem(self, message: str, row: int | None = None, column: int | None = None) -> Problem:
+    def row_names(self, rows: Iterable[int]) -> str:
+        return listed(map(self.row_name, rows))
+
+    def column_names(self, columns: Iterable[int]) -> str:
+        return listed(map(self.column_name, columns))
+
+    def problem(self, message: Message, row: int | None = None, column: int | None = None) -> Problem:
         if row is not None and column is not None:
             spot = f"cell {self.cell_name(row, column)}"
         elif row is not None:
             spot = self.row_name(row)
         else:
             spot = "" if column is None else self.column_name(column)
-        place = ", ".join(
-            filter(None, [self.sheet.place, spot if self.sheet.place else spot[:1].upper() + spot[1:]])
-        )
-        text = f"{place}: {message}" if place else message
-        return Problem(text, column, row) if self.flipped else Problem(text, row, column)
+        place = ", ".join(filter(None, [self.sheet.place, spot]))
+        if not self.sheet.place:
+            place = place[:1].upper() + place[1:]
+        text, hint = message if isinstance(message, Hinted) else (message, "")
+        if hint:
+            text = f"{text.removesuffix('.')} ({hint})."
+        if self.flipped:
+            row, column = column, row
+        return Problem(f"{place}: {text}" if place else text, row, column, hint)
 
 
 class Header:

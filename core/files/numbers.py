@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from numbers import Real
 
 from core.files.cells import Cell, fault_in, quoted, text_of
+from core.files.problems import Hinted
 from core.missed.tables import MAX_COUNT
 from core.numerals import grouped, signed_decimal
 
@@ -134,11 +135,9 @@ class Numbers:
         return float(f"{mantissa}e{int(exponent or 0) - places}")
 
 
-def _ambiguous(cell: Cell) -> str:
-    return (
-        f"In {quoted(cell)} the mark may be decimal or may separate thousands. "
-        "Say which mark is the decimal one (--decimal)."
-    )
+def _ambiguous(cell: Cell) -> Hinted:
+    doubt = f"In {quoted(cell)} the mark may be decimal or may separate thousands."
+    return Hinted(f"{doubt} Say which mark is the decimal one.", "--decimal")
 
 
 def _not_a_number(cell: Cell) -> str:

@@ -11,7 +11,7 @@ from core.files.kinds import KINDS, Kind
 from core.files.limits import MAX_PROBLEMS
 from core.files.numbers import BadCell, Numbers
 from core.files.options import ReadOptions
-from core.files.problems import Problem, TableError
+from core.files.problems import Hinted, Message, Problem, TableError
 from core.files.words import DERIVED, is_in_thousands
 from core.phrases import listed
 from core.progress import Progress
@@ -36,7 +36,7 @@ class Plan:
     layout: str
     header: Header
     roles: Roles
-    fault: str | None = None
+    fault: Message | None = None
     notes: tuple[str, ...] = ()
     doubtful: bool = False
 
@@ -83,7 +83,7 @@ def find_roles(header: Header, given: Roles, tests: RoleTests) -> Roles:
 
 def role_fault(
     kind: Kind, layout: str, header: Header, roles: Roles, needed: Iterable[str], many: Sequence[str] = ()
-) -> str | None:
+) -> Message | None:
     """A role that no column plays, that several do, or whose figures are not plain counts.
 
     Headings are never quoted: they may be people.
@@ -92,17 +92,13 @@ def role_fault(
     line = "row" if header.grid.flipped else "column"
     for role in needed:
         if role not in roles:
-            return (
-                f"No {line} holds “{labels.get(role, role)}”. Head one “{role}”, "
-                f"or say which it is (--column {role}=…)."
-            )
+            text = f"No {line} holds “{labels.get(role, role)}”. Head one “{role}”, or say which it is."
+            return Hinted(text, f"--column {role}=…")
     for role, columns in roles.items():
         if len(columns) > 1 and role in labels and role not in many:
-            names = listed([header.grid.column_name(column) for column in columns])
-            return (
-                f"“{labels[role]}” could be {names.replace(' and ', ' or ')}. "
-                f"Remove or rename the others, or say which it is (--column {role}=…)."
-            )
+            names = listed(map(header.grid.column_name, columns), "or")
+            text = f"“{labels[role]}” could be {names}. Remove or rename the others, or say which it is."
+            return Hinted(text, f"--column {role}=…")
     for column in sorted(columns_of(roles)):
         # A long text above the heading is a title, which may use these words of anything.
         parts = [part for i, part in enumerate(header.parts(column)) if not i or len(fold(part).split()) < 3]
@@ -128,7 +124,7 @@ class Findings:
     years: tuple[int, ...] = ()
     year: int | None = None
 
-    def add(self, grid: Grid, message: str, row: int | None = None, column: int | None = None) -> None:
+    def add(self, grid: Grid, message: Message, row: int | None = None, column: int | None = None) -> None:
         if len(self.problems) < MAX_PROBLEMS:
             self.problems.append(grid.problem(message, row, column))
 
@@ -136,7 +132,9 @@ class Findings:
         if sentence not in self.notes:
             self.notes.append(sentence)
 
-    def stop(self, grid: Grid, message: str, row: int | None = None, column: int | None = None) -> NoReturn:
+    def stop(
+        self, grid: Grid, message: Message, row: int | None = None, column: int | None = None
+    ) -> NoReturn:
         self.add(grid, message, row, column)
         raise self._error()
 
@@ -165,7 +163,7 @@ class Findings:
         try:
             return parse(grid.at(row, column))
         except BadCell as error:
-            self.add(grid, str(error), row, column)
+            self.add(grid, error.args[0], row, column)
             return None
 
     def note_thousands(self, grid: Grid, numbers: Numbers) -> None:

@@ -2,8 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from core.errors import InputError
+
+
+class Hinted(NamedTuple):
+    """A message, and the command line's way to follow its remedy."""
+
+    text: str
+    hint: str
+
+
+Message = str | Hinted
 
 
 @dataclass(frozen=True)
@@ -13,6 +24,12 @@ class Problem:
     message: str
     row: int | None = None
     column: int | None = None
+    hint: str = ""
+    """The flags with which the message ends, if any."""
+
+    @property
+    def without_hint(self) -> str:
+        return self.message.replace(f" ({self.hint}).", ".") if self.hint else self.message
 
 
 class TableError(InputError):

@@ -18,7 +18,7 @@ from core.files.problems import Problem, TableError
 from core.files.recognition import find_plan, head_of, with_all_rows
 from core.files.sources import open_source
 from core.files.sources.sheet import Sheet
-from core.phrases import listed
+from core.phrases import listed_names
 from core.progress import Progress, no_progress, part_of
 
 Reader = Callable[[Plan, Findings], Any]
@@ -130,7 +130,7 @@ class Reading:
         if first.kind == "life_table":
             return [first, *others]
         if others:
-            names = listed([f"“{plan.grid.sheet.name}”" for plan in others])
+            names = listed_names(plan.grid.sheet.name for plan in others)
             self.findings.note(
                 f"The sheet “{first.grid.sheet.name}” was read, and not {names}, which would also fit."
             )
@@ -148,7 +148,7 @@ class Reading:
         for matches in _matches(sheets, name):
             if matches:
                 return matches[:1]
-        names = listed([f"“{sheet.name}”" for sheet in sheets])
+        names = listed_names(sheet.name for sheet in sheets)
         raise InputError(f"{sheets[0].file} has no sheet “{name}”. Choose from {names}.", field="sheet")
 
     def _not_found(self, candidates: Sequence[Sheet]) -> TableError:

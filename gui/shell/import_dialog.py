@@ -1,6 +1,5 @@
 """The import preview: what was recognised, and the means to correct it."""
 
-import re
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -30,8 +29,6 @@ from gui.widgets.text import AMBER, RED, Notice, label
 
 LINE_LIST = "This is a line list. Only the counts below are kept: no person’s row reaches the project."
 SHOWN_ROWS = 200
-FLAG_HINT = re.compile(r" \((or use )?--[^)]*\)")
-"""The command line’s way to a correction that this dialog has its own controls for."""
 
 
 @dataclass(frozen=True)
@@ -182,7 +179,7 @@ class ImportDialog(QDialog):
         self.raw.setCurrentIndex(cells.index(cells.header_row or 0, column))
         self._offer_roles()
         more = f" ({len(seen.problems) - 1} more.)" if len(seen.problems) > 1 else ""
-        self.problem.say(FLAG_HINT.sub("", seen.problems[0].message) + more if seen.problems else "")
+        self.problem.say(seen.problems[0].without_hint + more if seen.problems else "")
         notes = seen.imported.notes if seen.imported else ()
         self.notes.say("\n".join((LINE_LIST, *notes) if seen.is_line_list else notes))
         can_mend = bool(seen.draft) and seen.kind in GRID_KINDS

@@ -7,7 +7,6 @@ from core.files.grid import Grid
 from core.files.numbers import is_number
 from core.files.plan import Findings, Plan
 from core.files.words import COUNT, TOTAL, Words, is_remark, is_share, is_unit, is_unknown
-from core.phrases import listed
 
 BOOKKEEPING = Words(
     "id, index, row, no, nr, unnamed 0, draw, draws, sample, iteration, iter, chain, walker, step, lp, "
@@ -77,8 +76,7 @@ def _note_unread(grid: Grid, unread: list[int], rows: list[int], findings: Findi
     """Rows at the foot that might have been meant as data: they hold a number, or touch the table."""
     doubtful = [row for row in unread if row - 1 in rows[-1:] or any(map(is_number, grid.rows[row]))]
     if doubtful and rows:
-        names = listed([grid.row_name(row) for row in doubtful])
-        findings.note(f"Left out as a note, for want of figures: {names}.")
+        findings.note(f"Left out as a note, for want of figures: {grid.row_names(doubtful)}.")
 
 
 def check_row_length(plan: Plan, row: int, findings: Findings) -> None:
@@ -115,8 +113,7 @@ def unused_numbers(plan: Plan, rows: Sequence[int]) -> list[int]:
 
 def note_unused(grid: Grid, columns: Collection[int], findings: Findings) -> None:
     if columns:
-        names = listed([grid.column_name(column) for column in columns])
-        findings.note(f"Not used, since the heading was not recognised: {names}.")
+        findings.note(f"Not used, since the heading was not recognised: {grid.column_names(columns)}.")
 
 
 def wrong_total(stated: int, expected: int) -> str:

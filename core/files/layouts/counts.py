@@ -20,6 +20,7 @@ from core.files.layouts.tally import (
 from core.files.layouts.totals import settle
 from core.files.numbers import BadCell, is_number
 from core.files.plan import Findings, Plan, Roles, find_roles, free_columns, role_fault
+from core.files.problems import Hinted
 from core.files.words import TOTAL, Words, is_personal
 from core.missed.tables import MAX_TESTS, CountTable, Group
 from core.phrases import listed
@@ -72,9 +73,8 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
         roles = label_column(header, roles | {"counts": list(patterns)}, patterns)
         if "status" in roles or _is_lone_row(header):
             fault = people_fault(header, roles) or role_fault("counts", "wide", header, roles, ())
-            yield Plan(
-                "counts", "wide", header, roles, fault or _meaning_fault(header, roles, list(patterns))
-            )
+            fault = fault or _meaning_fault(header, roles, list(patterns))
+            yield Plan("counts", "wide", header, roles, fault)
     roles = find_roles(
         header, given, {"status": STATUS_TESTS, "positives": POSITIVES.heads, "count": COUNT_TESTS}
     )
@@ -209,17 +209,12 @@ def _tests(plan: Plan, lines: list[Line], labels: list[Cell], findings: Findings
     stated = {int(match[2]) for label in labels if (match := _OUT_OF.search(plain_text(label)))}
     tests = findings.options.tests or max(stated, default=most)
     if max(tests, most) > MAX_TESTS:
-        findings.stop(
-            plan.grid, f"The table has {max(tests, most)} tests a person, and the limit is {MAX_TESTS}."
-        )
+        message = f"The table has {max(tests, most)} tests a person, and the limit is {MAX_TESTS}."
+        findings.stop(plan.grid, message)
     if tests < 1:
-        findings.stop(
-            plan.grid, "Nobody in the table tested positive. Add the counts for 1 or more positives."
-        )
+        message = "Nobody in the table tested positive. Add the counts for 1 or more positives."
+        findings.stop(plan.grid, message)
     if tests < most:
-        findings.stop(
-            plan.grid,
-            f"The table counts up to {most} positives, which {tests} tests cannot give. "
-            "Correct the number of tests (--tests).",
-        )
+        message = f"The table counts up to {most} positives, which {tests} tests cannot give."
+        findings.stop(plan.grid, Hinted(f"{message} Correct the number of tests.", "--tests"))
     return tests

@@ -17,7 +17,7 @@ from core.files.round_labels import COHORT
 from core.files.words import TOTAL, VALUE, Words, is_unknown
 from core.natural_history.model import Families, Model
 from core.natural_history.model.caveats import read_caveat
-from core.phrases import listed
+from core.phrases import listed, listed_names
 
 Places = dict[str, list[tuple[int, int]]]
 """The cells of each parameter, family or caveat, in the order of the draws."""
@@ -134,9 +134,7 @@ def _wide_places(plan: Plan, findings: Findings) -> Places:
     if not draws:
         findings.stop(grid, "The table holds only summaries. Give an estimate, or a row for each draw.")
     if left_out := sorted(summaries - set(draws)):
-        findings.note(
-            f"Left out as summaries, not draws: {listed([grid.row_name(row) for row in left_out])}."
-        )
+        findings.note(f"Left out as summaries, not draws: {grid.row_names(left_out)}.")
     note_unused(grid, unused_numbers(plan, draws), findings)
     _note_labels(plan, draws, findings)
     return {name: [(row, columns[0]) for row in draws] for name, columns in plan.roles.items()}
@@ -219,7 +217,7 @@ def _families(plan: Plan, places: Places, findings: Findings) -> Families:
         if absent := [parameter.name for parameter in family.parameters if parameter.name not in places]:
             findings.stop(
                 plan.grid,
-                f"The {family.key} {part} needs {listed([f'“{name}”' for name in absent])}. Add what is "
+                f"The {family.key} {part} needs {listed_names(absent)}. Add what is "
                 f"missing, or name another family under “{part}”: {', '.join(choices)}.",
                 None if plan.grid.flipped else plan.header.row,
             )

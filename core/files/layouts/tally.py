@@ -14,6 +14,7 @@ from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_
 from core.files.limits import MAX_GROUPS
 from core.files.numbers import is_number
 from core.files.plan import Findings, Plan, Roles, columns_of, free_columns, role_fault
+from core.files.problems import Hinted
 from core.files.words import (
     COUNT,
     DERIVED,
@@ -25,7 +26,6 @@ from core.files.words import (
     TOTAL,
     is_share,
 )
-from core.phrases import listed
 
 ROW_TOTAL = -1
 UNNAMED = "cases"
@@ -37,6 +37,10 @@ _ASIDE = re.compile(
     r"|average age|mittelwert|durchschnittsalter|age moyen|edad media|eta media|ppv|cumulative)\b"
 )
 _SHARES = re.compile(r"\(?(?:row |column )?(?:%|per ?cent(?:age)?)\)?(?: of total)?")
+_UNKNOWN_HEADING = Hinted(
+    "The heading of these figures is not understood. Correct it, or leave the column out.",
+    "--column ignore=…",
+)
 
 
 @dataclass(eq=False)
@@ -121,7 +125,7 @@ def _without_asides(plan: Plan, rows: list[int], findings: Findings) -> list[int
     """“Of which stage I” counts people a second time, and “Mean age” counts nobody."""
     asides = [row for row in rows[1:] if _is_aside(plan.cell(row, "status"))]
     if asides:
-        names = listed([plan.grid.row_name(row) for row in asides])
+        names = plan.grid.row_names(asides)
         findings.note(f"Left out as a part of another group, an average or a rate: {names}.")
     return [row for row in rows if row not in asides]
 
@@ -138,8 +142,7 @@ def _check_unused(plan: Plan, rows: list[int], columns: list[int], findings: Fin
     for column in unused:
         heading = plan.header.own(column)
         if column - 1 in columns and re.search(r"^$|\d", text_of(heading)):
-            remedy = "Correct it, or leave the column out (--column ignore=…)."
-            message = fault_in(heading) or f"The heading of these figures is not understood. {remedy}"
+            message = fault_in(heading) or _UNKNOWN_HEADING
             findings.add(plan.grid, message, plan.header.row, column)
     note_unused(plan.grid, unused, findings)
 

@@ -19,6 +19,7 @@ from core.files.life.labels import CAPITAL_L, DERIVATION, FUNCTIONS, Period, sex
 from core.files.life.series import Series, sheet_series
 from core.files.numbers import Numbers
 from core.files.plan import Findings, Plan, as_typed
+from core.files.problems import Hinted
 from core.natural_history.model.life_table import BOTH_SEXES, SEXES, LifeTable, LifeTables
 from core.phrases import listed
 
@@ -108,14 +109,14 @@ def _best(series: list[Series], findings: Findings) -> Series:
             grid, "Lx is the years lived, not the survivors. Give qx, lx or mx.", None, first.column
         )
     if rivals := [each for each in others if each.plan is first.plan and measure != CAPITAL_L]:
-        names = listed(list(dict.fromkeys(grid.column_name(each.column) for each in (first, *rivals))))
-        findings.stop(
-            grid,
-            f"There is more than one {measure} for the same sex and year, in {names}. Name the sexes in the "
-            f"header, or say which is which (--column male_{measure}=…).",
+        names = grid.column_names(dict.fromkeys(each.column for each in (first, *rivals)))
+        message = (
+            f"There is more than one {measure} for the same sex and year, in {names}. "
+            "Name the sexes in the header, or say which is which."
         )
+        findings.stop(grid, Hinted(message, f"--column male_{measure}=…"))
     if rivals := [each for each in others if each.plan is not first.plan]:
-        places = listed(list(dict.fromkeys(each.plan.grid.sheet.place for each in rivals)))
+        places = listed(dict.fromkeys(each.plan.grid.sheet.place for each in rivals))
         findings.note(f"The life table is from {grid.sheet.place}. Another is in {places}.")
     return first
 
@@ -139,14 +140,12 @@ def _table(
         findings.stop(series.plan.grid, "The life table has too few ages. Give a row for each age or band.")
     published = next((each for each in beside if each.meaning.measure == "ex"), None)
     expectancies = expectancies_of(published, numbers) if published else {}
-    chances, notes = completed(series, points, expectancies, findings)
+    subject = "life table" if sex == BOTH_SEXES else f"{sex} life table"
+    chances, notes = completed(subject, series, points, expectancies, findings)
     first_age = int(points[0].age.start)
-    notes += plausibility(first_age, chances, expectancies.get(first_age))
+    notes += plausibility(subject, first_age, chances, expectancies.get(first_age))
     if sex != BOTH_SEXES:
-        name, notes = (
-            f"{name} ({sex})",
-            [note.replace("life table", f"{sex} life table", 1) for note in notes],
-        )
+        name = f"{name} ({sex})"
     for note in notes:
         findings.note(note)
     every_note = dict.fromkeys([*_carried_notes(series.plan, sex), *shared_notes, *notes])

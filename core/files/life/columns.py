@@ -29,6 +29,7 @@ from core.files.life.labels import (
 )
 from core.files.numbers import is_number
 from core.files.plan import Plan, Roles, columns_of, find_roles
+from core.files.problems import Hinted
 from core.files.words import VALUE
 from core.natural_history.model.life_table import SEXES
 
@@ -40,7 +41,9 @@ _OPEN = AgeLabel(-1, is_open=True)
 """Eurostat's “open-ended age class”, whose start depends on the country."""
 
 _PANELS = "The ages run on in further columns. Move the older ages under the younger."
-_NO_FUNCTION = "No column holds qx, lx or mx. Head the figures with one of those (or use --column qx=…)."
+_NO_FUNCTION = Hinted(
+    "No column holds qx, lx or mx. Head the figures with one of those.", "or use --column qx=…"
+)
 
 
 def age_of(cell: Cell) -> AgeLabel | None:

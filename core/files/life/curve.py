@@ -135,7 +135,7 @@ def is_banded(series: Series) -> bool:
 
 
 def completed(
-    series: Series, points: list[Point], expectancies: dict[float, float], findings: Findings
+    subject: str, series: Series, points: list[Point], expectancies: dict[float, float], findings: Findings
 ) -> tuple[list[float], list[str]]:
     """qx for each age from the first to 119, and notes on how it was derived."""
     grid, measure = series.plan.grid, series.meaning.measure
@@ -144,14 +144,14 @@ def completed(
     notes = []
     if max(widths, default=1) > 1:
         meaning = " (each qx being the chance over its whole band)" if measure == "qx" else ""
-        notes.append(f"The life table’s age bands were split into single years{meaning}.")
+        notes.append(f"The {subject}’s age bands were split into single years{meaning}.")
     first, years = int(points[0].age.start), single_years(widths, chances)
     end = first + len(years)
     if end >= LAST_AGE:
         return years[: LAST_AGE - first], notes
     if years and years[-1] == 1:
         if math.prod(1 - chance for chance in years[:-1]) > 0.001:
-            notes.append(f"In the life table nobody lives beyond age {end - 1}.")
+            notes.append(f"In the {subject} nobody lives beyond age {end - 1}.")
         return years + [1.0] * (LAST_AGE - end), notes
     if end < YOUNGEST_END or len(years) < 5:
         message = (
@@ -165,7 +165,7 @@ def completed(
     if end < LAST_AGE - 1:
         level = f", and they match its life expectancy at {end}" if expectancy else ""
         notes.append(
-            f"The life table was extended from age {end} to 119: the odds of dying rise by {growth - 1:.1%} "
+            f"The {subject} was extended from age {end} to 119: the odds of dying rise by {growth - 1:.1%} "
             f"a year, as in its last {min(FITTED_YEARS, len(years))} years{level}."
         )
     return years + added, notes
@@ -207,16 +207,16 @@ def expectancies_of(series: Series, numbers: Numbers) -> dict[float, float]:
     return found
 
 
-def plausibility(first_age: int, chances: list[float], published: float | None) -> list[str]:
+def plausibility(subject: str, first_age: int, chances: list[float], published: float | None) -> list[str]:
     """A misread unit or column shows in the life expectancy."""
     years = remaining_years(chances)
     if published is not None and abs(years - published) > 0.5:
         return [
-            f"The life table as read gives a life expectancy of {years:.1f} at age {first_age}, but the file "
+            f"The {subject} as read gives a life expectancy of {years:.1f} at age {first_age}, but the file "
             f"states {published:.1f}. Check which columns were read."
         ]
     if first_age == 0 and not 20 < years < 93:
         return [
-            f"The life table gives a life expectancy of {years:.1f} years. Check its columns and their unit."
+            f"The {subject} gives a life expectancy of {years:.1f} years. Check its columns and their unit."
         ]
     return []

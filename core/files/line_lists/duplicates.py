@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.files.line_lists.records import MISSING, Mask, Records, Whole, grouped
+from core.files.problems import Hinted
 
 
 def without_duplicates(records: Records, keys: Whole, fields: Sequence[Whole]) -> tuple[Mask, Mask]:
@@ -28,9 +29,9 @@ def one_row_each(records: Records, fields: Sequence[Whole]) -> Mask:
     if np.count_nonzero(disputed) > max(10, len(disputed) / 5):
         message = (
             "Many people have several rows that differ. Keep one kit for each person, or treat each row as a "
-            "person by leaving this column out (--column ignore=…)."
+            "person by leaving this column out."
         )
-        records.findings.stop(records.plan.grid, message, None, records.plan.column("person"))
+        records.stop(Hinted(message, "--column ignore=…"), "person")
     records.left_out("with duplicate rows that disagree", np.flatnonzero(is_first & disputed))
     if (rows := np.count_nonzero(disputed)) > 4 * np.count_nonzero(is_first & disputed):
         records.findings.note(

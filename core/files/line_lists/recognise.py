@@ -12,6 +12,7 @@ from core.files.layouts.two_tests import is_first, is_second
 from core.files.limits import MAX_GROUPS
 from core.files.numbers import is_number
 from core.files.plan import Plan, Roles, RoleTests, columns_of, find_roles, free_columns, role_fault
+from core.files.problems import Hinted
 from core.files.words import (
     COUNT,
     DISEASE,
@@ -61,12 +62,15 @@ _NOT_A_RESULT = Words(
     "history, symptoms, symptomatic, consent, invited, referred, recalled, any, overall, consensus, gültig, "
     "raucher, fumeur, fumador"
 )
-_WEIGHTED = (
+_WEIGHTED = Hinted(
     "Each row seems to stand for several people. Give the columns status, positives and count, "
-    "or if each row is one person, leave the count out (--column ignore=…)."
+    "or if each row is one person, leave the count out.",
+    "--column ignore=…",
 )
 _NO_HEADER = "This row holds a person’s results, not headings. Add a header row above it."
-_MORE_THAN_TWO = "There are more than two tests. Say which two to use (--column first=… --column second=…)."
+_MORE_THAN_TWO = Hinted(
+    "There are more than two tests. Say which two to use.", "--column first=… --column second=…"
+)
 
 
 def recognise_counts(header: Header, given: Roles) -> Iterator[Plan]:

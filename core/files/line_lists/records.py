@@ -3,9 +3,10 @@
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from operator import itemgetter
+from typing import NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from core.files.cells import Cell, error_in, fold, is_error, plain_text, text_of
 from core.files.limits import MAX_GROUPS
 from core.files.numbers import BadCell
 from core.files.plan import Findings, Plan
+from core.files.problems import Hinted, Message
 from core.files.sources.sheet import Row
 from core.files.words import TOTAL, is_remark, is_unknown
 from core.progress import part_of
@@ -39,6 +41,7 @@ class Records:
     identities: Whole | None
     values: dict[int, list[Cell]]
     codes: dict[int, Whole]
+    omissions: list[str] = field(default_factory=list)
 
     @property
     def is_identified(self) -> Mask:
@@ -63,6 +66,9 @@ class Records:
                 if len(self.findings.problems) >= 100:
                     self.findings.check()
         return parsed[codes]
+
+    def stop(self, message: Message, role: str = "", row: int | None = None) -> NoReturn:
+        self.findings.stop(self.plan.grid, message, row, self.plan.column(role))
 
     def add_problems(self, bad: Mask, column: int, message: str) -> None:
         for row in self.rows[bad][:20].tolist():
@@ -91,9 +97,9 @@ class Records:
     def _refuse_names(self, role: str) -> None:
         message = (
             f"This column has too many different entries to be the {role}, and they may be personal. "
-            f"Recode it into at most {MAX_GROUPS} groups, or choose another (--column {role}=…)."
+            f"Recode it into at most {MAX_GROUPS} groups, or choose another."
         )
-        self.findings.stop(self.plan.grid, message, None, self.plan.column(role))
+        self.stop(Hinted(message, f"--column {role}=…"), role)
 
     def people(self) -> tuple[Whole, Whole]:
         """Each row's person, numbered from 0, and each person's first row.
@@ -116,16 +122,16 @@ class Records:
                 f"{len(nameless):,} of the {len(self.rows):,} rows have no identifier. "
                 "Give it in each of a person’s rows: unmerge the cells and fill down."
             )
-            self.findings.stop(self.plan.grid, message, int(nameless[0]), self.plan.column("person"))
+            self.stop(message, "person", int(nameless[0]))
 
     def left_out(self, reason: str, entries: Whole, unit: str = "people") -> None:
         """Notes how many were left out, and the first of their rows."""
         if len(entries):
             what = unit if len(entries) > 1 else {"people": "person"}.get(unit, unit[:-1])
             where = "first in" if len(entries) > 1 else "in"
-            self.findings.note(
-                f"Left out: {len(entries):,} {what} {reason} ({where} row {self.rows[entries].min() + 1})."
-            )
+            note = f"Left out: {len(entries):,} {what} {reason} ({where} row {self.rows[entries].min() + 1})."
+            self.omissions.append(note)
+            self.findings.note(note)
 
 
 def grouped(keys: Whole) -> tuple[Whole, Whole]:
@@ -159,12 +165,8 @@ def read_records(plan: Plan, findings: Findings) -> Records:
             for column, table in tables.items():
                 found = list(map(table.__getitem__, map(itemgetter(column), rows)))
                 if len(table) > _MOST_VALUES:
-                    findings.stop(
-                        plan.grid,
-                        "This column has too many different entries for its role. Choose another.",
-                        None,
-                        column,
-                    )
+                    message = "This column has too many different entries for its role. Choose another."
+                    findings.stop(plan.grid, message, None, column)
                 codes[column].append(np.array(found, np.uint16))
     size = sum(map(len, numbers)) - _notes_at_foot(plan, foot)
     if not size:

@@ -21,6 +21,7 @@ from core.files.line_lists.duplicates import one_row_each, per_person, without_d
 from core.files.line_lists.records import MISSING, Mask, Records, Whole, read_records
 from core.files.numbers import BadCell
 from core.files.plan import Findings, Plan
+from core.files.problems import Hinted
 from core.files.words import DISEASE, NO_RESULT, TOTAL, is_unknown, result_of
 from core.missed.tables import MAX_TESTS, CountTable, Group, TwoTestTable
 
@@ -110,25 +111,22 @@ def _results(records: Records, columns: Sequence[int]) -> list[Whole]:
     records.findings.check()
     if not any((each == 0).any() for each in results) and any((each < 0).any() for each in results):
         message = "No result is negative, and some are empty. If an empty cell means negative, type 0 in it."
-        records.findings.stop(records.plan.grid, message)
+        records.stop(message)
     return [each.astype(np.int8) for each in results]
 
 
 def _check_tests(records: Records, tests: int) -> None:
     if not 1 <= tests <= MAX_TESTS:
-        message = f"The line list has {tests} tests a person. Give from 1 to {MAX_TESTS}."
-        records.findings.stop(records.plan.grid, message)
+        records.stop(f"The line list has {tests} tests a person. Give from 1 to {MAX_TESTS}.")
 
 
 def _from_columns(records: Records, statuses: Whole) -> tuple[_People, int]:
     columns, asked = records.plan.roles["result"], records.findings.options.tests
     _check_tests(records, len(columns))
     if asked not in (None, len(columns)):
-        records.findings.stop(
-            records.plan.grid,
-            f"The line list has {len(columns)} columns of results, not {asked}. Correct the number of tests, "
-            "or name each column (--column result=…).",
-        )
+        message = f"The line list has {len(columns)} columns of results, not {asked}."
+        remedy = "Correct the number of tests, or name each column."
+        records.stop(Hinted(f"{message} {remedy}", "--column result=…"))
     results = _results(records, columns)
     kept = one_row_each(records, [*results, statuses])
     complete = np.logical_and.reduce([each >= 0 for each in results])
@@ -230,7 +228,7 @@ def _pairs_from_tests(records: Records, statuses: Whole) -> tuple[Whole, Whole, 
     labels, which = _test_labels(records)
     if len(labels) != 2:
         message = f"This column should name two tests, but names {len(labels)}. Keep the rows of two."
-        records.findings.stop(plan.grid, message, None, plan.column("test"))
+        records.stop(message, "test")
     order = (1, 0) if is_second(labels[0]) or is_first(labels[1]) else (0, 1)
     if not any(is_first(label) or is_second(label) for label in labels):
         cell = f"{column_letters(plan.roles['test'][0])}{records.rows[which == 0][0] + 1}"
@@ -252,11 +250,8 @@ def _tally(
     counts = np.bincount(cells, minlength=len(names) * (patterns + 1)).reshape(len(names), patterns + 1)
     groups = np.flatnonzero(counts[:, 1:].any(axis=1))
     if not len(groups):
-        notes = " ".join(note for note in records.findings.notes if note.startswith("Left out"))
-        message = f"Nobody in the line list has a full set of results, a positive test and a status. {notes}"
-        records.findings.stop(
-            records.plan.grid, f"{message.strip()} Check the columns of results and status."
-        )
+        message = "Nobody in the line list has a full set of results, a positive test and a status."
+        records.stop(" ".join([message, *records.omissions, "Check the columns of results and status."]))
     negatives, zeros = int(np.count_nonzero(~positive)), counts[groups, 0]
     # A register may enter all its negatives as healthy by default, which verifies nothing.
     is_known = (
