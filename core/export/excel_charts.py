@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from openpyxl.chart import BarChart, LineChart, Reference, ScatterChart
@@ -33,17 +33,20 @@ from core.presentation.charts import (
     palette_colour,
 )
 
-Place = tuple[Any, int, int]
-"""The worksheet, and the first and last row of a series' numbers."""
-
 HOLLOW = "C8CDD2"  # LibreOffice draws no outline, so a white marker would vanish.
 MARKERS = {"dot": "circle", "star": "diamond"}
 
 
-def native_chart(chart: Chart, places: Sequence[Place]) -> Any | None:
+class SeriesRange(NamedTuple):
+    sheet: Any
+    first_row: int
+    last_row: int
+
+
+def native_chart(chart: Chart, places: Sequence[SeriesRange]) -> Any | None:
     """None where Excel has no chart that suits, as for box plots and forest plots."""
     drawn = [(s, place) for s, place in zip(chart.series, places, strict=True) if not isinstance(s, Guide)]
-    drawn = [(series, place) for series, place in drawn if place[2] >= place[1]]
+    drawn = [(series, place) for series, place in drawn if place.last_row >= place.first_row]
     kinds = {type(series) for series, _ in drawn}
     if all(isinstance(series, Bars) and series.horizontal and not series.base for series, _ in drawn):
         return _horizontal_bars(chart, drawn)
@@ -52,42 +55,43 @@ def native_chart(chart: Chart, places: Sequence[Place]) -> Any | None:
     if kinds <= {Line, Points, Band} and not chart.x.categories:
         native: Any = ScatterChart(scatterStyle="lineMarker", varyColors=False)
         native.series = [each for series, place in drawn for each in _scatter_series(series, place)]
-    elif kinds <= {Bars, Line, Points} and _line_up([series for series, _ in drawn]):
+        _set_legend(native, native.series)
+    elif kinds <= {Bars, Line, Points} and _share_positions([series for series, _ in drawn]):
         native = _category_chart(drawn)
     else:
         return None
-    _dress(native, chart)
+    _set_size_and_axes(native, chart)
     return native
 
 
-def _horizontal_bars(chart: Chart, drawn: Sequence[tuple[Series, Place]]) -> Any | None:
+def _horizontal_bars(chart: Chart, drawn: Sequence[tuple[Series, SeriesRange]]) -> Any | None:
     """To Excel these are upright bars laid on their side, so the axes change places."""
     bars = tuple(replace(series, horizontal=False) for series, _ in drawn if isinstance(series, Bars))
     upright = replace(chart, x=chart.y, y=chart.x, series=bars)
-    if not _line_up(bars):
+    if not _share_positions(bars):
         return None
     native = _category_chart(drawn, "x")
     native.type, native.x_axis.scaling.orientation = "bar", "maxMin"
-    _dress(native, upright)
+    _set_size_and_axes(native, upright)
     native.y_axis.crosses, native.y_axis.tickLblPos = "max", "nextTo"
     return native
 
 
-def _cells(place: Place, column: str) -> NumRef:
+def _cells(place: SeriesRange, column: str) -> NumRef:
     sheet, first, last = place
     return NumRef(f=str(Reference(sheet, COLUMNS.index(column) + 1, first, max_row=last)))
 
 
-def _scatter_series(series: Series, place: Place) -> list[Any]:
-    columns = ("y low", "y high") if isinstance(series, Band) else ("y",)
+def _scatter_series(series: Series, place: SeriesRange) -> list[Any]:
+    names = {"y low": series.name, "y high": ""} if isinstance(series, Band) else {"y": series.name}
     made = []
-    for column in columns:
+    for column, name in names.items():
         native = XYSeries(xVal=AxDataSource(_cells(place, "x")), yVal=NumDataSource(_cells(place, column)))
-        made.append(_styled(native, series, place, series.name * (column != "y high")))
+        made.append(_styled(native, series, place, name))
     return made
 
 
-def _line_up(drawn: Sequence[Series]) -> bool:
+def _share_positions(drawn: Sequence[Series]) -> bool:
     """Excel's bars and lines need every series at the same positions."""
     runs = {
         tuple(round(at) for at in (series.positions if isinstance(series, Bars) else series.x))
@@ -97,23 +101,22 @@ def _line_up(drawn: Sequence[Series]) -> bool:
     return len(runs) == 1 and len(set(run := runs.pop())) == len(run)
 
 
-def _category_chart(drawn: Sequence[tuple[Series, Place]], column: str = "y") -> Any:
+def _category_chart(drawn: Sequence[tuple[Series, SeriesRange]], column: str = "y") -> Any:
     bars, lines = BarChart(varyColors=False, gapWidth=60), LineChart(varyColors=False)
     named = next((place for series, place in drawn if isinstance(series, Bars)), drawn[0][1])
     labels = AxDataSource(strRef=StrRef(_cells(named, "Label").f))
     for series, place in drawn:
         native = ExcelSeries(cat=labels, val=NumDataSource(_cells(place, column)))
-        (bars if isinstance(series, Bars) else lines).series.append(
-            _styled(native, series, place, series.name)
-        )
-    if not bars.series:
-        return lines
-    if lines.series:
+        part = bars if isinstance(series, Bars) else lines
+        part.series.append(_styled(native, series, place, series.name))
+    if bars.series and lines.series:
         bars += lines
-    return bars
+    chart = bars if bars.series else lines
+    _set_legend(chart, [*bars.series, *lines.series])
+    return chart
 
 
-def _styled(native: Any, series: Series, place: Place, name: str) -> Any:
+def _styled(native: Any, series: Series, place: SeriesRange, name: str) -> Any:
     colour = palette_colour(series.colour).removeprefix("#")
     native.tx, native.smooth = SeriesLabel(v=xml_safe(name) or " "), False
     line = native.graphicalProperties.line
@@ -123,10 +126,8 @@ def _styled(native: Any, series: Series, place: Place, name: str) -> Any:
     elif isinstance(series, Points):
         line.noFill = True
         marker = native.marker
-        marker.symbol, marker.size = (
-            MARKERS.get(series.symbol, series.symbol),
-            3 if series.symbol == "dot" else 7,
-        )
+        marker.symbol = MARKERS.get(series.symbol, series.symbol)
+        marker.size = 3 if series.symbol == "dot" else 7
         marker.spPr = GraphicalProperties(solidFill=HOLLOW if series.hollow else colour)
         marker.spPr.line.solidFill = colour
         native.errBars = _error_bars(series.y_limits, place)
@@ -138,7 +139,7 @@ def _styled(native: Any, series: Series, place: Place, name: str) -> Any:
     return native
 
 
-def _error_bars(limits: Sequence[Interval], place: Place) -> ErrorBars | None:
+def _error_bars(limits: Sequence[Interval], place: SeriesRange) -> ErrorBars | None:
     """An unbounded limit has no bar that would be true, so such a series gets none."""
     if not len(limits) or np.isinf(limits).any():
         return None
@@ -146,13 +147,16 @@ def _error_bars(limits: Sequence[Interval], place: Place) -> ErrorBars | None:
     return ErrorBars(errDir="y", errValType="cust", noEndCap=True, plus=plus, minus=minus)
 
 
-def _dress(native: Any, chart: Chart) -> None:
-    native.width, native.height, native.roundedCorners = 21, 9, False
+def _set_legend(native: Any, all_series: Sequence[Any]) -> None:
+    """Each name once, and no entry for a series without one."""
+    names = [series.tx.v for series in all_series]
+    hidden = [i for i, name in enumerate(names) if name == " " or name in names[:i]]
     native.legend.position = "b"
-    names = [series.tx.v for part in native._charts for series in part.series]
-    native.legend.legendEntry = [
-        LegendEntry(idx=i, delete=True) for i, name in enumerate(names) if name == " " or name in names[:i]
-    ]
+    native.legend.legendEntry = [LegendEntry(idx=i, delete=True) for i in hidden]
+
+
+def _set_size_and_axes(native: Any, chart: Chart) -> None:
+    native.width, native.height, native.roundedCorners = 21, 9, False
     for axis, described, values in zip(
         (native.x_axis, native.y_axis), (chart.x, chart.y), extent(chart), strict=True
     ):
@@ -163,12 +167,12 @@ def _dress(native: Any, chart: Chart) -> None:
             axis.title = xml_safe(described.label)
             axis.title.overlay = False
         if axis.tagname == "valAx":
-            _scale(axis, described, values)
+            _set_range(axis, described, values)
     native.y_axis.majorGridlines = ScatterChart().y_axis.majorGridlines
     native.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="E4E7EB"))
 
 
-def _scale(axis: Any, described: Axis, values: Floats) -> None:
+def _set_range(axis: Any, described: Axis, values: Floats) -> None:
     values = np.array(described.limits or values)
     values = values[np.isfinite(values) & (values > 0 if described.log else True)]
     if not values.size or values.min() == values.max():
@@ -176,10 +180,8 @@ def _scale(axis: Any, described: Axis, values: Floats) -> None:
     low, high = float(values.min()), float(values.max())
     if described.log:
         axis.scaling.logBase = 10
-        axis.scaling.min, axis.scaling.max = (
-            10.0 ** math.floor(math.log10(low)),
-            10.0 ** math.ceil(math.log10(high)),
-        )
+        axis.scaling.min = 10.0 ** math.floor(math.log10(low))
+        axis.scaling.max = 10.0 ** math.ceil(math.log10(high))
     else:
         step = 10.0 ** math.floor(math.log10((high - low) / 1.5))
         axis.scaling.min, axis.scaling.max = math.floor(low / step) * step, math.ceil(high / step) * step

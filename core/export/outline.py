@@ -10,6 +10,7 @@ from core.presentation.charts import Figure
 from core.presentation.report import Report, Table
 
 MOST_ROWS = 120
+FIGURE_SHARE = 0.88  # Of the width of the text.
 SENTENCE_CHARACTERS = 30
 
 

@@ -10,7 +10,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from core.export.outline import Paragraph, byline, column_needs, outline
+from core.export.outline import FIGURE_SHARE, Paragraph, byline, column_needs, outline
 from core.files.cells import xml_safe
 from core.presentation.report import Report, Table
 from core.progress import Progress
@@ -37,8 +37,8 @@ def word_bytes(title: str, reports: Sequence[Report], pngs: Mapping[int, bytes],
         if isinstance(part, Table):
             _table(document, part)
         else:
-            picture = document.add_picture(io.BytesIO(pngs[id(part)]), width=Mm(0.88 * TEXT_WIDTH_MM))
-            picture._inline.docPr.set("descr", xml_safe(part.title))
+            document.add_picture(io.BytesIO(pngs[id(part)]), width=Mm(FIGURE_SHARE * TEXT_WIDTH_MM))
+            document.element.xpath("//wp:docPr")[-1].set("descr", xml_safe(part.title))
             document.paragraphs[-1].alignment = WD_ALIGN_PARAGRAPH.CENTER
             document.paragraphs[-1].paragraph_format.keep_with_next = True
         _paragraph(document, Paragraph(part.note, "caption"))
@@ -55,9 +55,8 @@ def _blank(title: str) -> Any:
     page = document.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(18)
-    footer = page.footer.paragraphs[0]
-    footer.add_run(f"{byline()}, page ")
-    footer._p.append(OxmlElement("w:fldSimple", {qn("w:instr"): "PAGE"}))
+    footer = page.footer.paragraphs[0].add_run(f"{byline()}, page ")
+    footer.element.addnext(OxmlElement("w:fldSimple", {qn("w:instr"): "PAGE"}))
     properties = document.core_properties
     properties.title, properties.author, properties.comments = xml_safe(title)[:250], "Screenlens", ""
     normal, caption = document.styles["Normal"], document.styles["Caption"]
@@ -87,9 +86,10 @@ def _table(document: Any, table: Table) -> None:
         column.width = Mm(TEXT_WIDTH_MM * need / sum(needs))
     size = Pt(max(5.5, min(8.5, 860 / sum(needs))))
     words = [table.holds_words(column) for column in range(len(table.columns))]
+    element = document.element.body.tbl_lst[-1]
     for index, texts in enumerate(rows):
         row = grid.add_row()
-        row._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit" if index else "w:tblHeader"))
+        element[-1].get_or_add_trPr().append(OxmlElement("w:cantSplit" if index else "w:tblHeader"))
         for cell, text, is_word in zip(row.cells, texts, words, strict=True):
             paragraph = cell.paragraphs[0]
             paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT if is_word else WD_ALIGN_PARAGRAPH.RIGHT

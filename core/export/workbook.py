@@ -6,7 +6,7 @@ from pathlib import Path
 from openpyxl import Workbook
 from openpyxl.formatting.rule import ColorScaleRule
 
-from core.export.excel_charts import native_chart
+from core.export.excel_charts import SeriesRange, native_chart
 from core.export.figure_data import COLUMNS, Row, flow_table, heat_map_table, series_rows
 from core.export.outline import byline, closing_notes
 from core.export.sheet import Sheet
@@ -36,7 +36,8 @@ def save_workbook(
     for index, report in enumerate(reports):
         for section in report.sections:
             progress(0.8 * index / len(reports), "Writing the workbook")
-            results.append(Sheet(workbook, f"{report.title} - " * (len(reports) > 1) + section.title))
+            name = f"{report.title} - {section.title}" if len(reports) > 1 else section.title
+            results.append(Sheet(workbook, name))
             _write_section(results[-1], numbers, report, section)
         inputs.paragraph(report.title, "chapter")
         inputs.table(report.inputs_table())
@@ -49,7 +50,7 @@ def save_workbook(
         workbook.save(handle)
     # Left to the garbage collector, the cells would be freed in one long pause of the window.
     for written in workbook.worksheets:
-        written._cells.clear()
+        written.delete_rows(1, written.max_row)
 
 
 def _input_tables(workbook: Workbook, reports: Sequence[Report]) -> list[Sheet]:
@@ -100,7 +101,7 @@ def _write_section(sheet: Sheet, numbers: Sheet, report: Report, section: Sectio
 def _write_heat_map(sheet: Sheet, heat: HeatMap) -> None:
     header = sheet.table(heat_map_table(heat))
     cells = f"B{header + 1}:{column_letters(len(heat.x.categories))}{header + len(heat.values)}"
-    light, dark = (shade[1:] for shade in SHADES[:2])
+    light, dark = (shade.removeprefix("#") for shade in SHADES[:2])
     rule = ColorScaleRule(start_type="min", start_color=light, end_type="max", end_color=dark)
     sheet.cells.conditional_formatting.add(cells, rule)
 
@@ -115,7 +116,7 @@ def _write_chart(sheet: Sheet, numbers: Sheet, chart: Chart) -> None:
     for series in chart.series:
         first = numbers.row + 1 + len(rows)
         rows += series_rows(chart, series)
-        places.append((numbers.cells, first, numbers.row + len(rows)))
+        places.append(SeriesRange(numbers.cells, first, numbers.row + len(rows)))
     numbers.plain_rows([COLUMNS, *rows])
     numbers.row += 1
     native = native_chart(chart, places)

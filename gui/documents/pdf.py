@@ -18,7 +18,7 @@ from PySide6.QtGui import (
 )
 
 from core.export.markup import html_table
-from core.export.outline import Paragraph, Part, byline, column_needs, outline
+from core.export.outline import FIGURE_SHARE, Paragraph, Part, byline, column_needs, outline
 from core.presentation.charts import Figure
 from core.presentation.report import Report, Table
 from core.progress import Progress
@@ -39,7 +39,6 @@ STYLE_SHEET = """
 GAP = 9
 CELL_MARGINS = 11
 FOOTER = 30
-FIGURE_SHARE = 0.88
 ROWS_A_PAGE = 55
 HEADING_ROOM = 34
 
