@@ -1,23 +1,12 @@
 """The numbers behind a figure, as rows for a workbook."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-import numpy as np
-
-from core.presentation.charts import (
-    Axis,
-    Band,
-    Bars,
-    Boxes,
-    Chart,
-    Flow,
-    Guide,
-    HeatMap,
-    Line,
-    Points,
-    Series,
-)
+from core.numerics import Interval
+from core.presentation import charts
+from core.presentation.charts import Axis, Bars, Chart, Flow, HeatMap, Series
 from core.presentation.formats import PEOPLE
 from core.presentation.report import Column, Table
 
@@ -26,12 +15,21 @@ COLUMNS = ("Series", "Label", "x", "y", "x low", "x high", "y low", "y high", "B
 BOX_PARTS = ("lower whisker", "lower quartile", "median", "upper quartile", "upper whisker")
 
 
+class _Point(NamedTuple):
+    x: float | None
+    y: float | None
+    x_limits: Sequence[float | None] = (None, None)
+    y_limits: Sequence[float | None] = (None, None)
+    label: str = ""
+
+
 def series_rows(chart: Chart, series: Series) -> list[Row]:
     """One row a point, under `COLUMNS`. What is not finite is left blank, so that Excel skips it."""
     rows = []
-    for label, *numbers in _points(series):
+    for point in _points(series):
+        numbers = (point.x, point.y, *point.x_limits, *point.y_limits)
         x, y, *limits = (float(n) if n is not None and math.isfinite(n) else None for n in numbers)
-        words = [_category(chart.x, x), _category(chart.y, y), label]
+        words = [_category(chart.x, x), _category(chart.y, y), point.label]
         if isinstance(series, Bars) and not any(words):
             words = [str(round((y if series.horizontal else x) or 0))]
         value, ends = (x, limits[:2]) if isinstance(series, Bars) and series.horizontal else (y, limits[2:])
@@ -60,30 +58,28 @@ def _category(axis: Axis, position: float | None) -> str:
     return axis.categories[round(position)]
 
 
-def _points(series: Series) -> Iterator[tuple]:
-    none = (None, None)
+def _points(series: Series) -> Iterator[_Point]:
     match series:
-        case Line():
-            yield from (("", x, y, *none, *none) for x, y in zip(series.x, series.y, strict=True))
-        case Points():
+        case charts.Line():
+            yield from map(_Point, series.x, series.y)
+        case charts.Points():
             for i, (x, y) in enumerate(zip(series.x, series.y, strict=True)):
-                across, up = (
-                    limits[i] if len(limits) else none for limits in (series.x_limits, series.y_limits)
-                )
-                yield (series.labels[i] if len(series.labels) else "", x, y, *across, *up)
-        case Band():
-            yield from (
-                ("", x, None, *none, *y) for x, *y in np.column_stack([series.x, series.low, series.high])
-            )
-        case Bars():
+                label = series.labels[i] if len(series.labels) else ""
+                yield _Point(x, y, _limits(series.x_limits, i), _limits(series.y_limits, i), label)
+        case charts.Band():
+            for x, low, high in zip(series.x, series.low, series.high, strict=True):
+                yield _Point(x, None, y_limits=(low, high))
+        case charts.Bars():
             for i, (at, value) in enumerate(zip(series.positions, series.values, strict=True)):
-                limits = series.limits[i] if len(series.limits) else none
-                yield (
-                    ("", value, at, *limits, *none) if series.horizontal else ("", at, value, *none, *limits)
-                )
-        case Boxes():
+                ends = _limits(series.limits, i)
+                yield _Point(value, at, ends) if series.horizontal else _Point(at, value, y_limits=ends)
+        case charts.Boxes():
             for at, summary in zip(series.positions, series.summaries, strict=True):
-                yield from ((part, at, y, *none, *none) for part, y in zip(BOX_PARTS, summary, strict=True))
-        case Guide():
+                yield from (_Point(at, y, label=part) for part, y in zip(BOX_PARTS, summary, strict=True))
+        case charts.Guide():
             for at in (series.at,) if series.to is None else (series.at, series.to):
-                yield ("", *((at, None) if series.axis == "x" else (None, at)), *none, *none)
+                yield _Point(at, None) if series.axis == "x" else _Point(None, at)
+
+
+def _limits(limits: Sequence[Interval], index: int) -> Sequence[float | None]:
+    return limits[index] if len(limits) else (None, None)

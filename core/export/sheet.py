@@ -15,19 +15,19 @@ from core.presentation.formats import MISSING, UNBOUNDED
 from core.presentation.report import Table, Value
 
 FONTS = {
-    "title": Font(name="Calibri", size=16, bold=True, color="0B4F86"),
-    "chapter": Font(name="Calibri", size=14, bold=True, color="0B4F86"),
-    "section": Font(name="Calibri", size=12, bold=True, color="0B4F86"),
-    "answer": Font(name="Calibri", size=13),
-    "warning": Font(name="Calibri", size=11, color="8A3B00"),
-    "caption": Font(name="Calibri", size=10, color="57606A"),
-    "bold": Font(name="Calibri", size=11, bold=True),
+    "title": Font("Calibri", size=16, bold=True, color="0B4F86"),
+    "chapter": Font("Calibri", size=14, bold=True, color="0B4F86"),
+    "section": Font("Calibri", size=12, bold=True, color="0B4F86"),
+    "answer": Font("Calibri", size=13),
+    "warning": Font("Calibri", size=11, color="8A3B00"),
+    "caption": Font("Calibri", size=10, color="57606A"),
+    "bold": Font("Calibri", size=11, bold=True),
 }
 HEADER_FILL = PatternFill("solid", fgColor="E9F1F8")
 LEFT = Alignment(horizontal="left", vertical="top", wrap_text=True)
 INDENTED = Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
 RIGHT = Alignment(horizontal="right", vertical="top", wrap_text=True)
-LONGEST_NAME = 31
+LONGEST_NAME = 31  # Excel's limit.
 PAGE_CHARACTERS, PAGE_ROWS = 115, 68
 NARROWEST, WIDEST = 13, 46
 
@@ -59,7 +59,7 @@ class Sheet:
     def paragraph(self, text: str, style: str = "body") -> None:
         if not text:
             return
-        cell = self.put(self.row, 1, "• " * (style == "bullet") + text)
+        cell = self.put(self.row, 1, f"• {text}" if style == "bullet" else text)
         cell.alignment = LEFT
         if style in FONTS:
             cell.font = FONTS[style]
@@ -70,7 +70,7 @@ class Sheet:
         """Returns the row of its header."""
         self.paragraph(table.title, "section")
         header = self.row
-        aligns = [INDENTED if table.holds_words(index) else RIGHT for index in range(len(table.columns))]
+        aligns = [INDENTED if is_words else RIGHT for is_words in table.word_columns()]
         self._header((column.label for column in table.columns), aligns)
         for index, cells in enumerate(table.rows):
             for number, (column, content) in enumerate(zip(table.columns, cells, strict=True), 1):
@@ -126,9 +126,8 @@ class Sheet:
         for number, (label, align) in enumerate(zip(labels, aligns, strict=True), 1):
             cell = self.put(self.row, number, label)
             cell.font, cell.fill, cell.alignment = FONTS["bold"], HEADER_FILL, align
-            self._widen(
-                number, max(textwrap.wrap(label, NARROWEST, break_long_words=False), key=len, default="")
-            )
+            pieces = textwrap.wrap(label, NARROWEST, break_long_words=False)
+            self._widen(number, max(pieces, key=len, default=""))
             lines = max(lines, len(textwrap.wrap(label, self._widths[number] - 3)))
         self.cells.row_dimensions[self.row].height = 15 * lines + 2
         self.row += 1

@@ -33,7 +33,7 @@ def _table_text(table: Table) -> str:
     rows = [[column.label for column in table.columns], *table.texts()]
     widths = [max(len(row[index]) for row in rows) for index in range(len(table.columns))]
     rows.insert(1, ["-" * width for width in widths])
-    aligns = ["<" if table.holds_words(index) else ">" for index in range(len(widths))]
+    aligns = ["<" if is_words else ">" for is_words in table.word_columns()]
     lines = [
         "  ".join(f"{text:{align}{width}}" for text, align, width in zip(row, aligns, widths, strict=True))
         for row in rows

@@ -85,7 +85,7 @@ def _table(document: Any, table: Table) -> None:
     for column, need in zip(grid.columns, needs, strict=True):
         column.width = Mm(TEXT_WIDTH_MM * need / sum(needs))
     size = Pt(max(5.5, min(8.5, 860 / sum(needs))))
-    words = [table.holds_words(column) for column in range(len(table.columns))]
+    words = table.word_columns()
     element = document.element.body.tbl_lst[-1]
     for index, texts in enumerate(rows):
         row = grid.add_row()

@@ -121,9 +121,8 @@ def _write_chart(sheet: Sheet, numbers: Sheet, chart: Chart) -> None:
     numbers.row += 1
     native = native_chart(chart, places)
     if native is None:
-        sheet.paragraph(
-            f"“{chart.title}” has no Excel form. Its numbers are in Chart data, row {top}.", "caption"
-        )
+        note = f"“{chart.title}” has no Excel form. Its numbers are in Chart data, row {top}."
+        sheet.paragraph(note, "caption")
         return
     sheet.keep_together(CHART_ROWS + 3)
     sheet.paragraph(chart.title, "section")

@@ -50,8 +50,10 @@ def _parsed(text: str) -> AgeLabel | None:
     if _SINGLE.fullmatch(text):
         return AgeLabel(float(text.replace(",", ".")))
     if band := _BAND.fullmatch(text):
-        excludes_end = band[2] == "bis unter" or bool(band[4])
-        start, end = int(band[1]), int(band[3]) - excludes_end
+        first, link, last, round_bracket = band.groups()
+        start, end = int(first), int(last)
+        if link == "bis unter" or round_bracket:
+            end -= 1
         return AgeLabel(start, end) if start <= end else None
     if under := _UNDER.fullmatch(text):
         return AgeLabel(0, max(int(under[1]) - 1, 0))

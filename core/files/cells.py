@@ -39,6 +39,11 @@ def text_of(cell: Cell) -> str:
     return "" if cell is None else str(cell)
 
 
+def short_text(cell: Cell) -> str:
+    """Enough for any heading, so that a huge cell cannot slow the search for one."""
+    return text_of(cell)[:300]
+
+
 def plain_text(cell: Cell) -> str:
     """In lower case, with one kind of dash and single spaces."""
     return " ".join(text_of(cell).translate(_DASHES).lower().split())
@@ -46,7 +51,7 @@ def plain_text(cell: Cell) -> str:
 
 def fold(cell: Cell) -> str:
     """Words and numbers only, without case or accents: “Âge_1” gives “age 1”."""
-    return _folded(text_of(cell)[:300])
+    return _folded(short_text(cell))
 
 
 @lru_cache(maxsize=4096)

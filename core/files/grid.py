@@ -80,9 +80,7 @@ class Header:
 
     def __init__(self, grid: Grid, row: int) -> None:
         self.grid, self.row = grid, row
-        self.width = max(
-            len(grid.rows[each]) for each in range(max(0, row - 1), min(row + 4, len(grid.rows)))
-        )
+        self.width = max(map(len, grid.rows[max(0, row - 1) : row + 4]))
 
     @cached_property
     def below(self) -> list[int]:
@@ -138,13 +136,21 @@ class Header:
         cells = [self.grid.at(self.row, column), *(span[column] for span in self._spans)]
         return [cell for cell in cells if text_of(cell)] or [self.own(column)]
 
+    def own_and_upper(self, column: int) -> tuple[Cell, Cell]:
+        own, upper, *_ = [*self.parts(column), "", ""]
+        return own, upper
+
+    @cached_property
+    def written_width(self) -> int:
+        return max(len(self.grid.rows[row]) for row in (self.row, *self.upper_rows))
+
     @cached_property
     def names(self) -> list[list[Cell]]:
         """For each column, the ways to read its heading, best first. Percentages and rates have none."""
         return [self._names(column) for column in range(self.width)]
 
     def _names(self, column: int) -> list[Cell]:
-        own, upper, *_ = [*self.parts(column), "", ""]
+        own, upper = self.own_and_upper(column)
         if not text_of(own) or is_share(own):
             return []
         if not text_of(upper):
@@ -170,7 +176,8 @@ class Header:
         """Whether most of the column's first cells pass the test."""
         passes = 0
         for tried, cell in enumerate(islice(self.sample(column), 40), 1):
-            passes += bool(test(cell))
+            if test(cell):
+                passes += 1
             # Most columns fail most tests, so a clear start settles it.
             if tried == 8 and share >= 0.5 and not passes:
                 return False

@@ -41,10 +41,11 @@ class KindInfo:
     roles: Mapping[str, Mapping[str, str]]
 
 
+_LINE_LIST_LAYOUTS = {"people": "Line list: a row for each person", "tests": "Line list: a row for each test"}
 _STATUS = {"status": "Verified status"}
 _PERSON = {"person": "Person’s identifier"}
 _VERIFIED = _PERSON | _STATUS | {"verified": "Whether verified"}
-_PEOPLE = {"count": "Number of people"}
+_COUNT = {"count": "Number of people"}
 _POSITIVES = {"positives": "Number of positive tests"}
 _PAIR = {"first": "First test’s result", "second": "Second test’s result"}
 _CELLS = {
@@ -77,13 +78,12 @@ KINDS: dict[Kind, KindInfo] = {
             "wide": "A row for each group",
             "transposed": "A column for each group",
             "long": "A row for each group and number of positives",
-            "people": "Line list: a row for each person",
-            "tests": "Line list: a row for each test",
+            **_LINE_LIST_LAYOUTS,
         },
         {
             "wide": _STATUS,
             "transposed": {},
-            "long": _STATUS | _POSITIVES | _PEOPLE,
+            "long": _STATUS | _POSITIVES | _COUNT,
             "people": _VERIFIED
             | {"result": "A test’s result (one column each)"}
             | _POSITIVES
@@ -97,13 +97,12 @@ KINDS: dict[Kind, KindInfo] = {
             "wide": "A row for each class",
             "transposed": "A column for each class",
             "long": "A row for each class and pair of results",
-            "people": "Line list: a row for each person",
-            "tests": "Line list: a row for each test",
+            **_LINE_LIST_LAYOUTS,
         },
         {
             "wide": _STATUS | _CELLS,
             "transposed": {},
-            "long": _STATUS | _PAIR | {"pattern": "Which tests were positive"} | _PEOPLE,
+            "long": _STATUS | _PAIR | {"pattern": "Which tests were positive"} | _COUNT,
             "people": _VERIFIED | _PAIR,
             "tests": _VERIFIED | {"test": "Which test", "result": "Result"},
         },

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, NoReturn, TypeVar
+from typing import NoReturn, TypeVar
 
 from core.files.cells import Cell, fold, text_of
 from core.files.grid import Grid, Header
@@ -19,7 +19,9 @@ from core.progress import Progress
 Roles = dict[str, list[int]]
 Test = Callable[[Cell], object]
 RoleTests = Mapping[str, Test | Sequence[Test]]
-Value = TypeVar("Value")
+Parsed = TypeVar("Parsed")
+Draft = list[list[Cell]]
+"""A table with bad cells, in its canonical layout."""
 
 CHECKING = "Checking the table"
 
@@ -119,7 +121,7 @@ class Findings:
     progress: Progress
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    draft: list[list[Any]] | None = None
+    draft: Draft | None = None
     decimal: str | None = None
     years: tuple[int, ...] = ()
     year: int | None = None
@@ -158,7 +160,7 @@ class Findings:
         self.decimal = numbers.decimal
         return numbers
 
-    def read(self, grid: Grid, row: int, column: int, parse: Callable[[Cell], Value]) -> Value | None:
+    def read(self, grid: Grid, row: int, column: int, parse: Callable[[Cell], Parsed]) -> Parsed | None:
         """The cell's value, or None with a problem on record."""
         try:
             return parse(grid.at(row, column))
@@ -173,6 +175,6 @@ class Findings:
             self.note(f"Counts are whole numbers, so “{example}” was read as {example[:-4]}{example[-3:]}.")
 
 
-def as_typed(value: object, cell: Cell) -> Any:
+def as_typed(value: object, cell: Cell) -> Cell:
     """For a draft: the value if the cell could be read, or else its text."""
     return text_of(cell) if value is None else value

@@ -1,13 +1,12 @@
 """What the reader makes of a source, for a dialog in which the user can correct it."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 from core.errors import InputError
 from core.files.cells import text_of
 from core.files.kinds import IGNORE, KINDS, LINE_LISTS, Kind
 from core.files.options import AUTOMATIC, Imported, ReadOptions, Source
-from core.files.plan import Plan
+from core.files.plan import Draft, Plan
 from core.files.problems import Problem, TableError
 from core.files.reader import Reading
 from core.progress import Progress, no_progress
@@ -33,7 +32,7 @@ class Preview:
     is_line_list: bool
     imported: Imported | None
     problems: tuple[Problem, ...]
-    draft: list[list[Any]] | None
+    draft: Draft | None
 
 
 def preview(
@@ -80,17 +79,11 @@ def _recognised(reading: Reading, plan: Plan, options: ReadOptions, imported: Im
     )
     if len(reading.plans) > 1:
         return options
+    options = replace(options, sheet=plan.grid.sheet.name or None, layout=plan.layout)
     if plan.grid.flipped:
         first_row = plan.grid.filled(plan.header.below[0])[0] if plan.header.below else None
-        return replace(options, sheet=plan.grid.sheet.name or None, layout=plan.layout, header_row=first_row)
+        return replace(options, header_row=first_row)
     offered = KINDS[plan.kind].roles[plan.layout]
-    columns = [
-        (role, column) for role, columns in plan.roles.items() if role in offered for column in columns
-    ]
-    return replace(
-        options,
-        sheet=plan.grid.sheet.name or None,
-        header_row=plan.header.row,
-        layout=plan.layout,
-        columns=(*columns, *(pair for pair in options.columns if pair[0] == IGNORE)),
-    )
+    columns = [(role, column) for role, each in plan.roles.items() if role in offered for column in each]
+    ignored = [(role, column) for role, column in options.columns if role == IGNORE]
+    return replace(options, header_row=plan.header.row, columns=(*columns, *ignored))

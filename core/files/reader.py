@@ -1,14 +1,13 @@
 """Reads any table from any source: chooses the sheet, then follows its plan."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 from core.errors import InputError
 from core.files.canonical import table_rows
 from core.files.cells import fold, plain_text
 from core.files.grid import Grid
-from core.files.kinds import KINDS, LINE_LISTS, Kind
+from core.files.kinds import KINDS, LINE_LISTS, CheckedTable, Kind
 from core.files.layouts import counts, model, rounds, two_tests
 from core.files.life import choice
 from core.files.line_lists import exams, results
@@ -21,7 +20,7 @@ from core.files.sources.sheet import Sheet
 from core.phrases import listed_names
 from core.progress import Progress, no_progress, part_of
 
-Reader = Callable[[Plan, Findings], Any]
+Reader = Callable[[Plan, Findings], CheckedTable]
 
 _TABLES: dict[Kind, Reader] = {
     "counts": counts.read,
@@ -85,7 +84,7 @@ class Reading:
         self._progress(1, "Done")
         return Imported(plan.kind, table, tuple(self.findings.notes))
 
-    def _read(self, plan: Plan) -> Any:
+    def _read(self, plan: Plan) -> CheckedTable:
         findings = self.findings
         findings.notes += plan.notes
         if plan.fault:
@@ -100,7 +99,7 @@ class Reading:
         if plan.kind != "life_table":
             return _TABLES[plan.kind](whole[0], findings)
         tables, used = choice.read(whole, findings)
-        self.plan = self.plans[[each is used for each in whole].index(True)]
+        self.plan = next(head for head, each in zip(self.plans, whole, strict=True) if each is used)
         return tables
 
     def _plans_in(self, sheets: list[Sheet]) -> list[Plan]:
@@ -145,9 +144,11 @@ class Reading:
             shown = [sheet for sheet in sheets if not sheet.hidden] or sheets
             same = [sheet for sheet in labelled if _labelled_kind(sheet) == _labelled_kind(labelled[0])]
             return same if same and ours else same + [sheet for sheet in shown if sheet not in same]
-        for matches in _matches(sheets, name):
-            if matches:
-                return matches[:1]
+        matches = [sheet for sheet in sheets if sheet.name == name]
+        matches += [sheet for sheet in sheets if plain_text(sheet.name) == plain_text(name)]
+        matches += [sheet for number, sheet in enumerate(sheets, 1) if str(number) == name]
+        if matches:
+            return matches[:1]
         names = listed_names(sheet.name for sheet in sheets)
         raise InputError(f"{sheets[0].file} has no sheet “{name}”. Choose from {names}.", field="sheet")
 
@@ -179,12 +180,6 @@ def _absent_heading(heads: list[Grid], options: ReadOptions) -> str | None:
     texts = {fold(cell) for head in heads for row in head.rows[:50] for cell in row}
     named = (column for _, column in options.columns if isinstance(column, str) and len(column) > 2)
     return next((name for name in named if fold(name) not in texts), None)
-
-
-def _matches(sheets: list[Sheet], name: str) -> Iterator[list[Sheet]]:
-    yield [sheet for sheet in sheets if sheet.name == name]
-    yield [sheet for sheet in sheets if plain_text(sheet.name) == plain_text(name)]
-    yield [sheet for number, sheet in enumerate(sheets, 1) if str(number) == name]
 
 
 def _labelled_kind(sheet: Sheet) -> Kind | None:

@@ -5,7 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 from itertools import takewhile
 
-from core.errors import InputError
+from core.errors import InputError, check_choice
 from core.files import limits
 from core.files.cells import column_index, fold, plain_text, text_of
 from core.files.grid import Grid, Header
@@ -53,9 +53,8 @@ def head_of(sheet: Sheet, options: ReadOptions, progress: Progress) -> Grid:
 
 def with_all_rows(plan: Plan, options: ReadOptions, progress: Progress) -> Plan:
     """The same plan on the whole sheet."""
-    sheet, cells = plan.grid.sheet, 0
+    sheet, cells, width = plan.grid.sheet, 0, 0
     rows: list[Row] = []
-    width = 0
     with closing(sheet.batches(progress)) as batches:
         for batch in batches:
             rows += batch
@@ -108,18 +107,13 @@ def _best_plan(
 def _check_options(kind: Kind | None, options: ReadOptions) -> None:
     kinds = [KINDS[kind]] if kind else KINDS.values()
     layouts = dict.fromkeys(layout for info in kinds for layout in info.layouts)
-    if options.layout is not None and options.layout not in layouts:
-        raise InputError(
-            f"The layout is “{options.layout}”. Choose one of: {', '.join(layouts)}.", field="layout"
-        )
-    roles = dict.fromkeys(
-        [*(role for info in kinds for each in info.roles.values() for role in each), IGNORE]
-    )
+    if options.layout is not None:
+        check_choice("layout", "The layout", options.layout, layouts)
+    roles = dict.fromkeys(role for info in kinds for each in info.roles.values() for role in each)
     for role, _ in options.columns:
-        if role not in roles:
-            raise InputError(
-                f"“{role}” is not a column’s role. Choose one of: {', '.join(roles)}.", field="columns"
-            )
+        if role not in (*roles, IGNORE):
+            message = f"“{role}” is not a column’s role. Choose one of: {', '.join([*roles, IGNORE])}."
+            raise InputError(message, field="columns")
 
 
 def _headers(head: Grid, options: ReadOptions) -> Iterator[Header]:
@@ -179,15 +173,14 @@ def _column_named(header: Header, name: str) -> int | None:
 def _without(grid: Grid, columns: Sequence[int]) -> Grid:
     if not columns:
         return grid
-    return replace(
-        grid, rows=[["" if c in columns else cell for c, cell in enumerate(row)] for row in grid.rows]
-    )
+    rows = [["" if c in columns else cell for c, cell in enumerate(row)] for row in grid.rows]
+    return replace(grid, rows=rows)
 
 
 def _flipped(grid: Grid, options: ReadOptions) -> Grid:
     """Transposed, without the columns that the user left out."""
     first = options.header_row if options.header_row is not None else next(iter(grid.rows_below(-1, 1)), 0)
     header = Header(grid, min(first, len(grid.rows) - 1))
-    ignoring = replace(options, columns=tuple(pair for pair in options.columns if pair[0] == IGNORE))
+    ignoring = replace(options, columns=tuple((role, c) for role, c in options.columns if role == IGNORE))
     grid = _without(grid, (_given_roles(header, ignoring) or {}).get(IGNORE, ()))
     return grid.transposed()

@@ -50,13 +50,8 @@ MEASURES = {
         "intervalle, intervalo, intervallo, intervalkankers, intervalcarcinomen"
     ),
 }
-_ORDINALS = {
-    word: number
-    for number, words in enumerate(
-        ["first prevalent prevalence initial baseline", "second", "third", "fourth", "fifth", "sixth"], 1
-    )
-    for word in words.split()
-}
+_ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4, "fifth": 5, "sixth": 6}
+_ORDINALS |= dict.fromkeys(("prevalent", "prevalence", "initial", "baseline"), 1)
 _ROUND_LABEL = re.compile(
     rf"(?:(?:{_ROUND_WORDS}) )*(\w+)(?: (?:st|nd|rd|th|er|re|e|a|o))?(?: (?:{_ROUND_WORDS}))*"
 )
@@ -99,9 +94,10 @@ def midpoints(labels: Iterable[AgeLabel]) -> dict[AgeLabel, tuple[float, str]]:
     distinct = set(labels)
     starts = {label.start for label in distinct if label.end is not None and label.end > label.start}
     touching = any(label.end in starts and label.end != label.start for label in distinct)
+    last_year = 0 if touching else 1
     return {
         label: (label.start, "")
         if label.end is None
-        else ((label.start + label.end + (not touching)) / 2, f"{label.start:g}–{label.end}")
+        else ((label.start + label.end + last_year) / 2, f"{label.start:g}–{label.end}")
         for label in distinct
     }

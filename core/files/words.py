@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from itertools import takewhile
 
-from core.files.cells import Cell, fold, is_error, plain_text, text_of
+from core.files.cells import Cell, fold, is_error, plain_text, short_text
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[*†‡¹²³]+$")
 _FILLER_WORDS = (
@@ -25,11 +25,11 @@ class Words:
         self._keys = {phrase.replace(" ", "") for phrase in self._phrases}
 
     def __contains__(self, cell: Cell) -> bool:
-        whole, bare = _keys(text_of(cell)[:300])
+        whole, bare = _keys(short_text(cell))
         return whole in self._keys or bare in self._keys
 
     def exactly(self, cell: Cell) -> bool:
-        return _keys(text_of(cell)[:300])[0] in self._keys
+        return _keys(short_text(cell))[0] in self._keys
 
     def heads(self, cell: Cell) -> bool:
         """As a heading, which may add filler: “Number of women screened” is “screened”."""
@@ -43,7 +43,7 @@ class Words:
 
 
 def _bare(cell: Cell) -> str:
-    return _BRACKETS.sub("", text_of(cell)[:300])
+    return _BRACKETS.sub("", short_text(cell))
 
 
 @lru_cache(maxsize=4096)
@@ -209,8 +209,11 @@ def result_of(cell: Cell) -> bool | None:
     return False if _NEGATIVE.exactly(cell) or _NO.exactly(cell) else None
 
 
+def is_answer(cell: Cell) -> bool:
+    return result_of(cell) is not None
+
+
 def is_test_word(cell: Cell) -> bool:
     """“Positive” or “negative”, which only a test gives; any question may give yes, no, 1 or 0."""
-    return plain_text(cell) == "+" or (
-        len(fold(cell)) > 1 and (_POSITIVE.exactly(cell) or _NEGATIVE.exactly(cell))
-    )
+    is_word = _POSITIVE.exactly(cell) or _NEGATIVE.exactly(cell)
+    return plain_text(cell) == "+" or (is_word and len(fold(cell)) > 1)

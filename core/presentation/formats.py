@@ -27,14 +27,15 @@ class Format:
         places = self._places(number)
         shown = number * 100 if self.percent else number
         text = f"{shown:.2e}" if places is None else f"{shown:z,.{places}f}"
-        return text + "%" * self.percent
+        return f"{text}%" if self.percent else text
 
     def excel(self, number: float) -> str:
         """The number format that shows the same in a spreadsheet."""
         places = self._places(number)
         if places is None:
             return "0.00E+00"
-        return "#,##0" + ("." + "0" * places) * (places > 0) + "%" * self.percent
+        digits = "#,##0." + "0" * places if places else "#,##0"
+        return f"{digits}%" if self.percent else digits
 
     def _places(self, number: float) -> int | None:
         """None asks for scientific notation."""

@@ -5,11 +5,14 @@ All text is plain: every output shows it as typed, so users' own names are safe 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 from core import __version__
 from core.presentation.charts import Figure
 from core.presentation.formats import AS_GIVEN, SIGNIFICANT, Format
+
+if TYPE_CHECKING:
+    from core.files.kinds import CheckedTable
 
 
 @dataclass(frozen=True)
@@ -51,11 +54,10 @@ class Table:
     def texts(self) -> list[list[str]]:
         return [[c.text(cell) for c, cell in zip(self.columns, row, strict=True)] for row in self.rows]
 
-    def holds_words(self, column: int) -> bool:
-        """Words align left and numbers right."""
-        return all(row[column] is None or isinstance(row[column], str) for row in self.rows) and any(
-            row[column] is not None for row in self.rows
-        )
+    def word_columns(self) -> list[bool]:
+        """Whether each column holds only words, which align left."""
+        filled = ([row[i] for row in self.rows if row[i] is not None] for i in range(len(self.columns)))
+        return [bool(cells) and all(isinstance(cell, str) for cell in cells) for cells in filled]
 
 
 Block = str | Table | Figure
@@ -87,7 +89,7 @@ class Report:
     method: str = ""
     references: tuple[str, ...] = ()
     inputs: tuple[tuple[str, Cell], ...] = ()
-    data: tuple[Any, ...] = ()
+    data: tuple["CheckedTable", ...] = ()
     seed: int | None = None
 
     def warning_of(self, notes: Sequence[str]) -> "Report":

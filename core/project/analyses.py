@@ -2,19 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Literal, TypeVar, overload
 
 from core.errors import InputError
-from core.files.kinds import KINDS, Kind
-from core.missed import estimate_missed, estimate_two_tests
+from core.files.kinds import KINDS, CheckedTable, Kind
+from core.missed import CountTable, TwoTestTable, estimate_missed, estimate_two_tests
 from core.natural_history import (
+    Population,
     lead_time,
     lifetime_outcomes,
     plan_exam_ages,
     screening_history,
     search_schedules,
 )
-from core.natural_history.fitting import FitResult, fit_rounds
+from core.natural_history.fitting import FitResult, RoundsTable, fit_rounds
 from core.natural_history.model.life_table import SEXES
 from core.presentation.fitting import present_fit
 from core.presentation.lifetime import (
@@ -30,6 +31,9 @@ from core.presentation.report import Report
 from core.progress import Progress, part_of
 from core.project.state import Project
 from core.protocols import evaluate_protocols, protocols_from_counts
+
+Request = TypeVar("Request")
+Result = TypeVar("Result")
 
 OUT_OF_DATE = "The table or the options have changed since this fit. It describes them as they were."
 
@@ -59,7 +63,15 @@ class Analysis:
         return getattr(project.settings, self.key), self.reads(project)
 
 
-def checked_table(project: Project, kind: Kind) -> Any:
+@overload
+def checked_table(project: Project, kind: Literal["counts"]) -> CountTable: ...
+@overload
+def checked_table(project: Project, kind: Literal["two_tests"]) -> TwoTestTable: ...
+@overload
+def checked_table(project: Project, kind: Literal["rounds"]) -> RoundsTable: ...
+@overload
+def checked_table(project: Project, kind: Kind) -> CheckedTable: ...
+def checked_table(project: Project, kind: Kind) -> CheckedTable:
     if kind not in project.grids:
         raise NeedsTable(f"This needs a table of {KINDS[kind].label.lower()}.", kind)
     try:
@@ -76,7 +88,7 @@ def fit_is_current(project: Project) -> bool:
     if project.fit is None or project.fit.request != project.settings.fit:
         return False
     try:
-        return bool(project.fit.table == checked_table(project, "rounds"))
+        return project.fit.table == checked_table(project, "rounds")
     except NeedsTable:
         return False
 
@@ -108,10 +120,8 @@ def _protocols(project: Project, progress: Progress) -> Report:
 
 
 def _protocol_inputs(project: Project) -> object:
-    return project.settings.protocol_source.from_counts and (
-        project.grids.get("counts"),
-        project.settings.missed,
-    )
+    settings = project.settings
+    return settings.protocol_source.from_counts and (project.grids.get("counts"), settings.missed)
 
 
 def _fit(project: Project, progress: Progress) -> Report:
@@ -121,9 +131,8 @@ def _fit(project: Project, progress: Progress) -> Report:
     report = present_fit(project.fit)
     if fit_is_current(project):
         return _sourced(report, project, "rounds")
-    return replace(
-        report, headline=f"Out of date. {report.headline}", warnings=(OUT_OF_DATE, *report.warnings)
-    )
+    headline = f"Out of date. {report.headline}"
+    return replace(report, headline=headline, warnings=(OUT_OF_DATE, *report.warnings))
 
 
 def _lead_time(project: Project, progress: Progress) -> Report:
@@ -137,7 +146,13 @@ def _outcomes(project: Project, progress: Progress) -> Report:
     return present_outcomes(lifetime_outcomes(populations, project.settings.outcomes, progress))
 
 
-def _of_one_sex(key: str, title: str, compute: Any, present: Any, live: bool = True) -> Analysis:
+def _of_one_sex(
+    key: str,
+    title: str,
+    compute: Callable[[Population, Request, Progress], Result],
+    present: Callable[[Result], Report],
+    live: bool = True,
+) -> Analysis:
     def report(project: Project, progress: Progress) -> Report:
         population = project.population(project.settings.who.sex)
         return present(compute(population, getattr(project.settings, key), progress))

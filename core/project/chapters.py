@@ -31,7 +31,6 @@ def project_chapters(project: Project, progress: Progress) -> tuple[Report, ...]
             step = part_of(progress, index / len(chosen), (index + 1) / len(chosen))
             chapters.append(replace(analysis.report(project, step), title=analysis.title))
         except InputError as error:
-            chapters.append(
-                Report(analysis.title, "This analysis has no result.", (), warnings=(str(error),))
-            )
+            headline = "This analysis has no result."
+            chapters.append(Report(analysis.title, headline, (), warnings=(str(error),)))
     return tuple(chapters)

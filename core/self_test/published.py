@@ -22,10 +22,9 @@ def missed_cases() -> Iterator[Check]:
         ("polyps", "10638.6", "1014"),
         ("cancer", "332.06", "33"),
     ):
-        yield compared(
-            f"Sydney {name}, ratio regression", groups[name]["ratio_regression"].missed, regression
-        )
-        yield compared(f"Sydney {name}, Chao’s bound", groups[name]["chao"].missed, chao)
+        estimates = groups[name]
+        yield compared(f"Sydney {name}, ratio regression", estimates["ratio_regression"].missed, regression)
+        yield compared(f"Sydney {name}, Chao’s bound", estimates["chao"].missed, chao)
     for model, missed in (("logit_normal", "81.1"), ("beta_binomial", "96.9"), ("log_linear", "354.2")):
         yield compared(f"Sydney cancer, {model.replace('_', '-')}", groups["cancer"][model].missed, missed)
     retest = estimate_missed(load_example("sydney-retest"), MissedRequest(bootstrap=0)).groups[0]
@@ -73,12 +72,8 @@ def lifetime() -> Iterator[Check]:
         "Wu and Pérez, men, yearly, no early detection", yearly.p_no_early_detection.mean, "0.1887"
     )
     yield compared("Men’s preset, yearly, mean lead time", yearly.mean.mean, "1.14684")
-    outcomes = (
-        lifetime_outcomes([Population("male", men, table)], OutcomesRequest((50,), (12,)))
-        .schedules[0]
-        .outcomes
-    )
-    yield compared(
-        "Men’s preset from 50, true early detection", outcomes.true_early_detection.mean, "0.0327896"
-    )
+    result = lifetime_outcomes([Population("male", men, table)], OutcomesRequest((50,), (12,)))
+    outcomes = result.schedules[0].outcomes
+    early = outcomes.true_early_detection
+    yield compared("Men’s preset from 50, true early detection", early.mean, "0.0327896")
     yield compared("Men’s preset from 50, overdiagnosis", outcomes.overdiagnosis.mean, "0.0019927")

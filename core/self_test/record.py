@@ -39,13 +39,11 @@ def record_report(checks: Sequence[Check]) -> Report:
     )
     rows = [("pass" if c.holds else "FAIL", c.what, c.expected, c.found) for c in checks]
     table = Table("Results", tuple(map(Column, ("Result", "Check", "Expected", "Found"))), rows)
+    libraries = f"Python {platform.python_version()}, NumPy {np.__version__}, SciPy {scipy.__version__}"
     inputs = (
         ("Date", f"{datetime.datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}"),
         ("System", f"{platform.system()} {platform.release()} {platform.machine()}"),
-        (
-            "Libraries",
-            f"Python {platform.python_version()}, NumPy {np.__version__}, SciPy {scipy.__version__}",
-        ),
+        ("Libraries", libraries),
     )
     warnings = tuple(f"Failed: {check.what}. {check.found}" for check in failed)
     return Report("Self-test", verdict, (Section("Checks", (table,)),), warnings, inputs=inputs)

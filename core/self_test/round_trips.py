@@ -27,9 +27,8 @@ def workbook() -> Iterator[Check]:
     with TemporaryDirectory() as folder:
         path = Path(folder, "résultat d’essai.xlsx")
         save_workbook(path, report.title, [report])
-        yield Check(
-            "An exported workbook imports again", read_table(path, "counts").table == load_example("sydney")
-        )
+        same = read_table(path, "counts").table == load_example("sydney")
+        yield Check("An exported workbook imports again", same)
 
 
 def project() -> Iterator[Check]:

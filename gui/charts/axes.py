@@ -69,7 +69,7 @@ class ScaleAxis(pg.AxisItem):
         self.label.setFont(style.font(12))
         self.setGrid(False if scale.axis.categories else 32)
         self._metrics = QFontMetricsF(style.font(11))
-        title = 22 * style.scale * bool(scale.axis.label)
+        title = 22 * style.scale if scale.axis.label else 0
         if side == "left":
             widest = max(map(self._metrics.horizontalAdvance, self._texts(self._ticks(8))), default=0)
             self.setWidth(widest + 12 * style.scale + title)

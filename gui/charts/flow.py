@@ -12,7 +12,7 @@ from gui.charts.drawing import Drawing
 from gui.charts.labels import Label
 from gui.charts.style import Style
 
-BOX = (0.8, 0.78)
+BOX = BOX_WIDTH, BOX_HEIGHT = 0.8, 0.78
 
 
 def draw_flow(flow: Flow, style: Style) -> Drawing:
@@ -29,13 +29,11 @@ def _place(node: FlowNode, level: int, free_rows: Iterator[int], drawing: Drawin
     below = [_place(child, level + 1, free_rows, drawing, style) for child in node.children]
     row = (below[0] + below[-1]) / 2 if below else next(free_rows)
     for child_row in below:
-        x = [level + BOX[0] / 2, level + 0.5, level + 0.5, level + 1 - BOX[0] / 2]
-        drawing.items.append(
-            pg.PlotCurveItem(x, [row, row, child_row, child_row], pen=style.pen("#8a8a8a", 1.4))
-        )
+        x = [level + BOX_WIDTH / 2, level + 0.5, level + 0.5, level + 1 - BOX_WIDTH / 2]
+        y = [row, row, child_row, child_row]
+        drawing.items.append(pg.PlotCurveItem(x, y, pen=style.pen("#8a8a8a", 1.4)))
     fill, pen = style.colour(node.colour, 0.18), style.pen(style.colour(node.colour), 1.4)
-    drawing.items.append(
-        pg.BarGraphItem(x=[level], y=[row], width=BOX[0], height=BOX[1], brush=fill, pen=pen)
-    )
+    box = pg.BarGraphItem(x=[level], y=[row], width=BOX_WIDTH, height=BOX_HEIGHT, brush=fill, pen=pen)
+    drawing.items.append(box)
     drawing.labels.append(Label(level, row, f"{PEOPLE(node.people)}\n{node.label}", style.foreground, BOX))
     return row

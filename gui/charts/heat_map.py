@@ -38,11 +38,8 @@ def draw_heat_map(heat: HeatMap, style: Style) -> Drawing:
             Label(x, y, text, "#ffffff" if qGray(colour.rgb()) < 135 else "#16202a", (1, 1))
             for x, y, text, colour in zip(columns.tolist(), rows.tolist(), texts, colours, strict=True)
         ]
-    drawing.items.append(
-        pg.BarGraphItem(
-            x=columns, y=rows, width=1, height=1, brushes=colours, pen=style.pen(style.background)
-        )
-    )
+    pen = style.pen(style.background)
+    drawing.items.append(pg.BarGraphItem(x=columns, y=rows, width=1, height=1, brushes=colours, pen=pen))
 
     def text(index: int) -> str:
         across, down = heat.x.categories[columns[index]], heat.y.categories[rows[index]]

@@ -76,10 +76,8 @@ def paint_figure(
             item.setExportMode(True, {"antialias": True})
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     scene.render(painter, area, area)
-    return Hover(
-        drawing.spots,
-        box.childGroup.sceneTransform() * QTransform.fromScale(1 / style.scale, 1 / style.scale),
-    )
+    unscaled = QTransform.fromScale(1 / style.scale, 1 / style.scale)
+    return Hover(drawing.spots, box.childGroup.sceneTransform() * unscaled)
 
 
 def _place_axes(axes: Sequence[ScaleAxis], plot: QRectF) -> QRectF:

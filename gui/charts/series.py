@@ -24,18 +24,19 @@ def draw_chart(chart: Chart, style: Style) -> Drawing:
         Scale(chart.x, xs, from_zero=any(each.horizontal for each in bars)),
         Scale(chart.y, ys, from_zero=any(not each.horizontal for each in bars)),
     )
-    artist = _Artist(drawing, style)
+    painter = _SeriesPainter(drawing, style)
     for series in chart.series:
-        getattr(artist, type(series).__name__.lower())(series)
+        getattr(painter, type(series).__name__.lower())(series)
     return drawing
 
 
-class _Artist:
+class _SeriesPainter:
     """One method for each kind of series, named after it."""
 
     def __init__(self, drawing: Drawing, style: Style) -> None:
         self.drawing, self.style = drawing, style
         self.x, self.y = drawing.x, drawing.y
+        self._add, self._add_key = drawing.items.append, drawing.add_key
 
     def line(self, line: Line) -> None:
         colour = self.style.colour(line.colour)
@@ -44,8 +45,8 @@ class _Artist:
         pen = self.style.pen(colour, 1 / self.style.scale if is_trace else 1 if line.thin else 2, line.dashed)
         x, y = self.x.positions(line.x), self.y.positions(line.y)
         curve = pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)
-        self.drawing.items.append(curve)
-        self.drawing.add_key(Key(line.name, colour, "dashes" if line.dashed else "line"))
+        self._add(curve)
+        self._add_key(Key(line.name, colour, "dashes" if line.dashed else "line"))
         self._hover(line.name, line.x, line.y)
 
     def points(self, points: Points) -> None:
@@ -63,10 +64,8 @@ class _Artist:
             pen=pg.mkPen(None) if dots else self.style.pen(colour, 1.3),
             brush=pg.mkBrush(self.style.background if points.hollow else colour),
         )
-        self.drawing.items.append(markers)
-        self.drawing.add_key(
-            Key(points.name, colour, "ring" if points.hollow else "marker", SYMBOLS[points.symbol])
-        )
+        self._add(markers)
+        self._add_key(Key(points.name, colour, "ring" if points.hollow else "marker", SYMBOLS[points.symbol]))
         self._hover(points.name, points.x, points.y, points.labels, points.x_limits, points.y_limits)
         if points.annotate:
             self.drawing.labels += [
@@ -80,27 +79,22 @@ class _Artist:
         x, low, high = self.x.positions(band.x), self.y.clipped(band.low), self.y.clipped(band.high)
         shown = np.isfinite(x + low + high)
         edges = (pg.PlotCurveItem(x[shown], edge[shown]) for edge in (low, high))
-        self.drawing.items.append(pg.FillBetweenItem(*edges, brush=colour, pen=pg.mkPen(None)))
-        self.drawing.add_key(Key(band.name, colour, "patch"))
+        self._add(pg.FillBetweenItem(*edges, brush=colour, pen=pg.mkPen(None)))
+        self._add_key(Key(band.name, colour, "patch"))
 
     def bars(self, bars: Bars) -> None:
         colour = self.style.colour(bars.colour, 0.85)
         along, across = (self.x, self.y) if bars.horizontal else (self.y, self.x)
-        at, ends, base = (
-            across.positions(bars.positions),
-            along.clipped(bars.values),
-            along.clipped([bars.base]),
-        )
+        at = across.positions(bars.positions)
+        ends, base = along.clipped(bars.values), along.clipped([bars.base])
         shown = np.isfinite(at + ends)
         sides = (at[shown] - bars.width / 2, at[shown] + bars.width / 2)
         tips = (np.minimum(base, ends[shown]), np.maximum(base, ends[shown]))
         (x0, x1), (y0, y1) = (tips, sides) if bars.horizontal else (sides, tips)
         if shown.any():
-            self.drawing.items.append(
-                pg.BarGraphItem(x0=x0, x1=x1, y0=y0, y1=y1, brush=colour, pen=pg.mkPen(None))
-            )
+            self._add(pg.BarGraphItem(x0=x0, x1=x1, y0=y0, y1=y1, brush=colour, pen=pg.mkPen(None)))
         self._limits(at, bars.limits, None, horizontal=bars.horizontal)
-        self.drawing.add_key(Key(bars.name, colour, "patch"))
+        self._add_key(Key(bars.name, colour, "patch"))
         if bars.horizontal:
             self._hover(bars.name, bars.values, bars.positions, x_limits=bars.limits)
         else:
@@ -114,24 +108,16 @@ class _Artist:
         positions, summaries = np.asarray(boxes.positions)[shown], summaries[shown]
         at, half = np.nan_to_num(self.x.clipped(positions)), boxes.width / 2
         lowest, lower, median, upper, highest = self.y.clipped(summaries).T
-        fill, pen = (
-            self.style.colour(boxes.colour, 0.35),
-            self.style.pen(self.style.colour(boxes.colour), 1.4),
-        )
-        self.drawing.items.append(
-            pg.BarGraphItem(x=at, width=2 * half, y0=lower, y1=upper, brush=fill, pen=pen)
-        )
-        for ends in (
-            (at, at, lowest, lower),
-            (at, at, upper, highest),
-            (at - half, at + half, median, median),
-        ):
-            self._segments(*ends, pen=pen)
-        self.drawing.add_key(Key(boxes.name, self.style.colour(boxes.colour, 0.6), "patch"))
+        fill = self.style.colour(boxes.colour, 0.35)
+        pen = self.style.pen(self.style.colour(boxes.colour), 1.4)
+        self._add(pg.BarGraphItem(x=at, width=2 * half, y0=lower, y1=upper, brush=fill, pen=pen))
+        self._segments(at, at, lowest, lower, pen=pen)
+        self._segments(at, at, upper, highest, pen=pen)
+        self._segments(at - half, at + half, median, median, pen=pen)
+        self._add_key(Key(boxes.name, self.style.colour(boxes.colour, 0.6), "patch"))
         names = ["Median, and the middle half of the draws"] * len(at)
-        self._hover(
-            boxes.name, positions, summaries[:, 2], names, y_limits=[tuple(s[1:4:2]) for s in summaries]
-        )
+        _, lower, median, upper, _ = summaries.T
+        self._hover(boxes.name, positions, median, names, y_limits=list(zip(lower, upper, strict=True)))
 
     def guide(self, guide: Guide) -> None:
         scale = self.x if guide.axis == "x" else self.y
@@ -150,13 +136,13 @@ class _Artist:
             (x0, x1), (y0, y1) = (sides | {guide.axis: tuple(scale.clipped([guide.at, guide.to]))}).values()
             strip = pg.BarGraphItem(x0=[x0], x1=[x1], y0=[y0], y1=[y1], brush=colour, pen=pg.mkPen(None))
             strip.setZValue(-10)
-            self.drawing.items.append(strip)
-        self.drawing.add_key(Key(guide.name, colour, "dashes" if guide.to is None else "patch"))
+            self._add(strip)
+        self._add_key(Key(guide.name, colour, "dashes" if guide.to is None else "patch"))
 
     def _segments(self, x0: Numbers, x1: Numbers, y0: Numbers, y1: Numbers, pen: object) -> None:
         x, y = np.column_stack([x0, x1]), np.column_stack([y0, y1])
         shown = np.isfinite(x + y).all(axis=1)
-        self.drawing.items.append(
+        self._add(
             pg.PlotCurveItem(x[shown].ravel(), y[shown].ravel(), connect="pairs", pen=pen, antialias=True)
         )
 
@@ -174,7 +160,7 @@ class _Artist:
             tips = high[beyond] - 0.012 * (scale.high - scale.low)
             x, y, symbol = (tips, at[beyond], "t2") if horizontal else (at[beyond], tips, "t1")
             size = 9 * self.style.scale
-            self.drawing.items.append(pg.ScatterPlotItem(x, y, symbol=symbol, size=size, pen=None, brush=ink))
+            self._add(pg.ScatterPlotItem(x, y, symbol=symbol, size=size, pen=None, brush=ink))
 
     def _hover(
         self,

@@ -38,9 +38,9 @@ class Exporter(QObject):
         self._image_wanted.connect(self._draw, Qt.ConnectionType.QueuedConnection)
 
     def export_result(self, report: Report) -> None:
-        if self._is_free() and (
-            path := choose_new_file(self._window, "Export this result", report.title, WORKBOOK | PDF | WORD)
-        ):
+        if not self._is_free():
+            return
+        if path := choose_new_file(self._window, "Export this result", report.title, WORKBOOK | PDF | WORD):
             self._start(path, report.title, lambda progress: [report])
 
     def export_project(self) -> None:
@@ -54,10 +54,8 @@ class Exporter(QObject):
     def _export_chapters(self, chapters: tuple[str, ...]) -> None:
         if set(chapters) != set(self._session.project.chapters):
             self._session.update(replace(self._session.project, chapters=chapters))
-        project, title = (
-            self._session.project,
-            self._session.name if self._session.path else "Screening report",
-        )
+        project = self._session.project
+        title = self._session.name if self._session.path else "Screening report"
         if path := choose_new_file(self._window, "Save the report", title, PDF | WORD | WORKBOOK):
             self._start(path, title, lambda progress: project_chapters(project, progress))
 
@@ -100,9 +98,9 @@ class ChaptersDialog(QDialog):
         reasons = {key: lacks(project, key) for key in ANALYSES}
         self._waiting = tuple(key for key in project.chapters if reasons.get(key))
         remarks = reasons | ({"fit": "out of date"} if project.fit and not fit_is_current(project) else {})
-        self.checks = ChecksEdit(
-            {key: each.title + f" ({remarks[key]})" * bool(remarks[key]) for key, each in ANALYSES.items()}
-        )
+        titles = {key: analysis.title for key, analysis in ANALYSES.items()}
+        titles |= {key: f"{titles[key]} ({remark})" for key, remark in remarks.items() if remark}
+        self.checks = ChecksEdit(titles)
         self.checks.set_value(tuple(key for key in project.chapters if key not in self._waiting))
         for key, box in self.checks.boxes.items():
             box.setEnabled(not reasons[key])

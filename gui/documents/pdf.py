@@ -107,20 +107,21 @@ class _Pages:
 
     def _table(self, table: Table) -> None:
         texts, done = table.texts(), 0
-        words = [table.holds_words(column) for column in range(len(table.columns))]
+        words = table.word_columns()
         metrics = QFontMetricsF(_font(10, bold=True), self._writer)
         needs = [width + CELL_MARGINS for width in column_needs(table, metrics.horizontalAdvance)]
 
         def rows(count: int) -> QTextDocument:
             shown = texts[done : done + count]
             labels = [column.label for column in table.columns]
-            title = escape(table.title) + " (continued)" * bool(done)
+            title = escape(f"{table.title} (continued)" if done else table.title)
             body = html_table(labels, shown, [words] * len(shown), [row - done for row in table.marked])
             document = self._document(f'<p class="heading">{title}</p>{body}')
             _set_widths(document, needs)
             return document
 
         while True:
+            # A short table stays whole, and a long one starts with at least four rows.
             self._make_room(rows(4 if len(texts) - done > 12 else 12).size().height())
             trial = rows(ROWS_A_PAGE)
             count = max(1, _rows_above(trial, (self._bottom - self._top) / self._shrink(trial)))
@@ -134,10 +135,12 @@ class _Pages:
             self.add(Paragraph(table.note, "caption"))
 
     def _make_room(self, height: float) -> None:
-        if self._top and self._top + height + HEADING_ROOM * bool(self._heading) > self._bottom:
+        heading_room = HEADING_ROOM if self._heading else 0
+        if self._top and self._top + height + heading_room > self._bottom:
             self._new_page()
         if self._heading:
-            self._top += GAP * bool(self._top)
+            if self._top:
+                self._top += GAP
             self._draw(self._paragraph(self._heading.text, "section"))
             self._top -= GAP / 2
             self._heading = None

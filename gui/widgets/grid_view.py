@@ -47,19 +47,13 @@ class GridView(QTableView):
         return self.cells.grid
 
     def commit_edit(self) -> None:
-        if self.state() == QAbstractItemView.State.EditingState and (
-            editor := self.indexWidget(self.currentIndex())
-        ):
+        if self._is_editing() and (editor := self.indexWidget(self.currentIndex())):
             self.commitData(editor)
             self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
 
     def copy(self) -> None:
         rows, columns = self._selection()
-        texts = [
-            [self.grid.cell(r, c) for c in columns if c < self.grid.width]
-            for r in rows
-            if r < len(self.grid.rows)
-        ]
+        texts = [row[columns.start : columns.stop] for row in self.grid.rows[rows.start : rows.stop]]
         words = [[not NUMBER.fullmatch(text) for text in row] for row in texts]
         local = [[t.replace(".", decimal_mark()) if NUMBER.fullmatch(t) else t for t in row] for row in texts]
         copy_table([], local, words)
@@ -101,8 +95,7 @@ class GridView(QTableView):
         self.edited.emit(self.grid.with_columns(columns.start, removed=len(columns)), "delete columns")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        is_editing = self.state() == QAbstractItemView.State.EditingState
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not is_editing:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not self._is_editing():
             self._step_down()
         elif event.key() == Qt.Key.Key_Backspace:
             self.clear_cells()
@@ -113,6 +106,9 @@ class GridView(QTableView):
         super().closeEditor(editor, hint)
         if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
             self._step_down()
+
+    def _is_editing(self) -> bool:
+        return self.state() == QAbstractItemView.State.EditingState
 
     def _step_down(self) -> None:
         here = self.currentIndex()

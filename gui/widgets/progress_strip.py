@@ -41,11 +41,9 @@ class ProgressStrip(QWidget):
             self.appearing.emit(False)
 
     def _show_progress(self, done: float, doing: str, seconds: float) -> None:
-        left = (
-            f", about {max(1, seconds * (1 - done) / done):.0f} s left"
-            if seconds > 1 and done > 0.03
-            else "…"
-        )
+        left = "…"
+        if seconds > 1 and done > 0.03:
+            left = f", about {max(1, seconds * (1 - done) / done):.0f} s left"
         self._words.setText(doing + left)
         self.bar.setValue(round(100 * done))
         self.appearing.emit(True)

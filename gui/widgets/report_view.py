@@ -9,6 +9,7 @@ from gui.widgets.section_page import SectionPage
 from gui.widgets.text import AMBER, Notice, label, no_mnemonic
 
 NOTES = "Assumptions"
+MOST_WARNINGS = 3
 WARNING_CHARACTERS = 420
 
 
@@ -38,16 +39,14 @@ class ReportView(QWidget):
         self.headline.setText(report.headline)
         self._show_warnings(report.warnings)
         page = self.sections.currentWidget()
-        place = (
-            {self.sections.tabText(self.sections.currentIndex()): page.position}
-            if isinstance(page, SectionPage)
-            else {}
-        )
+        place = {}
+        if isinstance(page, SectionPage):
+            place[self.sections.tabText(self.sections.currentIndex())] = page.position
         for index in range(self.sections.count()):
             if old := self.sections.widget(index):
                 old.deleteLater()
         self.sections.clear()
-        warnings = [Paragraph("Warnings", "section")] * bool(report.warnings)
+        warnings = [Paragraph("Warnings", "section")] if report.warnings else []
         warnings += [Paragraph(warning, "bullet") for warning in report.warnings]
         notes: tuple[Block | Paragraph, ...] = (*warnings, *closing_notes(report), report.inputs_table())
         for title, blocks in (*((no_mnemonic(s.title), s.blocks) for s in report.sections), (NOTES, notes)):
@@ -58,8 +57,9 @@ class ReportView(QWidget):
     def _show_warnings(self, warnings: tuple[str, ...]) -> None:
         """As many as leave room for the charts; a button leads to the rest."""
         count = len(warnings)
-        while count > 1 and (count > 3 or sum(map(len, warnings[:count])) > WARNING_CHARACTERS):
+        while count > 1 and (count > MOST_WARNINGS or sum(map(len, warnings[:count])) > WARNING_CHARACTERS):
             count -= 1
-        self.warnings.say("\n".join("• " * (len(warnings) > 1) + warning for warning in warnings[:count]))
+        bullet = "• " if len(warnings) > 1 else ""
+        self.warnings.say("\n".join(bullet + warning for warning in warnings[:count]))
         self._all_warnings.setText(f"{len(warnings) - count} more…")
         self._all_warnings.setVisible(count < len(warnings))

@@ -62,7 +62,7 @@ class SectionPage(QScrollArea):
             if isinstance(block, str):
                 yield label(block)
             elif isinstance(block, Paragraph):
-                text = "• " * (block.style == "bullet") + block.text
+                text = f"• {block.text}" if block.style == "bullet" else block.text
                 yield label(text, "heading" if block.style == "section" else "body")
             elif isinstance(block, Table):
                 yield _titled_table(block)
@@ -71,9 +71,8 @@ class SectionPage(QScrollArea):
                 line = QHBoxLayout(row)
                 line.setContentsMargins(0, 0, 0, 0)
                 line.addWidget(_captioned(ChartView(block), block.note), 1)
-                partner = (
-                    blocks[0] if blocks and not block.wide and self.width() >= TWO_ABREAST_PIXELS else None
-                )
+                has_room = not block.wide and self.width() >= TWO_ABREAST_PIXELS
+                partner = blocks[0] if blocks and has_room else None
                 yield row
                 if isinstance(partner, Figure) and not partner.wide:
                     line.addWidget(_captioned(ChartView(partner), partner.note), 1)

@@ -34,7 +34,7 @@ class TableView(QTableWidget):
         self.setShowGrid(False)
         self.setTabKeyNavigation(False)
         self.table = table
-        self._words = [table.holds_words(column) for column in range(len(table.columns))]
+        self._words = table.word_columns()
         self.setAccessibleName(f"Table: {table.title}")
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
@@ -62,12 +62,12 @@ class TableView(QTableWidget):
         block = next(iter(self.selectedRanges()), None)
         if block is None or (block.rowCount(), block.columnCount()) == (self.rowCount(), self.columnCount()):
             self.copy_all()
+            return
+        columns = range(block.leftColumn(), block.rightColumn() + 1)
+        if block.rowCount() == self.rowCount():
+            self._copy(range(len(self.table.rows)), columns, with_header=True)
         else:
-            whole_columns = block.rowCount() == self.rowCount()
-            rows = (
-                range(len(self.table.rows)) if whole_columns else range(block.topRow(), block.bottomRow() + 1)
-            )
-            self._copy(rows, range(block.leftColumn(), block.rightColumn() + 1), with_header=whole_columns)
+            self._copy(range(block.topRow(), block.bottomRow() + 1), columns, with_header=False)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -88,11 +88,10 @@ class TableView(QTableWidget):
         for row in range(self.rowCount()):
             self.setRowHeight(row, max(usual, self.sizeHintForRow(row) + 4) if wraps else usual)
         shown = self.rowCount() if self.rowCount() <= ROWS_IN_VIEW + 4 else ROWS_IN_VIEW
-        scroll_bar = self.horizontalScrollBar().sizeHint().height() * (sum(widths) > room)
+        scroll_bar = self.horizontalScrollBar().sizeHint().height() if sum(widths) > room else 0
         header = self.horizontalHeader().sizeHint().height()
-        self.setFixedHeight(
-            header + sum(map(self.rowHeight, range(shown))) + scroll_bar + 2 * self.frameWidth()
-        )
+        body = sum(map(self.rowHeight, range(shown)))
+        self.setFixedHeight(header + body + scroll_bar + 2 * self.frameWidth())
 
     def _scrolled(self, position: int) -> None:
         if position == self.verticalScrollBar().maximum() and self.rowCount() < len(self.table.rows):
@@ -105,10 +104,8 @@ class TableView(QTableWidget):
         bold = self.font()
         bold.setBold(True)
         for row in range(first, self.rowCount()):
-            for index, (column, cell) in enumerate(
-                zip(self.table.columns, self.table.rows[row], strict=True)
-            ):
-                item = self._item(column.text(cell), index)
+            for index, column in enumerate(self.table.columns):
+                item = self._item(column.text(self.table.rows[row][index]), index)
                 if row in self.table.marked:
                     item.setFont(bold)
                 self.setItem(row, index, item)

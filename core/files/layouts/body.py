@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from core.files.cells import fault_in, fold, text_of
+from core.files.cells import Cell, fault_in, fold, text_of
 from core.files.grid import Grid
 from core.files.numbers import is_number
 from core.files.plan import Findings, Plan
@@ -50,17 +50,15 @@ def body_rows(plan: Plan, values: Sequence[int], findings: Findings) -> list[int
     return rows
 
 
-def _is_figure(cell: object) -> bool:
-    return cell != "" and (
-        is_number(cell) or bool(fault_in(cell)) or (is_unknown(cell) and bool(text_of(cell)))
-    )
+def _is_figure(cell: Cell) -> bool:
+    return cell != "" and bool(is_number(cell) or fault_in(cell) or (is_unknown(cell) and text_of(cell)))
 
 
-def _is_ruled_line(cell: object) -> bool:
+def _is_ruled_line(cell: Cell) -> bool:
     return isinstance(cell, str) and len(cell) > 2 and not cell.strip("-=_:` ") and bool(cell.strip())
 
 
-def _is_unit(cell: object) -> bool:
+def _is_unit(cell: Cell) -> bool:
     return is_unit(cell) or cell in COUNT or text_of(cell).startswith("(")
 
 
@@ -81,19 +79,16 @@ def _note_unread(grid: Grid, unread: list[int], rows: list[int], findings: Findi
 
 def check_row_length(plan: Plan, row: int, findings: Findings) -> None:
     """An unquoted 1,123 or 0,5 in a comma-separated file pushes the rest of its row to the right."""
-    grid, header = plan.grid, plan.header
+    grid = plan.grid
     if grid.sheet.delimiter is None or grid.flipped:
         return
-    width = max(len(grid.rows[each]) for each in (header.row, *header.upper_rows))
+    width = plan.header.written_width
     beyond = [cell for cell in grid.rows[row][width:] if text_of(cell)]
     if beyond and (width - 1 in plan.used_columns or any(map(_is_figure, beyond))):
-        findings.stop(
-            grid,
-            "The row has more cells than the header. If a number holds the delimiter, as 1,123 may, "
-            "put it in quotation marks or remove the mark.",
-            row,
-            width,
+        remedy = (
+            "If a number holds the delimiter, as 1,123 may, put it in quotation marks or remove the mark."
         )
+        findings.stop(grid, f"The row has more cells than the header. {remedy}", row, width)
 
 
 def unused_numbers(plan: Plan, rows: Sequence[int]) -> list[int]:

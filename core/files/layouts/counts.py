@@ -6,20 +6,11 @@ from dataclasses import replace
 
 from core.files.cells import Cell, fault_in, fold, plain_text, quoted, text_of
 from core.files.grid import Header
-from core.files.layouts.tally import (
-    COUNT_TESTS,
-    ROW_TOTAL,
-    STATUS_TESTS,
-    Line,
-    label_column,
-    long_lines,
-    long_plan,
-    people_fault,
-    wide_lines,
-)
+from core.files.layouts import tally
+from core.files.layouts.tally import COUNT_TESTS, ROW_TOTAL, STATUS_TESTS, Line
 from core.files.layouts.totals import settle
 from core.files.numbers import BadCell, is_number
-from core.files.plan import Findings, Plan, Roles, find_roles, free_columns, role_fault
+from core.files.plan import Findings, Plan, Roles, RoleTests, find_roles, free_columns, role_fault
 from core.files.problems import Hinted
 from core.files.words import TOTAL, Words, is_personal
 from core.missed.tables import MAX_TESTS, CountTable, Group
@@ -70,17 +61,15 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     roles = find_roles(header, given, {"status": STATUS_TESTS, "total": TOTAL.heads})
     patterns = _patterns(header, free_columns(header, roles))
     if patterns and _is_header(header, roles, patterns):
-        roles = label_column(header, roles | {"counts": list(patterns)}, patterns)
+        roles = tally.label_column(header, roles | {"counts": list(patterns)}, patterns)
         if "status" in roles or _is_lone_row(header):
-            fault = people_fault(header, roles) or role_fault("counts", "wide", header, roles, ())
+            fault = tally.people_fault(header, roles) or role_fault("counts", "wide", header, roles, ())
             fault = fault or _meaning_fault(header, roles, list(patterns))
             yield Plan("counts", "wide", header, roles, fault)
-    roles = find_roles(
-        header, given, {"status": STATUS_TESTS, "positives": POSITIVES.heads, "count": COUNT_TESTS}
-    )
-    roles = _unnamed_factors(header) | roles
+    tests: RoleTests = {"status": STATUS_TESTS, "positives": POSITIVES.heads, "count": COUNT_TESTS}
+    roles = _unnamed_factors(header) | find_roles(header, given, tests)
     if "positives" in roles and "count" in roles and not header.grid.flipped:
-        plan = long_plan("counts", header, roles)
+        plan = tally.long_plan("counts", header, roles)
         # Merged over several columns of figures, the heading belongs to a wide table.
         beside = roles["positives"][0] + 1
         is_merged = not text_of(header.grid.at(header.row, beside)) and header.holds(beside, is_number)
@@ -157,11 +146,11 @@ def read(plan: Plan, findings: Findings) -> CountTable:
     if "counts" in plan.roles:
         patterns = _patterns(plan.header, plan.roles["counts"])
         _check_headings(plan, patterns, findings)
-        lines = wide_lines(plan, patterns, findings)
+        lines = tally.wide_lines(plan, patterns, findings)
         labels = [plan.header.own(column) for column in patterns]
     else:
         column = plan.roles["positives"][0]
-        lines = long_lines(plan, lambda row: findings.read(plan.grid, row, column, _pattern), findings)
+        lines = tally.long_lines(plan, lambda row: findings.read(plan.grid, row, column, _pattern), findings)
         labels = list(plan.header.sample(column))
     tests = _tests(plan, lines, labels, findings)
     order = range(tests + 1)
@@ -169,9 +158,8 @@ def read(plan: Plan, findings: Findings) -> CountTable:
     absent = sum(pattern not in line.cells for line in groups for pattern in order[1:])
     if absent and "counts" not in plan.roles:
         findings.note(f"Read as 0: {absent} of the groups’ numbers of positives, which have no row.")
-    return CountTable(
-        tuple(Group(line.name, line.seen(order[1:]), line.counts.get(0)) for line in groups), all_negative
-    )
+    counted = (Group(line.name, line.seen(order[1:]), line.counts.get(0)) for line in groups)
+    return CountTable(tuple(counted), all_negative)
 
 
 def _pattern(cell: Cell) -> int:

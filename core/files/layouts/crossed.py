@@ -37,7 +37,7 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
         roles = {"status": [down - 1]} if len(set(header.sample(down - 1))) > 1 else {}
     plan = Plan("two_tests", "long", header, roles | {"first": [down], "second": across})
     # A lone two-by-two table is more likely one test against the truth.
-    if len({name for name, _, _ in _cells(plan, header.below)}) > 1:
+    if len({name for name, *_ in _cells(plan, header.below)}) > 1:
         yield plan
 
 
@@ -45,7 +45,7 @@ def is_crossed(plan: Plan) -> bool:
     return "first" in plan.roles and "count" not in plan.roles
 
 
-def _cells(plan: Plan, rows: Iterable[int]) -> Iterator[tuple[str, Results, Place]]:
+def _cells(plan: Plan, rows: Iterable[int]) -> Iterator[tuple[str, Results, int, int]]:
     """The class is named above its columns, in a status column, or in a line above its block."""
     grid, header, across = plan.grid, plan.header, plan.roles["second"]
     above = [row for row in range(header.row) if _is_title(plan, row)]
@@ -57,9 +57,9 @@ def _cells(plan: Plan, rows: Iterable[int]) -> Iterator[tuple[str, Results, Plac
             name = text_of(grid.at(row, grid.filled(row)[0]))
         first = _result(plan.cell(row, "first"))
         for column in across if first is not None else ():
-            spanning = [*header.parts(column)[1:], ""][0]
+            _, spanning = header.own_and_upper(column)
             results = bool(first), bool(_result(header.own(column)))
-            yield text_of(spanning) if len(across) > 2 else name, results, (row, column)
+            yield text_of(spanning) if len(across) > 2 else name, results, row, column
 
 
 def _is_title(plan: Plan, row: int) -> bool:
@@ -71,8 +71,9 @@ def crossed_lines(plan: Plan, patterns: dict[Results, int], findings: Findings) 
     grid = plan.grid
     rows = range(plan.header.row + 1, len(grid.rows))
     lines: dict[str, Line] = {}
-    for name, results, place in _cells(plan, rows):
-        line = lines.setdefault(name, Line(name, (place[0], plan.column("status"))))
+    for name, results, row, column in _cells(plan, rows):
+        place = row, column
+        line = lines.setdefault(name, Line(name, row))
         if line.cells.setdefault(patterns[results], place) != place:
             findings.stop(grid, "This class already has a count for these results. Remove one.", *place)
     for row in rows:
@@ -95,13 +96,13 @@ def _check_margins(plan: Plan, lines: list[Line], findings: Findings) -> None:
     numbers = findings.numbers(grid, (place for line in lines for place in line.cells.values()))
     for line in lines:
         places = sorted(line.cells.values())
-        row, column = places[-1][0] + 1, places[-1][1] + 1
+        below, beside = (index + 1 for index in places[-1])
         margins: dict[Place, list[Place]] = {}
-        for place in places:
-            if row < len(grid.rows) and plan.cell(row, "first") in TOTAL:
-                margins.setdefault((row, place[1]), []).append(place)
-            if grid.at(plan.header.row, column) in TOTAL:
-                margins.setdefault((place[0], column), []).append(place)
+        for row, column in places:
+            if below < len(grid.rows) and plan.cell(below, "first") in TOTAL:
+                margins.setdefault((below, column), []).append((row, column))
+            if grid.at(plan.header.row, beside) in TOTAL:
+                margins.setdefault((row, beside), []).append((row, column))
         for margin, parts in margins.items():
             if not any(is_unknown(grid.at(*place)) for place in (margin, *parts)):
                 stated, *counts = (findings.read(grid, *p, numbers.count) or 0 for p in (margin, *parts))

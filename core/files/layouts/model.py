@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from itertools import zip_longest
 
 import numpy as np
@@ -12,7 +13,7 @@ from core.files.grid import Header
 from core.files.kinds import FAMILIES, PARAMETERS
 from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
 from core.files.numbers import is_number
-from core.files.plan import Findings, Plan, Roles, as_typed, columns_of, find_roles, role_fault
+from core.files.plan import Draft, Findings, Plan, Roles, as_typed, columns_of, find_roles, role_fault
 from core.files.round_labels import COHORT
 from core.files.words import TOTAL, VALUE, Words, is_unknown
 from core.natural_history.model import Families, Model
@@ -86,21 +87,14 @@ def read(plan: Plan, findings: Findings) -> Model:
     spare = [name for name in places if name in PARAMETERS and name not in draws]
     if unused := [name for name in spare if is_number(grid.at(*places[name][0]))]:
         findings.note(f"Not used by the model’s families: {listed(unused)}.")
-    return Model(
-        grid.sheet.title,
-        families,
-        {name: np.array(values, dtype=float) for name, values in draws.items()},
-        tuple(
-            dict.fromkeys(
-                read_caveat(sentence) for text in caveats for sentence in text.split(SENTENCE_BREAK)
-            )
-        ),
-    )
+    arrays = {name: np.array(values, dtype=float) for name, values in draws.items()}
+    sentences = (sentence for text in caveats for sentence in text.split(SENTENCE_BREAK))
+    return Model(grid.sheet.title, families, arrays, tuple(dict.fromkeys(map(read_caveat, sentences))))
 
 
 def _draft(
     plan: Plan, places: Places, families: Families, draws: dict[str, list[float | None]], caveats: list[str]
-) -> list[list[object]]:
+) -> Draft:
     columns = [
         [name, *map(as_typed, values, (plan.grid.at(*cell) for cell in places[name]))]
         for name, values in draws.items()
@@ -169,17 +163,13 @@ def _note_labels(plan: Plan, draws: list[int], findings: Findings) -> None:
 
 def _long_places(plan: Plan, findings: Findings) -> Places:
     grid, value = plan.grid, plan.roles["value"][0]
-    keys = [
-        column
-        for column in plan.header.find(BOOKKEEPING.__contains__)
-        if not plan.header.holds(column, _name_of)
-    ]
+    keys = [c for c in plan.header.find(BOOKKEEPING.__contains__) if not plan.header.holds(c, _name_of)]
     by_name: dict[str, dict[object, int]] = {}
-    names: dict[Cell, str | None] = {}
+    name_of = cache(_name_of)
     for row in range(plan.header.row + 1, len(grid.rows)):
         findings.tick(row, len(grid.rows))
         label = plan.cell(row, "parameter")
-        if name := names[label] if label in names else names.setdefault(label, _name_of(label)):
+        if name := name_of(label):
             rows = by_name.setdefault(name, {})
             draw = tuple(text_of(grid.at(row, column)) for column in keys) or len(rows)
             if rows.setdefault(draw, row) != row:
@@ -241,9 +231,8 @@ def _named_family(plan: Plan, part: str, places: Places, findings: Findings) -> 
             message = f"{quoted(cell)} is not a {part} family. Choose one of: {', '.join(choices)}."
             findings.add(plan.grid, error_in(cell) or message, *place)
         elif key and chosen not in (None, key):
-            findings.add(
-                plan.grid, f"The {part} family differs between draws. Keep one model a table.", *place
-            )
+            message = f"The {part} family differs between draws. Keep one model a table."
+            findings.add(plan.grid, message, *place)
         chosen = chosen or key
     return chosen
 
@@ -255,7 +244,8 @@ def _draws(plan: Plan, places: Places, findings: Findings) -> dict[str, list[flo
     done, total = 0, sum(map(len, places.values()))
     for name, cells in places.items():
         parameter, values = PARAMETERS[name], draws.setdefault(name, [])
-        in_per_cent = "%" in text_of(plan.header.own(cells[0][1]))
+        _, first_column = cells[0]
+        in_per_cent = "%" in text_of(plan.header.own(first_column))
         for row, column in cells:
             findings.tick(done := done + 1, total)
             value = findings.read(grid, row, column, numbers.real)

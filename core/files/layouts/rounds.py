@@ -10,7 +10,17 @@ from core.files.cells import Cell, error_in, fold, text_of
 from core.files.grid import Header
 from core.files.layouts.body import body_rows, note_unused, unused_numbers, wrong_total
 from core.files.numbers import Numbers, is_number
-from core.files.plan import Findings, Plan, Roles, RoleTests, as_typed, columns_of, find_roles, role_fault
+from core.files.plan import (
+    Draft,
+    Findings,
+    Plan,
+    Roles,
+    RoleTests,
+    as_typed,
+    columns_of,
+    find_roles,
+    role_fault,
+)
 from core.files.round_labels import (
     ENTRANT_TESTS,
     MEASURES,
@@ -26,6 +36,8 @@ from core.natural_history.rounds import COUNTS, RoundRow, RoundsTable, row_probl
 _ROUND_NUMBER = re.compile(
     r"(?:\b(?:round|runde|tour|ronda|turno|ronde|rodada|r) )?\b(\d\d?)\b(?: (?:st|nd|rd|th)\b)?(?: round)?"
 )
+_Entrant = tuple[str, AgeLabel | None]
+"""A cohort and an entry age."""
 
 
 @dataclass(frozen=True)
@@ -42,9 +54,8 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     if len(side_by_side) > 1 or (side_by_side and not header.find(ROUND.__contains__)):
         roles = find_roles(header, given, ENTRANT_TESTS)
         roles["rounds"] = [column for columns in side_by_side.values() for column in columns.values()]
-        yield Plan(
-            "rounds", "wide", header, roles, role_fault("rounds", "wide", header, roles, ["entry_age"])
-        )
+        fault = role_fault("rounds", "wide", header, roles, ["entry_age"])
+        yield Plan("rounds", "wide", header, roles, fault)
         return
     # “Screen” heads the round only if nothing else does: beside “Interval” it is the cases found.
     rounds = (lambda cell: cell in ROUND and fold(cell) != "screen", ROUND.__contains__)
@@ -93,21 +104,17 @@ def read(plan: Plan, findings: Findings) -> RoundsTable:
     counts = []
     for index, record in enumerate(records):
         findings.tick(index, len(records))
-        counts.append(
-            [findings.read(grid, record.row, record.columns[role], numbers.count) for role in COUNTS]
-        )
+        columns = (record.columns[role] for role in COUNTS)
+        counts.append([findings.read(grid, record.row, column, numbers.count) for column in columns])
     findings.note_thousands(grid, numbers)
     findings.draft = _draft(plan, records, entrants, rounds, counts)
     findings.check()
-    rows = [
-        RoundRow(
-            ages[label][0], number or 0, screened or 0, detected or 0, interval or 0, cohort, ages[label][1]
-        )
-        for (cohort, label), number, (screened, detected, interval) in zip(
-            entrants, rounds, counts, strict=True
-        )
-        if label
-    ]
+    rows = []
+    for (cohort, label), number, figures in zip(entrants, rounds, counts, strict=True):
+        if label:
+            age, band = ages[label]
+            screened, detected, interval = (figure or 0 for figure in figures)
+            rows.append(RoundRow(age, number or 0, screened, detected, interval, cohort, band))
     for index, role, message in row_problems(rows):
         findings.add(grid, message, records[index].row, records[index].columns.get(role))
     for total in totals:
@@ -160,21 +167,22 @@ def _is_total(plan: Plan, row: int, first_value: int) -> bool:
 
 def _entrants(
     plan: Plan, records: list[_Record], rounds: list[int | None], findings: Findings
-) -> list[tuple[str, AgeLabel | None]]:
+) -> list[_Entrant]:
     """Each record's cohort and entry age. Under a merged cell, they are those of the row above."""
     follows = [index > 0 and (rounds[index] or 0) > (rounds[index - 1] or 0) for index in range(len(rounds))]
     named = [text_of(plan.cell(record.row, "cohort")) for record in records]
     merged_cohorts = "rounds" in plan.roles or any(
         follows[index] and named[index - 1] and not named[index] for index in range(len(named))
     )
-    entrants: list[tuple[str, AgeLabel | None]] = []
+    entrants: list[_Entrant] = []
+    cohort = ""
+    label: AgeLabel | None = None
     for record, name, is_next in zip(records, named, follows, strict=True):
         if fault := error_in(name):
             findings.add(plan.grid, fault, record.row, record.columns["cohort"])
-        cohort = entrants[-1][0] if entrants and merged_cohorts and not name else name
-        if is_next and entrants[-1][1] and not text_of(plan.cell(record.row, "entry_age")):
-            label: AgeLabel | None = entrants[-1][1]
-        else:
+        if name or not merged_cohorts:
+            cohort = name
+        if not (is_next and label) or text_of(plan.cell(record.row, "entry_age")):
             label = findings.read(plan.grid, record.row, record.columns["entry_age"], read_entry_age)
         entrants.append((cohort, label))
     return entrants
@@ -183,11 +191,11 @@ def _entrants(
 def _draft(
     plan: Plan,
     records: list[_Record],
-    entrants: list[tuple[str, AgeLabel | None]],
+    entrants: list[_Entrant],
     rounds: list[int | None],
     counts: list[list[int | None]],
-) -> list[list[object]]:
-    draft: list[list[object]] = [["cohort", *ROUNDS_HEADER]]
+) -> Draft:
+    draft: Draft = [["cohort", *ROUNDS_HEADER]]
     for record, (cohort, label), number, figures in zip(records, entrants, rounds, counts, strict=True):
         age = label and (f"{label.start:g}" + ("" if label.end is None else f"–{label.end}"))
         cells = [plan.grid.at(record.row, record.columns.get(role, 0)) for role in ROUNDS_HEADER]

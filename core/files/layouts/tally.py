@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
+from core.files import words
 from core.files.cells import Cell, error_in, fault_in, fold, plain_text, text_of
 from core.files.grid import Header
 from core.files.kinds import Kind
@@ -15,22 +16,12 @@ from core.files.limits import MAX_GROUPS
 from core.files.numbers import is_number
 from core.files.plan import Findings, Plan, Roles, columns_of, free_columns, role_fault
 from core.files.problems import Hinted
-from core.files.words import (
-    COUNT,
-    DERIVED,
-    GROUP,
-    IDENTIFIER,
-    NAME,
-    PERSON,
-    STATUS,
-    TOTAL,
-    is_share,
-)
+from core.files.words import TOTAL, is_share
 
 ROW_TOTAL = -1
 UNNAMED = "cases"
-STATUS_TESTS = (STATUS.heads, GROUP.heads)
-COUNT_TESTS = (COUNT.__contains__, TOTAL.exactly)
+STATUS_TESTS = (words.STATUS.heads, words.GROUP.heads)
+COUNT_TESTS = (words.COUNT.__contains__, TOTAL.exactly)
 
 _ASIDE = re.compile(
     r"(?:of which|of whom|thereof|davon|darunter|dont|de los cuales|di cui|waarvan|dos quais|mean|median"
@@ -48,7 +39,7 @@ class Line:
     """One row of a wide table. `cells` gives each pattern's row and column, and `counts` its value."""
 
     name: str
-    label: tuple[int, int | None]
+    row: int
     cells: dict[int, tuple[int, int]] = field(default_factory=dict)
     counts: dict[int, int] = field(default_factory=dict)
 
@@ -74,7 +65,7 @@ def long_plan(kind: Kind, header: Header, roles: Roles) -> Plan:
     """It is doubtful if the rest is figures too: “positives, cases, controls” is a transposed table."""
     roles = label_column(header, roles, columns_of(roles))
     others = free_columns(header, {role: columns for role, columns in roles.items() if role != "status"})
-    others = [column for column in others if not DERIVED.within(header.own(column))]
+    others = [column for column in others if not words.DERIVED.within(header.own(column))]
     figures = [c for c in others if header.own(c) not in BOOKKEEPING and header.holds(c, is_number, 0.5)]
     labels = [column for role in roles.keys() - {"status", "count"} for column in roles[role]]
     rows = [tuple(text_of(header.grid.at(row, column)) for column in labels) for row in header.below]
@@ -92,7 +83,8 @@ def people_fault(header: Header, roles: Roles) -> str | None:
         # “Name” may head groups too, but then something else shows that they are groups.
         has_zero = any(fold(header.own(each)) in ("0", "both") for each in range(header.width))
         are_groups = has_zero or len(labels) == 1 or any(label in TOTAL for label in labels)
-        if heading in PERSON or heading in IDENTIFIER or (heading in NAME and not are_groups):
+        is_identifier = heading in words.PERSON or heading in words.IDENTIFIER
+        if is_identifier or (heading in words.NAME and not are_groups):
             return (
                 "The rows seem to be people, but the tests’ results were not recognised. In a line list, "
                 "write them as positive and negative. In a table of groups, head the labels “status”."
@@ -114,7 +106,7 @@ def wide_lines(plan: Plan, patterns: dict[int, int], findings: Findings) -> list
     return [
         Line(
             UNNAMED if status is None else _name(plan, row, findings),
-            (row, status),
+            row,
             {pattern: (row, column) for column, pattern in patterns.items()},
         )
         for row in rows
@@ -153,9 +145,8 @@ def long_lines(plan: Plan, pattern_of: Callable[[int], int | None], findings: Fi
     lines: dict[str, Line] = {}
     name = UNNAMED if status is None else ""
     values = sorted(plan.used_columns - {status})
-    rows = body_rows(
-        plan, [column for column in values if plan.header.holds(column, is_number)] or [count], findings
-    )
+    figures = [column for column in values if plan.header.holds(column, is_number)]
+    rows = body_rows(plan, figures or [count], findings)
     written = [text for row in rows if (text := text_of(plan.cell(row, "status")))]
     is_merged = len(set(written)) == len(written)
     for index, row in enumerate(rows):
@@ -164,13 +155,12 @@ def long_lines(plan: Plan, pattern_of: Callable[[int], int | None], findings: Fi
             name = _name(plan, row, findings)
         is_grand_total = name in TOTAL and not any(text_of(grid.at(row, c)) for c in values if c != count)
         pattern = ROW_TOTAL if is_grand_total else pattern_of(row)
-        line = lines.setdefault(plain_text(name), Line(name, (row, status)))
+        line = lines.setdefault(plain_text(name), Line(name, row))
         _check_size(plan, len(lines), findings)
         if pattern in line.cells:
-            earlier = grid.row_name(line.cells[pattern][0])
-            findings.add(
-                grid, f"This repeats the group and results of {earlier}. Add them together.", row, count
-            )
+            earlier, _ = line.cells[pattern]
+            message = f"This repeats the group and results of {grid.row_name(earlier)}. Add them together."
+            findings.add(grid, message, row, count)
         elif pattern is not None:
             line.cells[pattern] = (row, count)
     return list(lines.values())

@@ -9,6 +9,9 @@ from core.files.layouts.tally import ROW_TOTAL, Line
 from core.files.plan import Findings, Plan, as_typed
 from core.files.words import ALL_NEGATIVE, LOST, NO_RESULT, SUBTOTAL, TOTAL, UNVERIFIED, is_unknown
 
+_BEYOND_CHANCE = 30
+"""With fewer people, a row may equal the sum of others by accident."""
+
 
 def settle(
     plan: Plan, lines: list[Line], header: list[str | int], order: Sequence[int], findings: Findings
@@ -84,6 +87,7 @@ def _without_totals(
     plan: Plan, lines: list[Line], patterns: list[int], findings: Findings
 ) -> tuple[list[Line], Line | None]:
     """A total is known by its label or, under any label, by being the sum of the other rows."""
+    grid, status = plan.grid, plan.column("status")
     totals = [line for line in lines if line.name in TOTAL]
     rest = [line for line in lines if line not in totals]
     for line in rest[-1:] + rest[:1]:
@@ -91,11 +95,9 @@ def _without_totals(
         if not totals and others and _is_total(line, others, patterns):
             totals, rest = [line], others
             if not TOTAL.within(line.name):
-                findings.note(
-                    f"Read as the total, being the sum of the rest: {plan.grid.row_name(line.label[0])}."
-                )
+                findings.note(f"Read as the total, being the sum of the rest: {grid.row_name(line.row)}.")
     for line in totals[1:]:
-        findings.add(plan.grid, "This is a second total. Keep one table, with one total.", *line.label)
+        findings.add(grid, "This is a second total. Keep one table, with one total.", line.row, status)
     parts: list[Line] = []
     for line in rest:
         is_hinted = TOTAL.within(line.name) or SUBTOTAL.within(line.name)
@@ -103,7 +105,7 @@ def _without_totals(
         is_subtotal = is_hinted and any(line.seen(patterns) == _sums(run, patterns) for run in runs)
         following = rest[rest.index(line) + 1 :]
         if is_subtotal or any(_sums_next(line, side, patterns) for side in (parts[::-1], following)):
-            findings.note(f"Left out as a subtotal: {plan.grid.row_name(line.label[0])}.")
+            findings.note(f"Left out as a subtotal: {grid.row_name(line.row)}.")
         else:
             parts.append(line)
     return parts, next(iter(totals), None)
@@ -112,11 +114,12 @@ def _without_totals(
 def _sums_next(line: Line, neighbours: list[Line], patterns: list[int]) -> bool:
     """Whether it is the sum of two or more of the nearest rows, in too many figures for chance."""
     rest, parts = line.seen(patterns), 0
-    if sum(map(bool, rest)) < 3 or sum(rest) < 30:
+    if sum(map(bool, rest)) < 3 or sum(rest) < _BEYOND_CHANCE:
         return False
     for other in neighbours:
         rest = tuple(left - count for left, count in zip(rest, other.seen(patterns), strict=True))
-        parts += any(other.seen(patterns))
+        if any(other.seen(patterns)):
+            parts += 1
         if not any(rest):
             return parts > 1
     return False
@@ -127,7 +130,7 @@ def _is_total(line: Line, others: list[Line], patterns: list[int]) -> bool:
     if seen != _sums(others, patterns):
         # “Total screened”, larger than any group, is a total with a slip in it.
         return fold(line.name).startswith("total") and sum(seen) > max(sizes)
-    is_beyond_chance = sum(map(bool, sizes)) > 1 and len(patterns) > 1 and sum(seen) >= 30
+    is_beyond_chance = sum(map(bool, sizes)) > 1 and len(patterns) > 1 and sum(seen) >= _BEYOND_CHANCE
     return is_beyond_chance or (any(seen) and (not line.name or TOTAL.within(line.name)))
 
 
@@ -145,16 +148,17 @@ def _is_nobody(plan: Plan, line: Line, pattern: int, parts: list[Line], total: L
 
 
 def _check_names(plan: Plan, groups: list[Line], findings: Findings) -> None:
+    grid, status = plan.grid, plan.column("status")
     if not groups:
         message = "The table has no groups: a total is not one. Add a row for each status, such as “cancer”."
-        findings.add(plan.grid, message)
+        findings.add(grid, message)
     seen = set()
     for line in groups:
         if not line.name:
-            findings.add(plan.grid, "The group has no name. Type its status, such as “cancer”.", *line.label)
+            findings.add(grid, "The group has no name. Type its status, such as “cancer”.", line.row, status)
         elif line.name in seen:
             message = "An earlier group has the same name. Rename one, or add them together."
-            findings.add(plan.grid, message, *line.label)
+            findings.add(grid, message, line.row, status)
         seen.add(line.name)
 
 
@@ -164,12 +168,9 @@ def _check_sums(
     """A row's total may leave out its zero count."""
     for line in parts:
         seen = sum(line.seen(patterns))
-        if line.counts.get(ROW_TOTAL, seen) not in (seen, seen + line.counts.get(0, 0)):
-            findings.add(
-                plan.grid,
-                wrong_total(line.counts[ROW_TOTAL], seen + line.counts.get(0, 0)),
-                *line.cells[ROW_TOTAL],
-            )
+        everyone = seen + line.counts.get(0, 0)
+        if line.counts.get(ROW_TOTAL, seen) not in (seen, everyone):
+            findings.add(plan.grid, wrong_total(line.counts[ROW_TOTAL], everyone), *line.cells[ROW_TOTAL])
     for pattern, down in zip(patterns, _sums(parts, patterns), strict=True):
         if total and total.counts.get(pattern, down) != down:
             findings.add(plan.grid, wrong_total(total.counts[pattern], down), *total.cells[pattern])

@@ -7,22 +7,13 @@ from dataclasses import replace
 from core.files.canonical import TWO_TEST_HEADER
 from core.files.cells import Cell, error_in, fold, plain_text, quoted, text_of
 from core.files.grid import Header
-from core.files.layouts import crossed
+from core.files.layouts import crossed, tally
 from core.files.layouts.body import body_rows
-from core.files.layouts.tally import (
-    COUNT_TESTS,
-    ROW_TOTAL,
-    STATUS_TESTS,
-    label_column,
-    long_lines,
-    long_plan,
-    people_fault,
-    wide_lines,
-)
+from core.files.layouts.tally import COUNT_TESTS, ROW_TOTAL, STATUS_TESTS
 from core.files.layouts.totals import settle
 from core.files.numbers import BadCell, is_number
 from core.files.plan import Findings, Plan, Roles, columns_of, find_roles, free_columns, role_fault
-from core.files.words import TOTAL, Words, is_personal, result_of
+from core.files.words import TOTAL, Words, is_answer, is_personal, result_of
 from core.missed.tables import TwoTestClass, TwoTestTable
 
 NEITHER, BOTH, FIRST_ONLY, SECOND_ONLY = range(4)
@@ -119,14 +110,13 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     }
     # 11, 10 and 1 may just be figures, or stand among numbers of positives.
     numbers = [cell for cell in header.grid.rows[header.row] if is_number(cell)]
-    is_second_row = len(header.upper_rows) == 1 and all(result_of(cell) is not None for cell in numbers)
-    is_complete = (
-        len(cells) >= 3 and len(numbers) <= len(cells) and (is_second_row or not header.follows_figures)
-    )
+    is_second_row = len(header.upper_rows) == 1 and all(map(is_answer, numbers))
+    is_header = is_second_row or not header.follows_figures
+    is_complete = len(cells) >= 3 and len(numbers) <= len(cells) and is_header
     if len(cells) >= 2 and (is_complete or not numbers or given):
-        roles = label_column(header, roles | cells, columns_of(cells))
+        roles = tally.label_column(header, roles | cells, columns_of(cells))
         fault = role_fault("two_tests", "wide", header, roles, list(PATTERNS)[:3])
-        yield Plan("two_tests", "wide", header, roles, people_fault(header, roles) or fault)
+        yield Plan("two_tests", "wide", header, roles, tally.people_fault(header, roles) or fault)
     if not header.grid.flipped and not header.find(is_personal):
         yield from crossed.recognise(header, given)
         yield from _recognise_long(header, given)
@@ -134,11 +124,11 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
 
 def _labels(header: Header, column: int) -> list[Cell]:
     """A header of two rows may give the first test's result above the second's."""
-    own, upper, *_ = [*header.parts(column), "", ""]
+    own, upper = header.own_and_upper(column)
     first, second = result_of(upper), result_of(own)
     if first is None or second is None or not header.names[column]:
         return header.names[column]
-    return ["+-"[not first] + "+-"[not second]]
+    return ["".join("+" if positive else "-" for positive in (first, second))]
 
 
 def _recognise_long(header: Header, given: Roles) -> Iterator[Plan]:
@@ -149,7 +139,7 @@ def _recognise_long(header: Header, given: Roles) -> Iterator[Plan]:
             header.holds(column, is_number) and not is_first(header.own(column))
             for column in labels.get("first", ())
         )
-        plan = long_plan("two_tests", header, roles | labels)
+        plan = tally.long_plan("two_tests", header, roles | labels)
         yield replace(plan, doubtful=plan.doubtful or is_guess)
 
 
@@ -160,7 +150,7 @@ def _label_roles(header: Header, given: Roles, free: list[int]) -> Roles:
     pair = find_roles(header, given, {"first": is_first, "second": is_second})
     if len(pair) == 2:
         return pair
-    results = [column for column in free if header.holds(column, lambda cell: result_of(cell) is not None)]
+    results = [column for column in free if header.holds(column, is_answer)]
     if len(results) == 2 and not pair:
         return {"first": results[:1], "second": results[1:]}
     for column in free:
@@ -174,10 +164,10 @@ def read(plan: Plan, findings: Findings) -> TwoTestTable:
     if crossed.is_crossed(plan):
         lines = crossed.crossed_lines(plan, BY_RESULTS, findings)
     elif "count" in plan.roles:
-        lines = long_lines(plan, _row_patterns(plan, findings).get, findings)
+        lines = tally.long_lines(plan, _row_patterns(plan, findings).get, findings)
     else:
         columns = {plan.roles[role][0]: pattern for role, pattern in PATTERNS.items() if role in plan.roles}
-        lines = wide_lines(plan, dict(sorted(columns.items())), findings)
+        lines = tally.wide_lines(plan, dict(sorted(columns.items())), findings)
     classes, neither = settle(plan, lines, list(TWO_TEST_HEADER), list(PATTERNS.values()), findings)
     for line in classes:
         for role, pattern in PATTERNS.items():
@@ -196,11 +186,8 @@ def _row_patterns(plan: Plan, findings: Findings) -> dict[int, int]:
     grid = plan.grid
     rows = body_rows(plan, plan.roles["count"], Findings(findings.options, findings.progress))
     labels = [column for role in ("pattern", "first", "second") for column in plan.roles.get(role, ())]
-    rows = [
-        row
-        for row in rows
-        if any(text_of(grid.at(row, c)) for c in labels) or plan.cell(row, "status") not in TOTAL
-    ]
+    labelled = {row for row in rows if any(text_of(grid.at(row, column)) for column in labels)}
+    rows = [row for row in rows if row in labelled or plan.cell(row, "status") not in TOTAL]
     found = {row: ROW_TOTAL for row in rows if any(grid.at(row, column) in TOTAL for column in labels)}
     rows = [row for row in rows if row not in found][:2000]
     if "pattern" in plan.roles:

@@ -5,20 +5,12 @@ from collections.abc import Sequence
 from core.errors import InputError
 from core.files.canonical import SENTENCE_BREAK
 from core.files.cells import text_of
-from core.files.life.curve import (
-    Point,
-    check_ages,
-    completed,
-    expectancies_of,
-    is_banded,
-    is_missing,
-    plausibility,
-    points_of,
-)
+from core.files.life import curve
+from core.files.life.curve import Point
 from core.files.life.labels import CAPITAL_L, DERIVATION, FUNCTIONS, Period, sex_named
 from core.files.life.series import Series, sheet_series
 from core.files.numbers import Numbers
-from core.files.plan import Findings, Plan, as_typed
+from core.files.plan import Draft, Findings, Plan, as_typed
 from core.files.problems import Hinted
 from core.natural_history.model.life_table import BOTH_SEXES, SEXES, LifeTable, LifeTables
 from core.phrases import listed
@@ -31,15 +23,13 @@ def read(plans: Sequence[Plan], findings: Findings) -> tuple[LifeTables, Plan]:
     chosen = {sex: _best(each, findings) for sex, each in by_sex.items()}
     numbers, points = {}, {}
     for sex, series in chosen.items():
-        beside = [each for each in by_sex[sex] if each.plan is series.plan]
-        numbers[sex] = findings.numbers(
-            series.plan.grid, ((row, s.column) for s in beside for _, row in s.rows)
-        )
-        points[sex] = points_of(series, numbers[sex], findings)
+        cells = ((row, s.column) for s in by_sex[sex] if s.plan is series.plan for _, row in s.rows)
+        numbers[sex] = findings.numbers(series.plan.grid, cells)
+        points[sex] = curve.points_of(series, numbers[sex], findings)
     findings.draft = _draft(chosen, points)
     if not any(problem.column in (plan.column("age") for plan in plans) for problem in findings.problems):
         for sex, series in chosen.items():
-            check_ages(series, points[sex], findings)
+            curve.check_ages(series, points[sex], findings)
     findings.check()
     name = " and ".join(dict.fromkeys(plan.grid.sheet.title for plan in plans))
     shared = list(findings.notes)
@@ -51,7 +41,7 @@ def read(plans: Sequence[Plan], findings: Findings) -> tuple[LifeTables, Plan]:
 
 
 def _has_figures(series: Series) -> bool:
-    return not all(is_missing(series.cell(row)) for _, row in series.rows)
+    return not all(curve.is_missing(series.cell(row)) for _, row in series.rows)
 
 
 def _by_sex(plans: Sequence[Plan], series: list[Series], findings: Findings) -> dict[str, list[Series]]:
@@ -78,11 +68,8 @@ def _by_sex(plans: Sequence[Plan], series: list[Series], findings: Findings) -> 
             ]
             _note_period(period, periods, findings)
     if not by_sex:
-        held = (
-            f"its years run from {findings.years[0]} to {findings.years[-1]}"
-            if findings.years
-            else "it names no year"
-        )
+        years = findings.years
+        held = f"its years run from {years[0]} to {years[-1]}" if years else "it names no year"
         message = f"{grid.sheet.file} has no life table for {options.year}: {held}. Choose another, or none."
         raise InputError(message, field="year")
     if BOTH_SEXES in by_sex and options.sex in SEXES:
@@ -100,14 +87,13 @@ def _note_period(period: Period | None, periods: set[Period | None], findings: F
 
 def _best(series: list[Series], findings: Findings) -> Series:
     """qx if it is given. In bands, lx comes first: a qx there might be for one year or for the band."""
-    order = ("lx", "qx", "mx", CAPITAL_L) if any(map(is_banded, series)) else FUNCTIONS
+    order = ("lx", "qx", "mx", CAPITAL_L) if any(map(curve.is_banded, series)) else FUNCTIONS
     measure = next(measure for measure in order if any(each.meaning.measure == measure for each in series))
     first, *others = [each for each in series if each.meaning.measure == measure]
     grid = first.plan.grid
     if measure == CAPITAL_L and not _starts_at_radix(first):
-        findings.stop(
-            grid, "Lx is the years lived, not the survivors. Give qx, lx or mx.", None, first.column
-        )
+        message = "Lx is the years lived, not the survivors. Give qx, lx or mx."
+        findings.stop(grid, message, None, first.column)
     if rivals := [each for each in others if each.plan is first.plan and measure != CAPITAL_L]:
         names = grid.column_names(dict.fromkeys(each.column for each in (first, *rivals)))
         message = (
@@ -122,7 +108,7 @@ def _best(series: list[Series], findings: Findings) -> Series:
 
 
 def _starts_at_radix(series: Series) -> bool:
-    digits = "".join(filter(str.isdigit, text_of(series.cell(series.rows[0][1]))))
+    digits = "".join(filter(str.isdigit, text_of(series.cell(series.rows[0].row))))
     return digits.rstrip("0") == "1"
 
 
@@ -139,11 +125,11 @@ def _table(
     if len(points) < 2:
         findings.stop(series.plan.grid, "The life table has too few ages. Give a row for each age or band.")
     published = next((each for each in beside if each.meaning.measure == "ex"), None)
-    expectancies = expectancies_of(published, numbers) if published else {}
+    expectancies = curve.expectancies_of(published, numbers) if published else {}
     subject = "life table" if sex == BOTH_SEXES else f"{sex} life table"
-    chances, notes = completed(subject, series, points, expectancies, findings)
+    chances, notes = curve.completed(subject, series, points, expectancies, findings)
     first_age = int(points[0].age.start)
-    notes += plausibility(subject, first_age, chances, expectancies.get(first_age))
+    notes += curve.plausibility(subject, first_age, chances, expectancies.get(first_age))
     if sex != BOTH_SEXES:
         name = f"{name} ({sex})"
     for note in notes:
@@ -155,16 +141,13 @@ def _table(
 def _carried_notes(plan: Plan, sex: str) -> list[str]:
     """Those that the canonical layout keeps in a column, so that they survive the grid and projects."""
     header = plan.header
-    columns = [
-        c
-        for c in range(header.width)
-        if header.own(c) in DERIVATION and sex_named(header.own(c)) in (sex, None)
-    ]
+    columns = [c for c in range(header.width) if header.own(c) in DERIVATION]
+    columns = [c for c in columns if sex_named(header.own(c)) in (sex, None)]
     texts = [text_of(cell) for column in columns for cell in header.sample(column)]
     return [sentence for text in texts for sentence in text.split(SENTENCE_BREAK)]
 
 
-def _draft(chosen: dict[str, Series], points: dict[str, list[Point]]) -> list[list[object]]:
+def _draft(chosen: dict[str, Series], points: dict[str, list[Point]]) -> Draft:
     rows: dict[tuple[float, str], list[object]] = {}
     for position, (sex, each) in enumerate(points.items()):
         series = chosen[sex]

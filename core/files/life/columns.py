@@ -165,9 +165,8 @@ def _recognised_meanings(header: Header, labels: Roles) -> dict[int, Meaning]:
         if header.grid.flipped and not header.holds(column, text_of):
             continue
         # A heading such as “Males” or “2019” leaves the function to the title.
-        if not meaning.measure and (
-            own in VALUE or sex_of(own) or (period_of(own) and len(text_of(own)) < 15)
-        ):
+        is_year = period_of(own) and len(text_of(own)) < 15
+        if not meaning.measure and (own in VALUE or sex_of(own) or is_year):
             meaning = meaning.over(titled)
         elif not meaning.measure or not (measure_of(own) or header.holds(column, _is_figure, 0.01)):
             continue

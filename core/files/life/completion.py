@@ -10,8 +10,8 @@ from core.natural_history.model.life_table import LAST_AGE
 from core.numerics import Floats
 
 FITTED_YEARS = 15
-_STEEPEST = 0.2
-_CERTAIN = 1 - 1e-12
+_STEEPEST = 0.2  # In log-odds a year.
+_CERTAIN = 1 - 1e-12  # Keeps logarithms finite.
 
 
 def chance_from_rate(rate: float, width: int) -> float:
@@ -56,9 +56,10 @@ def extension(chances: Sequence[float], start: int, expectancy: float | None) ->
         low, high = -10.0, 10.0
         for _ in range(40):
             middle = (low + high) / 2
-            low, high = (
-                (middle, high) if remaining_years(expit(line + middle)) > expectancy else (low, middle)
-            )
+            if remaining_years(expit(line + middle)) > expectancy:
+                low = middle
+            else:
+                high = middle
         line += low
     return expit(line).tolist(), math.exp(slope)
 

@@ -9,13 +9,7 @@ from itertools import pairwise
 
 from core.files.ages import AgeLabel
 from core.files.cells import Cell, plain_text, quoted, text_of
-from core.files.life.completion import (
-    FITTED_YEARS,
-    chance_from_rate,
-    extension,
-    remaining_years,
-    single_years,
-)
+from core.files.life import completion
 from core.files.life.labels import CAPITAL_L
 from core.files.life.series import Series
 from core.files.numbers import BadCell, Numbers
@@ -47,24 +41,24 @@ def is_missing(cell: Cell) -> bool:
 
 def points_of(series: Series, numbers: Numbers, findings: Findings) -> list[Point]:
     """The figures in order of age. A table may start late or stop early."""
-    rows = sorted(series.rows, key=lambda each: (each[0].start < 0, each[0].start, each[0].is_open))
+    rows = sorted(series.rows, key=lambda each: (each.age.start < 0, each.age.start, each.age.is_open))
     given = [index for index, (_, row) in enumerate(rows) if not is_missing(series.cell(row))]
     start = next(i for i, (_, row) in enumerate(rows) if plain_text(series.cell(row)) not in ("-", ":", "."))
-    *rows, (last_age, last_row) = rows[start : given[-1] + 1]
+    *earlier, (last_age, last_row) = rows[start : given[-1] + 1]
     # An open band before the last belongs to other years of the file, or sums up the ages after it.
-    singles = {age.start for age, _ in rows if not age.is_open}
-    rows = [
+    singles = {age.start for age, _ in earlier if not age.is_open}
+    kept = [
         (age, row)
-        for age, row in rows
+        for age, row in earlier
         if not (age.is_open and (age.start < 0 or age.start in singles or is_missing(series.cell(row))))
     ]
     if last_age.start < 0:
-        last_age = AgeLabel((rows[-1][0].end or rows[-1][0].start) + 1 if rows else 0, is_open=True)
+        ends = [age.end or age.start for age, _ in kept]
+        last_age = AgeLabel(ends[-1] + 1 if ends else 0, is_open=True)
+    parse = partial(_figure, series, numbers)
     return [
-        Point(
-            age, row, findings.read(series.plan.grid, row, series.column, partial(_figure, series, numbers))
-        )
-        for age, row in [*rows, (last_age, last_row)][:_MOST_ROWS]
+        Point(age, row, findings.read(series.plan.grid, row, series.column, parse))
+        for age, row in [*kept, (last_age, last_row)][:_MOST_ROWS]
         if age.start <= LAST_AGE
     ]
 
@@ -97,10 +91,9 @@ def check_ages(series: Series, points: list[Point], findings: Findings) -> None:
             is_early_band = usual > 1 and next_start <= usual
             expected = next_start if is_early_band else start + (usual if usual in (5, 10) else 1)
         else:
-            touches = end > start and (
-                end == next_start or (index > 0 and points[index - 1].age.end == start)
-            )
-            expected = end + (not touches)
+            follows_on = index > 0 and points[index - 1].age.end == start
+            touches = end > start and (end == next_start or follows_on)
+            expected = end if touches else end + 1
         if next_start == start:
             message = _repeated(series, before.row, after.row)
         elif next_start != int(next_start) or start != int(start):
@@ -145,7 +138,7 @@ def completed(
     if max(widths, default=1) > 1:
         meaning = " (each qx being the chance over its whole band)" if measure == "qx" else ""
         notes.append(f"The {subject}’s age bands were split into single years{meaning}.")
-    first, years = int(points[0].age.start), single_years(widths, chances)
+    first, years = int(points[0].age.start), completion.single_years(widths, chances)
     end = first + len(years)
     if end >= LAST_AGE:
         return years[: LAST_AGE - first], notes
@@ -154,19 +147,18 @@ def completed(
             notes.append(f"In the {subject} nobody lives beyond age {end - 1}.")
         return years + [1.0] * (LAST_AGE - end), notes
     if end < YOUNGEST_END or len(years) < 5:
-        message = (
-            f"The life table ends at age {points[-1].age.start:g}. Give one that reaches {YOUNGEST_END}."
-        )
-        findings.stop(grid, message, points[-1].row, series.plan.column("age"))
+        last = points[-1]
+        message = f"The life table ends at age {last.age.start:g}. Give one that reaches {YOUNGEST_END}."
+        findings.stop(grid, message, last.row, series.plan.column("age"))
     expectancy = expectancies.get(end)
     if expectancy is None and measure == "mx" and points[-1].age.is_open and points[-1].value:
         expectancy = 1 / points[-1].value
-    added, growth = extension(years, end, expectancy if expectancy and expectancy > 0.5 else None)
+    added, growth = completion.extension(years, end, expectancy if expectancy and expectancy > 0.5 else None)
     if end < LAST_AGE - 1:
         level = f", and they match its life expectancy at {end}" if expectancy else ""
         notes.append(
             f"The {subject} was extended from age {end} to 119: the odds of dying rise by {growth - 1:.1%} "
-            f"a year, as in its last {min(FITTED_YEARS, len(years))} years{level}."
+            f"a year, as in its last {min(completion.FITTED_YEARS, len(years))} years{level}."
         )
     return years + added, notes
 
@@ -181,20 +173,17 @@ def _bands(series: Series, points: list[Point], findings: Findings) -> tuple[lis
                 message = "There are more survivors than at the age before. Correct the figure."
                 findings.add(series.plan.grid, message, point.row, series.column)
         if not values[0]:
-            findings.add(
-                series.plan.grid,
-                "Nobody is alive at the first age. Correct it.",
-                points[0].row,
-                series.column,
-            )
+            message = "Nobody is alive at the first age. Correct it."
+            findings.add(series.plan.grid, message, points[0].row, series.column)
         return widths, [1 - after / before if before else 1.0 for before, after in pairwise(values)]
     last, usual = points[-1].age, widths[-1] if widths else 1
     is_open = last.is_open or (last.end is None and usual > 1) or (usual > 1 and values[-1] == 1)
     if not is_open or last.start >= LAST_AGE - 1:
         touches = len(points) > 1 and points[-2].age.end == last.start
-        widths.append(1 if last.end is None else max(1, int(last.end - last.start) + (not touches)))
+        span = 0 if last.end is None else int(last.end - last.start)
+        widths.append(max(1, span if touches else span + 1))
     if series.meaning.measure == "mx":
-        values = list(map(chance_from_rate, values, widths))
+        values = list(map(completion.chance_from_rate, values, widths))
     return widths, values[: len(widths)]
 
 
@@ -209,7 +198,7 @@ def expectancies_of(series: Series, numbers: Numbers) -> dict[float, float]:
 
 def plausibility(subject: str, first_age: int, chances: list[float], published: float | None) -> list[str]:
     """A misread unit or column shows in the life expectancy."""
-    years = remaining_years(chances)
+    years = completion.remaining_years(chances)
     if published is not None and abs(years - published) > 0.5:
         return [
             f"The {subject} as read gives a life expectancy of {years:.1f} at age {first_age}, but the file "

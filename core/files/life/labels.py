@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from core.files.cells import Cell, fold, plain_text, text_of
+from core.files.cells import Cell, fold, plain_text, short_text, text_of
 from core.files.words import TOTAL, Words
 from core.natural_history.model.life_table import BOTH_SEXES
 
@@ -28,7 +28,7 @@ MEASURE = Words(
 )
 DERIVATION = Words("derivation, male derivation, female derivation, both derivation")
 
-_SEXES = {
+_SEX_WORDS = {
     "male": Words(
         "male, males, men, man, mle, mltper, männlich, männer, homme, hommes, masculin, hombre, hombres, "
         "varones, masculino, maschi, maschio, uomini, mannen, homens, homem"
@@ -105,7 +105,7 @@ class Meaning:
 
 def measure_of(cell: Cell) -> str | None:
     """“qx”, “lx”, “mx”, “ex” or another function, by its symbol or its name."""
-    text = text_of(cell)[:300]
+    text = short_text(cell)
     letters = {match[1] for match in _SYMBOL.finditer(text)} or {text} & set("qle")
     if len(letters) == 1:
         (letter,) = letters
@@ -131,7 +131,7 @@ def scale_of(cells: Iterable[Cell]) -> float:
 
 def sex_named(cell: Cell) -> str | None:
     """The one sex that a title names in words."""
-    named = [sex for sex, words in _SEXES.items() if words.within(cell)]
+    named = [sex for sex, words in _SEX_WORDS.items() if words.within(cell)]
     return named[0] if len(named) == 1 else None
 
 
@@ -139,8 +139,9 @@ def sex_of(cell: Cell, *, m_is_female: bool = False) -> str | None:
     """In a heading or a label, which may use a letter. Beside H for hombre, M is mujer."""
     if sex := sex_named(cell):
         return sex
-    words = fold(_SYMBOL.sub(" ", text_of(cell)[:300])).split()
-    if " ".join(words) in _BOTH or " ".join(words) in TOTAL or all(w.within(cell) for w in _SEXES.values()):
+    words = fold(_SYMBOL.sub(" ", short_text(cell))).split()
+    text = " ".join(words)
+    if text in _BOTH or text in TOTAL or all(w.within(cell) for w in _SEX_WORDS.values()):
         return BOTH_SEXES
     if words == ["m"] and m_is_female:
         return "female"

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
+from typing import NamedTuple
 
 from core.files.ages import AGE, AgeLabel
 from core.files.cells import Cell, fault_in, plain_text, quoted, text_of
@@ -16,12 +17,17 @@ from core.files.words import TOTAL, is_remark
 _SEX_CODES = {"1": "male", "2": "female"}
 
 
+class AgeRow(NamedTuple):
+    age: AgeLabel
+    row: int
+
+
 @dataclass
 class Series:
     plan: Plan
     column: int
     meaning: Meaning
-    rows: list[tuple[AgeLabel, int]] = field(default_factory=list)
+    rows: list[AgeRow] = field(default_factory=list)
 
     def cell(self, row: int) -> Cell:
         return self.plan.grid.at(row, self.column)
@@ -47,7 +53,7 @@ def sheet_series(plan: Plan, findings: Findings) -> list[Series]:
             check_row_length(plan, row, findings)
             if (key := meaning.over(block)) not in series:
                 series[key] = [Series(plan, c, meaning.over(own).over(block)) for c, own in columns.items()]
-            entry = label, row
+            entry = AgeRow(label, row)
             for each in series[key]:
                 each.rows.append(entry)
     return _merged(each for same_rows in series.values() for each in same_rows)

@@ -12,7 +12,7 @@ from core.files.line_lists.records import MISSING, Records, Whole
 from core.files.numbers import BadCell, is_number
 from core.files.plan import Plan, Roles, RoleTests, find_roles, free_columns, role_fault
 from core.files.round_labels import COHORT, ENTRY_AGE, MEASURES, ROUND, read_entry_age, read_round, round_of
-from core.files.words import COUNT, NO_RESULT, Words, is_unknown, result_of
+from core.files.words import COUNT, NO_RESULT, Words, is_answer, is_unknown, result_of
 from core.natural_history.rounds import MOST_ROUNDS, OLDEST_ENTRY, YOUNGEST_ENTRY
 
 CLEAR, DETECTED, INTERVAL = range(3)
@@ -77,17 +77,13 @@ def _outcome_roles(header: Header, roles: Roles, given: Roles) -> Roles:
     """A column of yes or no for each kind of case, or else one of outcomes in words."""
     flags = _kept(roles, *_FLAGS)
     are_flags = len(flags) == 2 and all(
-        header.holds(columns[0], _is_flag, 0.9) or not header.holds(columns[0], text_of)
+        header.holds(columns[0], is_answer, 0.9) or not header.holds(columns[0], text_of)
         for columns in flags.values()
     )
     if are_flags and "outcome" not in given and len(header.below) > 1:
         return flags
     is_worded = "outcome" in roles and not header.holds(roles["outcome"][0], is_number)
     return _kept(roles, "outcome") if is_worded or "person" in roles or "outcome" in given else {}
-
-
-def _is_flag(cell: Cell) -> bool:
-    return result_of(cell) is not None
 
 
 def _outcome_by_round(header: Header) -> list[int]:
@@ -177,7 +173,8 @@ def _from_flags(records: Records) -> Whole:
     interval, detected = (records.read(plan.roles[role][0], _flag) for role in _FLAGS)
     message = "A case cannot be both screen-detected and an interval case. Correct one."
     records.add_problems((detected > 0) & (interval > 0), plan.roles["interval_cases"][0], message)
-    return np.where((detected < 0) | (interval < 0), MISSING, detected * DETECTED + interval * INTERVAL)
+    unknown = (detected < 0) | (interval < 0)
+    return np.select([unknown, detected > 0, interval > 0], [MISSING, DETECTED, INTERVAL], CLEAR)
 
 
 def _flag(cell: Cell) -> int:

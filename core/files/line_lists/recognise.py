@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from core.files import words
 from core.files.cells import Cell, column_letters, fold, text_of
 from core.files.grid import Header
 from core.files.kinds import Kind
@@ -13,24 +14,10 @@ from core.files.limits import MAX_GROUPS
 from core.files.numbers import is_number
 from core.files.plan import Plan, Roles, RoleTests, columns_of, find_roles, free_columns, role_fault
 from core.files.problems import Hinted
-from core.files.words import (
-    COUNT,
-    DISEASE,
-    GROUP,
-    IDENTIFIER,
-    NAME,
-    NO_RESULT,
-    PERSON,
-    STATUS,
-    Words,
-    is_personal,
-    is_test_word,
-    is_unknown,
-    result_of,
-)
+from core.files.words import Words, is_answer, is_personal, is_test_word, is_unknown
 from core.phrases import listed
 
-PERSON_TESTS = (PERSON.__contains__, IDENTIFIER.__contains__)
+PERSON_TESTS = (words.PERSON.__contains__, words.IDENTIFIER.__contains__)
 
 _VERIFIED = Words(
     "verified, followed up, assessed, colonoscopy done, abgeklärt, verifiziert, vérifié, verificado, "
@@ -38,7 +25,7 @@ _VERIFIED = Words(
 )
 _COMMON: RoleTests = {
     "person": PERSON_TESTS,
-    "status": (STATUS.heads, GROUP.heads, DISEASE.exactly),
+    "status": (words.STATUS.heads, words.GROUP.heads, words.DISEASE.exactly),
     "verified": _VERIFIED.__contains__,
 }
 _RESULT = Words(
@@ -105,18 +92,15 @@ def recognise_two_tests(header: Header, given: Roles) -> Iterator[Plan]:
     found = _result_columns(header, free_columns(header, roles, {} if pair else given))[0]
     notes: tuple[str, ...] = ()
     if len(pair) < 2 and len(found) == 2:
-        first, second = (
-            found[::-1] if found[1:] == pair.get("first") or found[:1] == pair.get("second") else found
-        )
+        is_swapped = found[1:] == pair.get("first") or found[:1] == pair.get("second")
+        first, second = reversed(found) if is_swapped else found
         pair = {"first": [first], "second": [second]}
         notes = (f"Read as the first and second tests: columns {_letters([first, second])}.",)
     columns = [column for each in pair.values() for column in each]
     are_results = len(pair) == 2 and all(header.holds(column, _is_result) for column in columns)
-    if (
-        are_results
-        and not _could_be_table(header, roles | pair, given)
-        and _are_people(header, roles, columns)
-    ):
+    if not are_results or _could_be_table(header, roles | pair, given):
+        return
+    if _are_people(header, roles, columns):
         plan = replace(_plan("two_tests", "people", header, roles | pair), notes=notes)
         has_more = len(_numbered(header, free_columns(header, roles))) > 2
         yield replace(plan, fault=_MORE_THAN_TWO) if has_more else plan
@@ -125,18 +109,15 @@ def recognise_two_tests(header: Header, given: Roles) -> Iterator[Plan]:
 def _a_row_a_test(kind: Kind, header: Header, given: Roles) -> Iterator[Plan]:
     tests: RoleTests = {"result": (_RESULT.__contains__, POSITIVES.exactly), "test": _TEST.__contains__}
     roles = find_roles(header, given, {**_COMMON, **tests})
-    if "person" not in roles and len(names := header.find(NAME.__contains__)) == 1:
+    if "person" not in roles and len(names := header.find(words.NAME.__contains__)) == 1:
         roles["person"] = names
     if "person" not in roles or len(roles.get("result", ())) != 1:
         return
     (result,) = roles["result"]
     # “Positive” may instead head each person's number of positives, and “Result” sum up several tests.
-    could_be_per_person = POSITIVES.exactly(header.own(result)) or _numbered(
-        header, free_columns(header, roles)
-    )
-    if "result" in given or (
-        header.holds(result, _is_result) and ("test" in roles or not could_be_per_person)
-    ):
+    others = free_columns(header, roles)
+    is_per_test = "test" in roles or not (POSITIVES.exactly(header.own(result)) or _numbered(header, others))
+    if "result" in given or (is_per_test and header.holds(result, _is_result)):
         yield _plan(kind, "tests", header, roles, ["test"] if kind == "two_tests" else [])
 
 
@@ -144,13 +125,10 @@ def _plan(kind: Kind, layout: str, header: Header, roles: Roles, needed: Sequenc
     """With no status, everyone is one group, provided that no other column could be the status."""
     if "verified" in roles and not header.holds(roles["verified"][0], _is_result):
         # It holds what was verified, not whether.
-        roles = {"status": roles["verified"]} | {
-            role: each for role, each in roles.items() if role != "verified"
-        }
-    headings = [
-        header.own(column) for role in ("result", "first", "second") for column in roles.get(role, ())
-    ]
-    if len(headings) > 1 and all(result_of(heading) is not None for heading in headings):
+        others = {role: columns for role, columns in roles.items() if role != "verified"}
+        roles = {"status": roles["verified"]} | others
+    headings = [header.own(c) for role in ("result", "first", "second") for c in roles.get(role, ())]
+    if len(headings) > 1 and all(map(is_answer, headings)):
         return Plan(kind, layout, header, roles, _NO_HEADER)
     if not all(is_personal(header.own(column)) for column in free_columns(header, roles)):
         needed = [*needed, "status"]
@@ -166,7 +144,7 @@ def _figures(header: Header, roles: Roles, given: Roles) -> list[int]:
 def _has_count_column(header: Header, roles: Roles, given: Roles) -> bool:
     """Whether each row stands for a number of people."""
     headings = [header.own(column) for column in _figures(header, roles, given)]
-    return "person" not in roles and ("count" in given or any(cell in COUNT for cell in headings))
+    return "person" not in roles and ("count" in given or any(cell in words.COUNT for cell in headings))
 
 
 def _could_be_table(header: Header, roles: Roles, given: Roles) -> bool:
@@ -175,7 +153,7 @@ def _could_be_table(header: Header, roles: Roles, given: Roles) -> bool:
 
 
 def _is_result(cell: Cell) -> bool:
-    return result_of(cell) is not None or is_unknown(cell) or cell in NO_RESULT
+    return is_answer(cell) or is_unknown(cell) or cell in words.NO_RESULT
 
 
 def _is_other_question(heading: Cell) -> bool:
@@ -211,7 +189,7 @@ def _result_columns(header: Header, free: list[int]) -> tuple[list[int], tuple[s
     if numbered := _numbered(header, free):
         return numbered, ()
     free = [c for c in free[:200] if not is_personal(header.own(c)) and not _is_result(header.own(c))]
-    columns = [column for column in free if header.holds(column, lambda cell: result_of(cell) is not None)]
+    columns = [column for column in free if header.holds(column, is_answer)]
     worded = [column for column in columns if any(map(is_test_word, header.sample(column)))]
     columns = worded or [column for column in columns if not _is_other_question(header.own(column))]
     note = f"Read as the tests’ results: columns {_letters(columns)}."
@@ -219,15 +197,13 @@ def _result_columns(header: Header, free: list[int]) -> tuple[list[int], tuple[s
 
 
 def _letters(columns: list[int]) -> str:
-    return listed([column_letters(column) for column in columns])
+    return listed(map(column_letters, columns))
 
 
 def _are_people(header: Header, roles: Roles, results: list[int]) -> bool:
     """A table of groups whose counts are all 0 or 1 looks much like a line list."""
     cells = {cell for column in results for cell in header.sample(column)}
-    is_worded = any(
-        result_of(cell) is not None and not is_number(cell) and text_of(cell) != "-" for cell in cells
-    )
+    is_worded = any(is_answer(cell) and not is_number(cell) and text_of(cell) != "-" for cell in cells)
     if "person" in roles or len(header.below) > MAX_GROUPS + 5 or is_worded:
         return True
     if not all(header.holds(column, _is_result, 0.95) for column in results):

@@ -26,8 +26,8 @@ Mask = NDArray[np.bool_]
 MISSING = -1
 COUNTING = "Counting people"
 
-_MOST_VALUES = 60_000
-_FOOT = 30
+_MOST_VALUES = 60_000  # Codes have 16 bits.
+_FOOT_ROWS = 30
 _NO_IDENTIFIER = frozenset(("", "NA", "N/A", "#N/A", "NULL", "?", "-", ".", "UNKNOWN", "MISSING"))
 
 
@@ -152,14 +152,14 @@ def read_records(plan: Plan, findings: Findings) -> Records:
     codes: dict[int, list[Whole]] = {column: [] for column in columns}
     numbers: list[Whole] = []
     identities: list[Whole] = []
-    foot: deque[Row] = deque(maxlen=_FOOT)
+    foot: deque[Row] = deque(maxlen=_FOOT_ROWS)
     start = 0
     with closing(plan.grid.sheet.batches(part_of(findings.progress, 0, 0.9))) as batches:
         for batch in batches:
             kept, rows = _data_rows(plan, batch, start, width, findings)
             start += len(batch)
             numbers.append(np.array(kept, np.int32))
-            foot.extend(rows[-_FOOT:])
+            foot.extend(rows[-_FOOT_ROWS:])
             if person is not None:
                 identities.append(np.array(_hashes(map(itemgetter(person), rows)), np.int64))
             for column, table in tables.items():
@@ -208,13 +208,11 @@ def _data_rows(
 
 
 def _check_lengths(plan: Plan, batch: list[Row], start: int, findings: Findings) -> None:
-    width = max(len(plan.grid.rows[row]) for row in (plan.header.row, *plan.header.upper_rows))
+    width = plan.header.written_width
     for number, row in enumerate(batch, start):
         if number > plan.header.row and any(map(text_of, row[width:])) and not is_remark(row[0]):
-            message = (
-                "The row has more cells than the header. Put any text that holds the delimiter in quotes."
-            )
-            findings.stop(plan.grid, message, number, width)
+            remedy = "Put any text that holds the delimiter in quotes."
+            findings.stop(plan.grid, f"The row has more cells than the header. {remedy}", number, width)
 
 
 def _hashes(cells: Iterable[Cell]) -> list[int]:
@@ -228,12 +226,8 @@ def _notes_at_foot(plan: Plan, foot: deque[Row]) -> int:
     notes = 0
     for row in reversed(foot):
         cells = [cell for cell in row if text_of(cell)]
-        is_lone_text = (
-            len(cells) == 1
-            and " " in fold(cells[0])
-            and len(plan.used_columns) > 1
-            and not is_error(cells[0])
-        )
+        is_lone = len(cells) == 1 and len(plan.used_columns) > 1
+        is_lone_text = is_lone and " " in fold(cells[0]) and not is_error(cells[0])
         is_sparse = 2 * len(cells) <= max(plan.header.width, 4)
         if cells and not (is_lone_text or cells[0] in TOTAL or (is_sparse and is_remark(cells[0]))):
             break

@@ -1,22 +1,14 @@
 """Counts the people of a line list by their test results and verified status."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from core.files.cells import Cell, column_letters, plain_text, text_of
 from core.files.layouts.counts import positives_of
 from core.files.layouts.tally import UNNAMED
-from core.files.layouts.two_tests import (
-    BOTH,
-    FIRST_ONLY,
-    NEITHER,
-    SECOND_ONLY,
-    is_first,
-    is_second,
-    two_test_class,
-)
+from core.files.layouts.two_tests import BY_RESULTS, is_first, is_second, two_test_class
 from core.files.line_lists.duplicates import one_row_each, per_person, without_duplicates
 from core.files.line_lists.records import MISSING, Mask, Records, Whole, read_records
 from core.files.numbers import BadCell
@@ -25,11 +17,10 @@ from core.files.problems import Hinted
 from core.files.words import DISEASE, NO_RESULT, TOTAL, is_unknown, result_of
 from core.missed.tables import MAX_TESTS, CountTable, Group, TwoTestTable
 
-_PAIRS = np.array([[NEITHER, SECOND_ONLY], [FIRST_ONLY, BOTH]])
+_PAIRS = np.array([[BY_RESULTS[first, second] for second in (False, True)] for first in (False, True)])
 
 
-@dataclass(frozen=True)
-class _People:
+class _People(NamedTuple):
     """Each person's first entry in the records, status, and pattern of results (0: all negative)."""
 
     entries: Whole
@@ -46,11 +37,9 @@ def read_counts(plan: Plan, findings: Findings) -> CountTable:
         people, tests = _from_columns(records, statuses)
     else:
         people, tests = _from_positives(records, statuses)
-    groups, all_negative = _tally(records, people, names, tests)
-    seen = range(1, tests + 1)
-    return CountTable(
-        tuple(Group(name, tuple(n[x] for x in seen), n.get(0)) for name, n in groups), all_negative
-    )
+    tally, all_negative = _tally(records, people, names, tests)
+    groups = (Group(name, tuple(n[x] for x in range(1, tests + 1)), n.get(0)) for name, n in tally)
+    return CountTable(tuple(groups), all_negative)
 
 
 def read_two_tests(plan: Plan, findings: Findings) -> TwoTestTable:
@@ -188,9 +177,8 @@ def _tests_by_person(
     if tests is not None:
         # A test that failed may be repeated under the same label.
         unkeyed = (tests < 0) | (results < 0)
-        keys = np.where(
-            unkeyed, -1 - np.arange(len(people)), people.astype(np.int64) * (int(tests.max()) + 1) + tests
-        )
+        keys = people.astype(np.int64) * (int(tests.max()) + 1) + tests
+        keys = np.where(unkeyed, -1 - np.arange(len(people)), keys)
         is_first, disagrees = without_duplicates(records, keys, [results])
         disputed[people[disagrees]] = True
         results = np.where(is_first, results, MISSING)
@@ -212,9 +200,8 @@ def _test_labels(records: Records) -> tuple[list[str], Whole]:
 def _from_tests(records: Records, statuses: Whole) -> tuple[_People, int]:
     labels, which = _test_labels(records) if "test" in records.plan.roles else ([], None)
     # One label throughout names the kind of test, not which of a person's tests it was.
-    people, results, entries, status, kept = _tests_by_person(
-        records, statuses, which if len(labels) > 1 else None
-    )
+    which = which if len(labels) > 1 else None
+    people, results, entries, status, kept = _tests_by_person(records, statuses, which)
     done = np.bincount(people[results >= 0], minlength=len(entries))[kept]
     positives = np.bincount(people[results > 0], minlength=len(entries))[kept]
     tests = records.findings.options.tests or _usual(done)
@@ -259,12 +246,11 @@ def _tally(
         and 0 < negatives == zeros.sum()
         and (len(groups) == 1 or np.count_nonzero(zeros) > 1)
     )
+    findings = records.findings
     if is_known:
-        records.findings.note(
-            "Everyone who was negative throughout has a status, so it was taken as verified."
-        )
+        findings.note("Everyone who was negative throughout has a status, so it was taken as verified.")
     elif "status" in records.plan.roles and zeros.any():
-        records.findings.note(
+        findings.note(
             f"The status of {zeros.sum():,} who were negative throughout was not taken as verified: "
             "they count only in the total."
         )

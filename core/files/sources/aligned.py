@@ -85,11 +85,12 @@ def _pieces(line: str, width: int) -> list[re.Match[str]]:
 
 def _by_position(line: str, spans: list[Span]) -> list[str]:
     pieces = _pieces(line, len(spans))
+    _, first_end = spans[0]
     if len(pieces) == len(spans):
         return [piece[0].strip('"') for piece in pieces]
     if _is_data(line):
         pieces = list(_WORD.finditer(line))
-    elif len(pieces) == 1 and pieces[0].start() <= spans[0][1]:
+    elif len(pieces) == 1 and pieces[0].start() <= first_end:
         return [line.strip()]
     cells = [""] * len(spans)
     for piece in pieces:

@@ -41,6 +41,7 @@ class _Walk:
         self._file, self._size = file, size
         self._hidden_styles: set[str] = set()
         self._style = ""
+        self._rows: list[Row] = []
         self._row: list[Cell] = []
         self._cell: dict[str, str] = {}
         self._text: list[str] = []
@@ -61,9 +62,10 @@ class _Walk:
         elif tag == "office:annotation":
             self._in_comment = True
         elif tag == "table:table":
-            self._earlier_cells += len(self.sheets[-1][2]) * self._width if self.sheets else 0
+            self._earlier_cells += len(self._rows) * self._width
+            self._rows = []
             hidden = attributes.get("table:style-name") in self._hidden_styles
-            self.sheets.append((attributes.get("table:name", ""), hidden, []))
+            self.sheets.append((attributes.get("table:name", ""), hidden, self._rows))
             self._empty_rows = self._width = 0
         elif tag == "style:style":
             self._style = attributes.get("style:name", "")
@@ -83,7 +85,7 @@ class _Walk:
             self._in_comment = False
         elif tag == "table:table-row" and self._row:
             self._check(self._width)
-            self.sheets[-1][2].extend([()] * self._empty_rows + [self._row] * self._repeats)
+            self._rows.extend([()] * self._empty_rows + [self._row] * self._repeats)
             self._empty_rows = 0
         elif tag == "table:table-row":
             self._empty_rows += self._repeats

@@ -57,7 +57,7 @@ def xlsx_sheets(file: str, data: bytes, archive: zipfile.ZipFile, progress: Prog
 
     def batches(name: str, progress: Progress) -> Batches:
         if name not in loaded:
-            part = parts[name][0]
+            part, _ = parts[name]
             scan = _scan(file, name, archive, part, part_of(progress, 0, 0.25))
             size = archive.getinfo(part).file_size
             cells = watched(partial(book.get_sheet_by_name, name), file, size, part_of(progress, 0.25, 1))
@@ -163,9 +163,8 @@ def _find_faults(scan: _Scan, text: bytes) -> None:
     if b'"e"' in text or b"'" in text:
         for match in _ERROR.finditer(text):
             shown = (match[2] or b"").decode(errors="replace")
-            mark(
-                text[text.rfind(b"<", 0, match.start()) : match.end(1)], shown if is_error(shown) else "#N/A"
-            )
+            tag = text[text.rfind(b"<", 0, match.start()) : match.end(1)]
+            mark(tag, shown if is_error(shown) else "#N/A")
     if b"f" in text:
         for match in _NO_VALUE.finditer(text):
             tag = text[text.rfind(b"<", 0, match.start()) : match.start()]
