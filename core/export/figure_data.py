@@ -7,10 +7,10 @@ from typing import NamedTuple
 from core.numerics import Interval
 from core.presentation import charts
 from core.presentation.charts import Axis, Bars, Chart, Flow, HeatMap, Series
-from core.presentation.formats import PEOPLE
+from core.presentation.formats import HEADCOUNT
 from core.presentation.report import Column, Table
 
-Row = list[str | float | None]
+PointRow = list[str | float | None]
 COLUMNS = ("Series", "Label", "x", "y", "x low", "x high", "y low", "y high", "Bar below", "Bar above")
 BOX_PARTS = ("lower whisker", "lower quartile", "median", "upper quartile", "upper whisker")
 
@@ -23,7 +23,7 @@ class _Point(NamedTuple):
     label: str = ""
 
 
-def series_rows(chart: Chart, series: Series) -> list[Row]:
+def series_rows(chart: Chart, series: Series) -> list[PointRow]:
     """One row a point, under `COLUMNS`. What is not finite is left blank, so that Excel skips it."""
     rows = []
     for point in _points(series):
@@ -49,7 +49,7 @@ def heat_map_table(heat: HeatMap) -> Table:
 
 def flow_table(flow: Flow) -> Table:
     rows = [("    " * level + node.label, node.people) for level, node in flow.root.walk()]
-    return Table(flow.title, (Column("Who"), Column("People", PEOPLE)), rows, flow.note)
+    return Table(flow.title, (Column("Who"), Column("People", HEADCOUNT)), rows, flow.note)
 
 
 def _category(axis: Axis, position: float | None) -> str:

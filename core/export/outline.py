@@ -9,7 +9,7 @@ from core import __version__
 from core.presentation.charts import Figure
 from core.presentation.report import Report, Table
 
-MOST_ROWS = 120
+PRINTED_ROWS = 120
 FIGURE_SHARE = 0.88  # Of the width of the text.
 SENTENCE_CHARACTERS = 30
 
@@ -78,7 +78,7 @@ def _chapter(report: Report) -> Iterator[Part]:
 
 
 def _shortened(table: Table) -> Table:
-    if len(table.rows) <= MOST_ROWS:
+    if len(table.rows) <= PRINTED_ROWS:
         return table
-    note = f"{table.note} The first {MOST_ROWS} of {len(table.rows):,} rows; the workbook has them all."
-    return replace(table, rows=table.rows[:MOST_ROWS], note=note.strip())
+    note = f"{table.note} The first {PRINTED_ROWS} of {len(table.rows):,} rows; the workbook has them all."
+    return replace(table, rows=table.rows[:PRINTED_ROWS], note=note.strip())

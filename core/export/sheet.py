@@ -32,7 +32,7 @@ PAGE_CHARACTERS, PAGE_ROWS = 115, 68
 NARROWEST, WIDEST = 13, 46
 
 
-class Sheet:
+class SheetWriter:
     """`row` is the next free row. Call `finish` last, when the columns' widths are known."""
 
     def __init__(self, workbook: Workbook, name: str) -> None:

@@ -7,9 +7,9 @@ from openpyxl import Workbook
 from openpyxl.formatting.rule import ColorScaleRule
 
 from core.export.excel_charts import SeriesRange, native_chart
-from core.export.figure_data import COLUMNS, Row, flow_table, heat_map_table, series_rows
+from core.export.figure_data import COLUMNS, PointRow, flow_table, heat_map_table, series_rows
 from core.export.outline import byline, closing_notes
-from core.export.sheet import Sheet
+from core.export.sheet import SheetWriter
 from core.files.canonical import table_rows
 from core.files.cells import column_letters
 from core.files.kinds import KINDS, kind_of
@@ -29,7 +29,7 @@ def save_workbook(
     workbook.properties.creator = byline()
     # Made first, so that they keep the names by which Import finds them.
     tables = _input_tables(workbook, reports)
-    summary, inputs, numbers = (Sheet(workbook, name) for name in ("Summary", "Inputs", "Chart data"))
+    summary, inputs, numbers = (SheetWriter(workbook, name) for name in ("Summary", "Inputs", "Chart data"))
     numbers.paragraph("The numbers behind every chart. They are too many to print.", "caption")
     _summarise(summary, title, reports)
     results = []
@@ -37,7 +37,7 @@ def save_workbook(
         for section in report.sections:
             progress(0.8 * index / len(reports), "Writing the workbook")
             name = f"{report.title} - {section.title}" if len(reports) > 1 else section.title
-            results.append(Sheet(workbook, name))
+            results.append(SheetWriter(workbook, name))
             _write_section(results[-1], numbers, report, section)
         inputs.paragraph(report.title, "chapter")
         inputs.table(report.inputs_table())
@@ -53,17 +53,17 @@ def save_workbook(
         written.delete_rows(1, written.max_row)
 
 
-def _input_tables(workbook: Workbook, reports: Sequence[Report]) -> list[Sheet]:
+def _input_tables(workbook: Workbook, reports: Sequence[Report]) -> list[SheetWriter]:
     sheets, written = [], []
     for table in (table for report in reports for table in report.data):
         if (rows := table_rows(table)) not in written:
             written.append(rows)
-            sheets.append(Sheet(workbook, KINDS[kind_of(table)].label))
+            sheets.append(SheetWriter(workbook, KINDS[kind_of(table)].label))
             sheets[-1].plain_rows(rows)
     return sheets
 
 
-def _summarise(sheet: Sheet, title: str, reports: Sequence[Report]) -> None:
+def _summarise(sheet: SheetWriter, title: str, reports: Sequence[Report]) -> None:
     sheet.paragraph(title, "title")
     sheet.paragraph(byline(), "caption")
     for report in reports:
@@ -81,7 +81,7 @@ def _summarise(sheet: Sheet, title: str, reports: Sequence[Report]) -> None:
             sheet.paragraph(paragraph.text, paragraph.style)
 
 
-def _write_section(sheet: Sheet, numbers: Sheet, report: Report, section: Section) -> None:
+def _write_section(sheet: SheetWriter, numbers: SheetWriter, report: Report, section: Section) -> None:
     """Tables first, since they are what people open a workbook for."""
     sheet.paragraph(f"{report.title}: {section.title}", "chapter")
     for block in section.blocks:
@@ -98,7 +98,7 @@ def _write_section(sheet: Sheet, numbers: Sheet, report: Report, section: Sectio
             _write_chart(sheet, numbers, chart)
 
 
-def _write_heat_map(sheet: Sheet, heat: HeatMap) -> None:
+def _write_heat_map(sheet: SheetWriter, heat: HeatMap) -> None:
     header = sheet.table(heat_map_table(heat))
     cells = f"B{header + 1}:{column_letters(len(heat.x.categories))}{header + len(heat.values)}"
     light, dark = (shade.removeprefix("#") for shade in SHADES[:2])
@@ -106,12 +106,12 @@ def _write_heat_map(sheet: Sheet, heat: HeatMap) -> None:
     sheet.cells.conditional_formatting.add(cells, rule)
 
 
-def _write_chart(sheet: Sheet, numbers: Sheet, chart: Chart) -> None:
+def _write_chart(sheet: SheetWriter, numbers: SheetWriter, chart: Chart) -> None:
     top = numbers.row
     numbers.paragraph(
         f"{chart.title} (x: {chart.x.label or 'position'}; y: {chart.y.label or 'position'})", "section"
     )
-    rows: list[Row] = []
+    rows: list[PointRow] = []
     places = []
     for series in chart.series:
         first = numbers.row + 1 + len(rows)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from core.files.cells import Cell, plain_text
+from core.files.cells import Raw, plain_text
 from core.files.words import Words
 
 AGE = Words(
@@ -40,7 +40,7 @@ class AgeLabel:
     is_open: bool = False
 
 
-def age_label(cell: Cell) -> AgeLabel | None:
+def age_label(cell: Raw) -> AgeLabel | None:
     return _parsed(plain_text(cell)[:60])
 
 

@@ -9,10 +9,10 @@ from core.natural_history.model.caveats import write_caveat
 from core.natural_history.model.life_table import BOTH_SEXES, LAST_AGE, SEXES, LifeTable, LifeTables
 from core.natural_history.rounds import RoundsTable
 
-Row = list[str | int | float]
+TableRow = list[str | int | float]
 
 UNKNOWN = "?"
-TOTAL = "total"
+TOTAL_LABEL = "total"
 SENTENCE_BREAK = " | "
 """Joins the notes of a life table, or the caveats of a model, in one cell."""
 
@@ -20,12 +20,12 @@ TWO_TEST_HEADER = ("status", "both", "first_only", "second_only", "neither")
 ROUNDS_HEADER = ("entry_age", "round", "screened", "screen_detected", "interval_cases")
 
 
-def table_rows(table: CheckedTable) -> list[Row]:
+def table_rows(table: CheckedTable) -> list[TableRow]:
     """The header, then the data."""
     if isinstance(table, CountTable):
         groups = [(group.name, group.known_zero, group.counts) for group in table.groups]
         lines = _with_total(groups, table.all_negative)
-        rows: list[Row] = [[name, zero, *seen] for name, zero, seen in lines]
+        rows: list[TableRow] = [[name, zero, *seen] for name, zero, seen in lines]
         return [["status", *range(table.tests + 1)], *rows]
     if isinstance(table, TwoTestTable):
         classes = [(c.name, c.known_neither, (c.both, c.first_only, c.second_only)) for c in table.classes]
@@ -40,15 +40,15 @@ def table_rows(table: CheckedTable) -> list[Row]:
     return _life_rows(table) if isinstance(table, LifeTables) else _model_rows(table)
 
 
-def blank_rows(kind: Kind) -> list[Row]:
+def blank_rows(kind: Kind) -> list[TableRow]:
     """The header and row labels of an empty grid."""
-    labels: list[Row]
+    labels: list[TableRow]
     if kind == "counts":
-        header: Row = ["status", *range(7)]
-        labels = [["no cancer", UNKNOWN], ["cancer", UNKNOWN], [TOTAL]]
+        header: TableRow = ["status", *range(7)]
+        labels = [["no cancer", UNKNOWN], ["cancer", UNKNOWN], [TOTAL_LABEL]]
     elif kind == "two_tests":
         header = list(TWO_TEST_HEADER)
-        labels = [["cancer", "", "", "", UNKNOWN], ["no cancer", "", "", "", UNKNOWN], [TOTAL]]
+        labels = [["cancer", "", "", "", UNKNOWN], ["no cancer", "", "", "", UNKNOWN], [TOTAL_LABEL]]
     elif kind == "rounds":
         header, labels = list(ROUNDS_HEADER), [["", number] for number in range(1, 6)]
     elif kind == "life_table":
@@ -64,12 +64,12 @@ def _with_total(
     lines = list(groups)
     if all_negative is not None:
         sums = tuple(map(sum, zip(*(seen for _, _, seen in groups), strict=True)))
-        lines.append((TOTAL, all_negative, sums))
+        lines.append((TOTAL_LABEL, all_negative, sums))
     return [(name, UNKNOWN if zero is None else zero, seen) for name, zero, seen in lines]
 
 
-def _rounds_rows(table: RoundsTable) -> list[Row]:
-    rows: list[Row] = [list(ROUNDS_HEADER)]
+def _rounds_rows(table: RoundsTable) -> list[TableRow]:
+    rows: list[TableRow] = [list(ROUNDS_HEADER)]
     for row in table.rows:
         age = int(row.entry_age) if row.entry_age == int(row.entry_age) else row.entry_age
         rows.append([row.band or age, row.round, row.screened, row.screen_detected, row.interval_cases])
@@ -79,12 +79,12 @@ def _rounds_rows(table: RoundsTable) -> list[Row]:
     return rows
 
 
-def _life_rows(tables: LifeTables) -> list[Row]:
+def _life_rows(tables: LifeTables) -> list[TableRow]:
     first_age = min(table.first_age for table in tables.by_sex.values())
     prefixes = {
         sex: f"{sex}_" if len(tables.by_sex) > 1 or sex != BOTH_SEXES else "" for sex in tables.by_sex
     }
-    columns: list[Row] = [["age", *range(first_age, LAST_AGE)]]
+    columns: list[TableRow] = [["age", *range(first_age, LAST_AGE)]]
     for sex, table in tables.by_sex.items():
         columns.append([f"{prefixes[sex]}qx", *["–"] * (table.first_age - first_age), *map(float, table.qx)])
     for sex, table in tables.by_sex.items():
@@ -93,13 +93,13 @@ def _life_rows(tables: LifeTables) -> list[Row]:
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def _model_rows(model: Model) -> list[Row]:
-    columns: list[Row] = [[name, *draws.tolist()] for name, draws in model.draws.items()]
+def _model_rows(model: Model) -> list[TableRow]:
+    columns: list[TableRow] = [[name, *draws.tolist()] for name, draws in model.draws.items()]
     columns += [[part, *[getattr(model.families, part)] * len(model)] for part in FAMILIES]
     if model.caveats:
         columns.append(_sentences("caveats", [*map(write_caveat, model.caveats)], len(model)))
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def _sentences(heading: str, sentences: Sequence[str], rows: int) -> Row:
+def _sentences(heading: str, sentences: Sequence[str], rows: int) -> TableRow:
     return [heading, SENTENCE_BREAK.join(sentences), *[""] * (rows - 1)]

@@ -6,7 +6,7 @@ import unicodedata
 from functools import lru_cache
 from typing import Any
 
-Cell = object
+Raw = object
 """Text, a number, a truth value or a date. An empty cell is "", and an error value is its text."""
 
 NO_STORED_VALUE = "#FORMULA?"
@@ -29,7 +29,7 @@ _DATE = re.compile(
 )
 
 
-def text_of(cell: Cell) -> str:
+def text_of(cell: Raw) -> str:
     if isinstance(cell, str):
         return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
     if isinstance(cell, bool):
@@ -39,17 +39,17 @@ def text_of(cell: Cell) -> str:
     return "" if cell is None else str(cell)
 
 
-def short_text(cell: Cell) -> str:
+def short_text(cell: Raw) -> str:
     """Enough for any heading, so that a huge cell cannot slow the search for one."""
     return text_of(cell)[:300]
 
 
-def plain_text(cell: Cell) -> str:
+def plain_text(cell: Raw) -> str:
     """In lower case, with one kind of dash and single spaces."""
     return " ".join(text_of(cell).translate(_DASHES).lower().split())
 
 
-def fold(cell: Cell) -> str:
+def fold(cell: Raw) -> str:
     """Words and numbers only, without case or accents: “Âge_1” gives “age 1”."""
     return _folded(short_text(cell))
 
@@ -60,22 +60,22 @@ def _folded(text: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+|\d+", letters.casefold()))
 
 
-def quoted(cell: Cell) -> str:
+def quoted(cell: Raw) -> str:
     text = " ".join(text_of(cell).split())
     return f"“{text if len(text) <= 40 else text[:39] + '…'}”"
 
 
-def is_error(cell: Cell) -> bool:
+def is_error(cell: Raw) -> bool:
     return isinstance(cell, str) and _ERROR.fullmatch(cell.strip()) is not None
 
 
-def is_date(cell: Cell) -> bool:
+def is_date(cell: Raw) -> bool:
     if isinstance(cell, str):
         return _DATE.fullmatch(cell.strip()[:40]) is not None
     return isinstance(cell, datetime.date | datetime.time | datetime.timedelta)
 
 
-def error_in(cell: Cell) -> str | None:
+def error_in(cell: Raw) -> str | None:
     """What to tell the user about an error value or a formula with no result."""
     if cell == NO_STORED_VALUE:
         return "The formula has no stored value. Open the file in Excel or LibreOffice and save it again."
@@ -84,7 +84,7 @@ def error_in(cell: Cell) -> str | None:
     return None
 
 
-def fault_in(cell: Cell) -> str | None:
+def fault_in(cell: Raw) -> str | None:
     """An error value, or a date where none belongs."""
     if is_date(cell):
         return (

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, zip_longest
 
-from core.files.cells import Cell, address, column_letters, text_of
+from core.files.cells import Raw, address, column_letters, text_of
 from core.files.numbers import is_number
 from core.files.problems import Hinted, Message, Problem
-from core.files.sources.sheet import Row, Sheet
+from core.files.sources.sheet import RawRow, Sheet
 from core.files.words import is_share, is_unit
 from core.phrases import listed
 
@@ -16,21 +16,21 @@ _UPPER_ROWS = 4
 
 
 @dataclass(frozen=True)
-class Grid:
+class SheetGrid:
     """Readers see a transposed table `flipped` upright. Problems name the cell as the user sees it."""
 
     sheet: Sheet
-    rows: Sequence[Row]
+    rows: Sequence[RawRow]
     flipped: bool = False
 
-    def at(self, row: int, column: int) -> Cell:
+    def at(self, row: int, column: int) -> Raw:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
 
     def filled(self, row: int) -> list[int]:
         return [column for column, cell in enumerate(self.rows[row]) if cell != "" and text_of(cell)]
 
-    def transposed(self) -> "Grid":
+    def transposed(self) -> "SheetGrid":
         return replace(self, rows=list(zip_longest(*self.rows, fillvalue="")), flipped=not self.flipped)
 
     def rows_below(self, row: int, most: int) -> list[int]:
@@ -78,7 +78,7 @@ class Header:
     and a heading in an upper row spans the empty cells to its right.
     """
 
-    def __init__(self, grid: Grid, row: int) -> None:
+    def __init__(self, grid: SheetGrid, row: int) -> None:
         self.grid, self.row = grid, row
         self.width = max(map(len, grid.rows[max(0, row - 1) : row + 4]))
 
@@ -115,28 +115,28 @@ class Header:
         return [row for row in self._near_rows if self.grid.filled(row)[-1] > first]
 
     @cached_property
-    def _spans(self) -> list[list[Cell]]:
+    def _spans(self) -> list[list[Raw]]:
         spans = []
         for row in self.upper_rows:
-            span: list[Cell] = []
+            span: list[Raw] = []
             for column in range(self.width):
                 cell = self.grid.at(row, column)
                 span.append(cell if text_of(cell) or not span else span[-1])
             spans.append(span)
         return spans
 
-    def own(self, column: int) -> Cell:
+    def own(self, column: int) -> Raw:
         cells = (self.grid.at(row, column) for row in (self.row, *self._near_rows[:2]))
         return next(filter(text_of, cells), "")
 
-    def parts(self, column: int) -> list[Cell]:
+    def parts(self, column: int) -> list[Raw]:
         """The column's own heading, then those that span it, going up."""
         if not text_of(self.own(column)):
             return []
         cells = [self.grid.at(self.row, column), *(span[column] for span in self._spans)]
         return [cell for cell in cells if text_of(cell)] or [self.own(column)]
 
-    def own_and_upper(self, column: int) -> tuple[Cell, Cell]:
+    def own_and_upper(self, column: int) -> tuple[Raw, Raw]:
         own, upper, *_ = [*self.parts(column), "", ""]
         return own, upper
 
@@ -145,11 +145,11 @@ class Header:
         return max(len(self.grid.rows[row]) for row in (self.row, *self.upper_rows))
 
     @cached_property
-    def names(self) -> list[list[Cell]]:
+    def names(self) -> list[list[Raw]]:
         """For each column, the ways to read its heading, best first. Percentages and rates have none."""
         return [self._names(column) for column in range(self.width)]
 
-    def _names(self, column: int) -> list[Cell]:
+    def _names(self, column: int) -> list[Raw]:
         own, upper = self.own_and_upper(column)
         if not text_of(own) or is_share(own):
             return []
@@ -159,10 +159,10 @@ class Header:
             return [upper, own]
         return [] if text_of(upper) in ("%", "‰") else [f"{text_of(upper)} {text_of(own)}", own]
 
-    def find(self, test: Callable[[Cell], object]) -> list[int]:
+    def find(self, test: Callable[[Raw], object]) -> list[int]:
         return [column for column, names in enumerate(self.names) if any(map(test, names))]
 
-    def sample(self, column: int) -> Iterator[Cell]:
+    def sample(self, column: int) -> Iterator[Raw]:
         """What the column holds, in the first rows that have more than a note."""
         cells = (self.grid.at(row, column) for row in self._sample_rows)
         return (cell for cell in cells if text_of(cell))
@@ -172,7 +172,7 @@ class Header:
         rows = self.grid.rows
         return [row for row in self.below if len(rows[row]) - rows[row].count("") > 1] or self.below
 
-    def holds(self, column: int, test: Callable[[Cell], object], share: float = 0.6) -> bool:
+    def holds(self, column: int, test: Callable[[Raw], object], share: float = 0.6) -> bool:
         """Whether most of the column's first cells pass the test."""
         passes = 0
         for tried, cell in enumerate(islice(self.sample(column), 40), 1):

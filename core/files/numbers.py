@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from numbers import Real
 
-from core.files.cells import Cell, fault_in, quoted, text_of
+from core.files.cells import Raw, fault_in, quoted, text_of
 from core.files.problems import Hinted
 from core.missed.tables import MAX_COUNT
 from core.numerals import grouped, signed_decimal
@@ -56,7 +56,7 @@ def _without_share(text: str) -> str:
     return match[1] if match else text
 
 
-def is_number(cell: Cell) -> bool:
+def is_number(cell: Raw) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, Real) and not isinstance(cell, bool)
     return bool(cell) and bool(
@@ -67,7 +67,7 @@ def is_number(cell: Cell) -> bool:
 class Numbers:
     """Reads the cells of one table. They settle between them which mark is the decimal one."""
 
-    def __init__(self, cells: Iterable[Cell], decimal: str | None = None) -> None:
+    def __init__(self, cells: Iterable[Raw], decimal: str | None = None) -> None:
         self._given = decimal
         texts = {_tidied(_without_share(text_of(cell)))[0] for cell in cells if isinstance(cell, str)}
         fits = [marks for text in texts if ("." in text or "," in text) and (marks := _marks_that_fit(text))]
@@ -82,7 +82,7 @@ class Numbers:
     def decimal(self) -> str | None:
         return next(iter(self._shown)) if len(self._shown) == 1 else None
 
-    def real(self, cell: Cell, *, large: bool = False) -> float:
+    def real(self, cell: Raw, *, large: bool = False) -> float:
         """If the table does not settle it, 1,123 is above a thousand only where values are `large`."""
         if isinstance(cell, str):
             fast = len(cell) < _LONGEST and self._given != "," and _PLAIN.fullmatch(cell)
@@ -95,7 +95,7 @@ class Numbers:
             raise BadCell(_not_a_number(cell))
         return value
 
-    def count(self, cell: Cell) -> int:
+    def count(self, cell: Raw) -> int:
         if isinstance(cell, str):
             cell = _without_share(text_of(cell))
             digits, places = _tidied(cell)
@@ -135,12 +135,12 @@ class Numbers:
         return float(f"{mantissa}e{int(exponent or 0) - places}")
 
 
-def _ambiguous(cell: Cell) -> Hinted:
+def _ambiguous(cell: Raw) -> Hinted:
     doubt = f"In {quoted(cell)} the mark may be decimal or may separate thousands."
     return Hinted(f"{doubt} Say which mark is the decimal one.", "--decimal")
 
 
-def _not_a_number(cell: Cell) -> str:
+def _not_a_number(cell: Raw) -> str:
     if not text_of(cell):
         return "The cell is empty. Type its number."
     if text_of(cell).startswith("="):

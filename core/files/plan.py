@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NoReturn, TypeVar
 
-from core.files.cells import Cell, fold, text_of
-from core.files.grid import Grid, Header
+from core.files.cells import Raw, fold, text_of
+from core.files.grid import Header, SheetGrid
 from core.files.kinds import KINDS, Kind
 from core.files.limits import MAX_PROBLEMS
 from core.files.numbers import BadCell, Numbers
@@ -17,10 +17,10 @@ from core.phrases import listed
 from core.progress import Progress
 
 Roles = dict[str, list[int]]
-Test = Callable[[Cell], object]
+Test = Callable[[Raw], object]
 RoleTests = Mapping[str, Test | Sequence[Test]]
 Parsed = TypeVar("Parsed")
-Draft = list[list[Cell]]
+Draft = list[list[Raw]]
 """A table with bad cells, in its canonical layout."""
 
 CHECKING = "Checking the table"
@@ -43,13 +43,13 @@ class Plan:
     doubtful: bool = False
 
     @property
-    def grid(self) -> Grid:
+    def grid(self) -> SheetGrid:
         return self.header.grid
 
     def column(self, role: str) -> int | None:
         return next(iter(self.roles.get(role, ())), None)
 
-    def cell(self, row: int, role: str) -> Cell:
+    def cell(self, row: int, role: str) -> Raw:
         column = self.column(role)
         return "" if column is None else self.grid.at(row, column)
 
@@ -126,7 +126,9 @@ class Findings:
     years: tuple[int, ...] = ()
     year: int | None = None
 
-    def add(self, grid: Grid, message: Message, row: int | None = None, column: int | None = None) -> None:
+    def add(
+        self, grid: SheetGrid, message: Message, row: int | None = None, column: int | None = None
+    ) -> None:
         if len(self.problems) < MAX_PROBLEMS:
             self.problems.append(grid.problem(message, row, column))
 
@@ -135,7 +137,7 @@ class Findings:
             self.notes.append(sentence)
 
     def stop(
-        self, grid: Grid, message: Message, row: int | None = None, column: int | None = None
+        self, grid: SheetGrid, message: Message, row: int | None = None, column: int | None = None
     ) -> NoReturn:
         self.add(grid, message, row, column)
         raise self._error()
@@ -155,12 +157,12 @@ class Findings:
         if done % 500 < step:
             self.progress(done / total, CHECKING)
 
-    def numbers(self, grid: Grid, cells: Iterable[tuple[int, int]]) -> Numbers:
+    def numbers(self, grid: SheetGrid, cells: Iterable[tuple[int, int]]) -> Numbers:
         numbers = Numbers((grid.at(*cell) for cell in islice(cells, 4000)), self.options.decimal)
         self.decimal = numbers.decimal
         return numbers
 
-    def read(self, grid: Grid, row: int, column: int, parse: Callable[[Cell], Parsed]) -> Parsed | None:
+    def read(self, grid: SheetGrid, row: int, column: int, parse: Callable[[Raw], Parsed]) -> Parsed | None:
         """The cell's value, or None with a problem on record."""
         try:
             return parse(grid.at(row, column))
@@ -168,13 +170,13 @@ class Findings:
             self.add(grid, error.args[0], row, column)
             return None
 
-    def note_thousands(self, grid: Grid, numbers: Numbers) -> None:
+    def note_thousands(self, grid: SheetGrid, numbers: Numbers) -> None:
         """Counts are whole, so 1.123 is read as 1123. Say so where the file's style suggests otherwise."""
         example = numbers.assumed_thousands
         if example and ("." in example) != (grid.sheet.delimiter == ";"):
             self.note(f"Counts are whole numbers, so “{example}” was read as {example[:-4]}{example[-3:]}.")
 
 
-def as_typed(value: object, cell: Cell) -> Cell:
+def as_typed(value: object, cell: Raw) -> Raw:
     """For a draft: the value if the cell could be read, or else its text."""
     return text_of(cell) if value is None else value

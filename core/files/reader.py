@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from core.errors import InputError
 from core.files.canonical import table_rows
 from core.files.cells import fold, plain_text
-from core.files.grid import Grid
+from core.files.grid import SheetGrid
 from core.files.kinds import KINDS, LINE_LISTS, CheckedTable, Kind
 from core.files.layouts import counts, model, rounds, two_tests
 from core.files.life import choice
@@ -61,7 +61,7 @@ class Reading:
     def __init__(self, kind: Kind | None, options: ReadOptions, progress: Progress) -> None:
         self._kind, self._options, self._progress = kind, options, _never_backwards(progress)
         self.sheets: list[Sheet] = []
-        self.heads: list[Grid] = []
+        self.heads: list[SheetGrid] = []
         self.plans: list[Plan] = []
         self.plan: Plan | None = None
         self.findings = Findings(options, part_of(self._progress, 0.5, 1))
@@ -176,7 +176,7 @@ class Reading:
         return TableError([Problem(message)])
 
 
-def _absent_heading(heads: list[Grid], options: ReadOptions) -> str | None:
+def _absent_heading(heads: list[SheetGrid], options: ReadOptions) -> str | None:
     texts = {fold(cell) for head in heads for row in head.rows[:50] for cell in row}
     named = (column for _, column in options.columns if isinstance(column, str) and len(column) > 2)
     return next((name for name in named if fold(name) not in texts), None)

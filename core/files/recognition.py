@@ -8,7 +8,7 @@ from itertools import takewhile
 from core.errors import InputError, check_choice
 from core.files import limits
 from core.files.cells import column_index, fold, plain_text, text_of
-from core.files.grid import Grid, Header
+from core.files.grid import Header, SheetGrid
 from core.files.kinds import IGNORE, KINDS, LINE_LISTS, Kind
 from core.files.layouts import counts, model, rounds, two_tests
 from core.files.life import columns as life_columns
@@ -17,7 +17,7 @@ from core.files.line_lists.recognise import recognise_counts, recognise_two_test
 from core.files.numbers import is_number
 from core.files.options import ReadOptions
 from core.files.plan import Plan, Roles
-from core.files.sources.sheet import Row, Sheet, too_large
+from core.files.sources.sheet import RawRow, Sheet, too_large
 from core.progress import Progress
 
 Recogniser = Callable[[Header, Roles], Iterator[Plan]]
@@ -38,23 +38,23 @@ _SEARCHED_COLUMNS = 250
 _HEAD_CELLS = 500_000
 
 
-def head_of(sheet: Sheet, options: ReadOptions, progress: Progress) -> Grid:
+def head_of(sheet: Sheet, options: ReadOptions, progress: Progress) -> SheetGrid:
     """The first rows, which are enough to recognise the table."""
     wanted, cells = HEAD_ROWS + (options.header_row or 0), 0
-    rows: list[Row] = []
+    rows: list[RawRow] = []
     with closing(sheet.batches(progress)) as batches:
         for batch in batches:
             rows += batch
             cells += sum(map(len, batch))
             if len(rows) >= wanted or cells > _HEAD_CELLS:
                 break
-    return Grid(sheet, rows[:wanted])
+    return SheetGrid(sheet, rows[:wanted])
 
 
 def with_all_rows(plan: Plan, options: ReadOptions, progress: Progress) -> Plan:
     """The same plan on the whole sheet."""
     sheet, cells, width = plan.grid.sheet, 0, 0
-    rows: list[Row] = []
+    rows: list[RawRow] = []
     with closing(sheet.batches(progress)) as batches:
         for batch in batches:
             rows += batch
@@ -63,14 +63,14 @@ def with_all_rows(plan: Plan, options: ReadOptions, progress: Progress) -> Plan:
             if cells > limits.MAX_TABLE_CELLS:
                 limit = f"{limits.MAX_TABLE_CELLS:,} cells for a table that is not a line list"
                 raise too_large(sheet.place or sheet.file, "has too many cells", limit)
-    grid = Grid(sheet, rows)
+    grid = SheetGrid(sheet, rows)
     if plan.grid.flipped:
         return replace(plan, header=Header(_flipped(grid, options), plan.header.row))
     ignored = _given_roles(Header(grid, plan.header.row), options) or {}
     return replace(plan, header=Header(_without(grid, ignored.get(IGNORE, ())), plan.header.row))
 
 
-def find_plan(head: Grid, kind: Kind | None, options: ReadOptions, progress: Progress) -> Plan | None:
+def find_plan(head: SheetGrid, kind: Kind | None, options: ReadOptions, progress: Progress) -> Plan | None:
     """Searches the left of a very wide sheet only, and then reads the header found at its full width."""
     _check_options(kind, options)
     if options.columns or max(map(len, head.rows), default=0) <= _SEARCHED_COLUMNS:
@@ -116,7 +116,7 @@ def _check_options(kind: Kind | None, options: ReadOptions) -> None:
             raise InputError(message, field="columns")
 
 
-def _headers(head: Grid, options: ReadOptions) -> Iterator[Header]:
+def _headers(head: SheetGrid, options: ReadOptions) -> Iterator[Header]:
     """Upright down to the first row of figures, then transposed, then upright further down."""
     rows = head.rows_below(-1, len(head.rows))
     if options.header_row is None:
@@ -170,14 +170,14 @@ def _column_named(header: Header, name: str) -> int | None:
     return column_index(name) if name.isascii() and name.isalpha() and len(name) <= 2 else None
 
 
-def _without(grid: Grid, columns: Sequence[int]) -> Grid:
+def _without(grid: SheetGrid, columns: Sequence[int]) -> SheetGrid:
     if not columns:
         return grid
     rows = [["" if c in columns else cell for c, cell in enumerate(row)] for row in grid.rows]
     return replace(grid, rows=rows)
 
 
-def _flipped(grid: Grid, options: ReadOptions) -> Grid:
+def _flipped(grid: SheetGrid, options: ReadOptions) -> SheetGrid:
     """Transposed, without the columns that the user left out."""
     first = options.header_row if options.header_row is not None else next(iter(grid.rows_below(-1, 1)), 0)
     header = Header(grid, min(first, len(grid.rows) - 1))

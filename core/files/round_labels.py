@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from core.files.ages import AGE, AgeLabel, age_label
-from core.files.cells import Cell, fault_in, fold, plain_text, quoted, text_of
+from core.files.cells import Raw, fault_in, fold, plain_text, quoted, text_of
 from core.files.numbers import BadCell
 from core.files.plan import RoleTests
 from core.files.words import Words
@@ -63,7 +63,7 @@ ENTRANT_TESTS: RoleTests = {
 }
 
 
-def round_of(cell: Cell) -> int | None:
+def round_of(cell: Raw) -> int | None:
     """From 2, “Round 2”, “R2”, “2nd” or “second”."""
     text = re.sub(r"(?<=\d)[.,]0+$", "", plain_text(cell))
     match = None if re.search(r"^-|[+>≥]", text) else _ROUND_LABEL.fullmatch(fold(text))
@@ -72,14 +72,14 @@ def round_of(cell: Cell) -> int | None:
     return int(match[1]) if match[1].isdecimal() and len(match[1]) < 5 else _ORDINALS.get(match[1])
 
 
-def read_round(cell: Cell) -> int:
+def read_round(cell: Raw) -> int:
     number = round_of(cell)
     if number is None:
         raise BadCell(fault_in(cell) or "This is not a round. Number the rounds 1, 2, 3…")
     return number
 
 
-def read_entry_age(cell: Cell) -> AgeLabel:
+def read_entry_age(cell: Raw) -> AgeLabel:
     label = age_label(cell)
     if label is None:
         what = "This is not an age" if text_of(cell) else "The entry age is missing"

@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from itertools import takewhile
 
-from core.files.cells import Cell, fold, is_error, plain_text, short_text
+from core.files.cells import Raw, fold, is_error, plain_text, short_text
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[*†‡¹²³]+$")
 _FILLER_WORDS = (
@@ -24,25 +24,25 @@ class Words:
         self._phrases = [fold(phrase) for phrase in listing.split(",")]
         self._keys = {phrase.replace(" ", "") for phrase in self._phrases}
 
-    def __contains__(self, cell: Cell) -> bool:
+    def __contains__(self, cell: Raw) -> bool:
         whole, bare = _keys(short_text(cell))
         return whole in self._keys or bare in self._keys
 
-    def exactly(self, cell: Cell) -> bool:
+    def exactly(self, cell: Raw) -> bool:
         return _keys(short_text(cell))[0] in self._keys
 
-    def heads(self, cell: Cell) -> bool:
+    def heads(self, cell: Raw) -> bool:
         """As a heading, which may add filler: “Number of women screened” is “screened”."""
         if cell in self:
             return True
         return not self._keys.isdisjoint(_cores(_bare(cell)))
 
-    def within(self, cell: Cell) -> bool:
+    def within(self, cell: Raw) -> bool:
         text = f" {fold(cell)} "
         return any(f" {phrase} " in text for phrase in self._phrases)
 
 
-def _bare(cell: Cell) -> str:
+def _bare(cell: Raw) -> str:
     return _BRACKETS.sub("", short_text(cell))
 
 
@@ -167,39 +167,39 @@ NO_RESULT = Words(
 _SIGNS = {"+": True, "+ve": True, "1": True, "-": False, "-ve": False, "0": False}
 
 
-def is_unknown(cell: Cell) -> bool:
+def is_unknown(cell: Raw) -> bool:
     """Empty, a mark such as ? or –, or a word such as “unknown”."""
     if is_error(cell):
         return False
     return not plain_text(cell).strip("?-.…:*/_ ") or cell in _UNKNOWN or cell in UNVERIFIED or cell in LOST
 
 
-def is_unit(cell: Cell) -> bool:
+def is_unit(cell: Raw) -> bool:
     """A lower heading, such as “n”, that leaves the meaning to the one above."""
     return _UNIT.exactly(cell)
 
 
-def is_share(cell: Cell) -> bool:
+def is_share(cell: Raw) -> bool:
     """A heading of percentages or rates. “n (%)” is not: its cells begin with a count."""
     text = plain_text(cell).replace("_", " ")
     return bool(_SHARE.search(text)) and not re.search(r"\b(?:n|no\.?) ?\(%\)", text)
 
 
-def is_in_thousands(cell: Cell) -> bool:
+def is_in_thousands(cell: Raw) -> bool:
     return bool(_IN_THOUSANDS.search(plain_text(cell)))
 
 
-def is_remark(cell: Cell) -> bool:
+def is_remark(cell: Raw) -> bool:
     """A footnote, a source or a sentence, rather than a label."""
     text = plain_text(cell)
     return not is_error(cell) and (bool(_SOURCE.match(text)) or ": " in text or len(text.split()) > 5)
 
 
-def is_personal(cell: Cell) -> bool:
+def is_personal(cell: Raw) -> bool:
     return cell in PERSON or cell in IDENTIFIER or cell in NAME
 
 
-def result_of(cell: Cell) -> bool | None:
+def result_of(cell: Raw) -> bool | None:
     """Whether a test was positive, if the cell says."""
     text = re.sub(r"^([01])[.,]0+$", r"\1", plain_text(cell))
     if text in _SIGNS:
@@ -209,11 +209,11 @@ def result_of(cell: Cell) -> bool | None:
     return False if _NEGATIVE.exactly(cell) or _NO.exactly(cell) else None
 
 
-def is_answer(cell: Cell) -> bool:
+def is_answer(cell: Raw) -> bool:
     return result_of(cell) is not None
 
 
-def is_test_word(cell: Cell) -> bool:
+def is_test_word(cell: Raw) -> bool:
     """“Positive” or “negative”, which only a test gives; any question may give yes, no, 1 or 0."""
     is_word = _POSITIVE.exactly(cell) or _NEGATIVE.exactly(cell)
     return plain_text(cell) == "+" or (is_word and len(fold(cell)) > 1)

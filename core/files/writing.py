@@ -5,7 +5,7 @@ import io
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from core.files.canonical import Row, blank_rows, table_rows
+from core.files.canonical import TableRow, blank_rows, table_rows
 from core.files.cells import store_exactly, xml_safe
 from core.files.kinds import KINDS, Kind
 from core.files.options import FilePath
@@ -66,12 +66,12 @@ def write_template(kind: Kind, path: FilePath) -> None:
     """A blank workbook for one kind of table, with a sheet of instructions."""
     label = KINDS[kind].label
     steps = (f"Fill in the sheet “{label}”, save the workbook, and import it.", *_INSTRUCTIONS[kind])
-    instructions: list[Row] = [[line] for line in ("How to use this template", *steps)]
+    instructions: list[TableRow] = [[line] for line in ("How to use this template", *steps)]
     text_columns = 1 if kind in ("counts", "two_tests", "rounds") else 0
     _write_workbook({label: blank_rows(kind), "Instructions": instructions}, path, text_columns)
 
 
-def _write_workbook(sheets: Mapping[str, Sequence[Row]], path: FilePath, text_columns: int = 0) -> None:
+def _write_workbook(sheets: Mapping[str, Sequence[TableRow]], path: FilePath, text_columns: int = 0) -> None:
     """The first `text_columns` are formatted as text, so that Excel leaves 50-59 or 007 as typed."""
     from openpyxl import Workbook
     from openpyxl.styles import Font

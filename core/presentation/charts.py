@@ -13,7 +13,7 @@ import numpy as np
 from core.numerics import Floats, Interval
 from core.presentation.formats import SIGNIFICANT, Format
 
-Numbers = Sequence[float] | Floats
+Reals = Sequence[float] | Floats
 
 # Okabe and Ito's colour-blind-safe colours, then grey for what stands in the background.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C6D31", "#7B61C4", "#8A8A8A")
@@ -41,8 +41,8 @@ class Axis:
 @dataclass(frozen=True)
 class Line:
     name: str
-    x: Numbers
-    y: Numbers
+    x: Reals
+    y: Reals
     colour: int = 0
     dashed: bool = False
     thin: bool = False
@@ -53,8 +53,8 @@ class Points:
     """Markers with optional error bars. `labels` show on hover, and beside the marker if `annotate`."""
 
     name: str
-    x: Numbers
-    y: Numbers
+    x: Reals
+    y: Reals
     colour: int = 0
     symbol: Literal["circle", "square", "diamond", "triangle", "star", "dot"] = "circle"
     hollow: bool = False
@@ -67,9 +67,9 @@ class Points:
 @dataclass(frozen=True)
 class Band:
     name: str
-    x: Numbers
-    low: Numbers
-    high: Numbers
+    x: Reals
+    low: Reals
+    high: Reals
     colour: int = 0
 
 
@@ -78,8 +78,8 @@ class Bars:
     """Bars from `base` to each value. Shift `positions` to set several series side by side."""
 
     name: str
-    positions: Numbers
-    values: Numbers
+    positions: Reals
+    values: Reals
     colour: int = 0
     width: float = 0.7
     base: float = 0.0
@@ -92,8 +92,8 @@ class Boxes:
     """Box plots. Each row of `summaries` is lower whisker, three quartiles, upper whisker."""
 
     name: str
-    positions: Numbers
-    summaries: Sequence[Numbers]
+    positions: Reals
+    summaries: Sequence[Reals]
     colour: int = 0
     width: float = 0.3
 

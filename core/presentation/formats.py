@@ -51,7 +51,7 @@ class Format:
 
 
 WHOLE = Format(0)
-PEOPLE = Format(0, digits=2)
+HEADCOUNT = Format(0, digits=2)
 ONE_PLACE = Format(1)
 TWO_PLACES = Format(2)
 SIGNIFICANT = Format(0, digits=4)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from core.files import read_table
-from core.files.canonical import TOTAL
+from core.files.canonical import TOTAL_LABEL
 from core.files.kinds import KINDS, Kind
 from core.files.options import Cells, Imported
 from core.numerals import ANY_SEPARATOR, grouped
@@ -71,7 +71,7 @@ class Grid:
         return (*self.rows[:now], tuple(totals), *self.rows[now + 1 :])
 
     def _total_row(self) -> int | None:
-        return next((row for row in range(len(self.rows)) if self.cell(row, 0) == TOTAL), None)
+        return next((row for row in range(len(self.rows)) if self.cell(row, 0) == TOTAL_LABEL), None)
 
     def _sum_above(self, total_row: int, column: int) -> str:
         cells = (self.cell(row, column) for row in range(1, total_row))

@@ -10,26 +10,26 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF
 
 from core.numerics import Floats, Interval
-from core.presentation.charts import Axis, Numbers
+from core.presentation.charts import Axis, Reals
 from core.presentation.formats import AS_GIVEN
 from gui.charts.style import Style
 
 LONGEST_CATEGORY = 38
 
 
-class Scale:
+class AxisScale:
     """Maps an axis's values to positions. A log axis is drawn as a linear one of logarithms."""
 
-    def __init__(self, axis: Axis, values: Numbers, *, from_zero: bool = False) -> None:
+    def __init__(self, axis: Axis, values: Reals, *, from_zero: bool = False) -> None:
         self.axis = axis
         self.low, self.high = self._range(self.positions(values), from_zero)
 
-    def positions(self, values: Numbers) -> Floats:
+    def positions(self, values: Reals) -> Floats:
         numbers = np.asarray(values, dtype=float)
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.log10(numbers) if self.axis.log else numbers
 
-    def clipped(self, values: Numbers) -> Floats:
+    def clipped(self, values: Reals) -> Floats:
         """Positions of limits, which stop at the chart's edge."""
         positions = self.positions(np.maximum(np.asarray(values, float), 0) if self.axis.log else values)
         return np.clip(positions, self.low, self.high)
@@ -52,10 +52,10 @@ class Scale:
         return (low if from_zero and low == 0 and not self.axis.log else low - gap), high + gap
 
 
-class ScaleAxis(pg.AxisItem):
+class TickAxis(pg.AxisItem):
     """Few, round ticks, written out in full."""
 
-    def __init__(self, side: str, scale: Scale, style: Style) -> None:
+    def __init__(self, side: str, scale: AxisScale, style: Style) -> None:
         self._scale, self._zoom = scale, style.scale
         super().__init__(side)
         faint = QColor(style.foreground)

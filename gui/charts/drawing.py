@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
 from core.numerics import Floats
-from gui.charts.axes import Scale
+from gui.charts.axes import AxisScale
 from gui.charts.labels import Label
 
 
@@ -33,8 +33,8 @@ class Spots:
 
 @dataclass
 class Drawing:
-    x: Scale
-    y: Scale
+    x: AxisScale
+    y: AxisScale
     axes: bool = True
     items: list[Any] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import pyqtgraph as pg
 
 from core.presentation.charts import Axis, Flow, FlowNode
-from core.presentation.formats import PEOPLE
-from gui.charts.axes import Scale
+from core.presentation.formats import HEADCOUNT
+from gui.charts.axes import AxisScale
 from gui.charts.drawing import Drawing
 from gui.charts.labels import Label
 from gui.charts.style import Style
@@ -18,7 +18,7 @@ BOX = BOX_WIDTH, BOX_HEIGHT = 0.8, 0.78
 def draw_flow(flow: Flow, style: Style) -> Drawing:
     depth = max(level for level, _ in flow.root.walk()) + 1
     leaves = sum(not node.children for _, node in flow.root.walk())
-    across, down = (Scale(Axis("", categories=("",) * count), []) for count in (depth, leaves))
+    across, down = (AxisScale(Axis("", categories=("",) * count), []) for count in (depth, leaves))
     drawing = Drawing(across, down, axes=False)
     _place(flow.root, 0, itertools.count(), drawing, style)
     return drawing
@@ -35,5 +35,5 @@ def _place(node: FlowNode, level: int, free_rows: Iterator[int], drawing: Drawin
     fill, pen = style.colour(node.colour, 0.18), style.pen(style.colour(node.colour), 1.4)
     box = pg.BarGraphItem(x=[level], y=[row], width=BOX_WIDTH, height=BOX_HEIGHT, brush=fill, pen=pen)
     drawing.items.append(box)
-    drawing.labels.append(Label(level, row, f"{PEOPLE(node.people)}\n{node.label}", style.foreground, BOX))
+    drawing.labels.append(Label(level, row, f"{HEADCOUNT(node.people)}\n{node.label}", style.foreground, BOX))
     return row

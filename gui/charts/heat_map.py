@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, qGray
 
 from core.numerics import Floats
 from core.presentation.charts import GREY, PALETTE, SHADES, HeatMap
-from gui.charts.axes import Scale
+from gui.charts.axes import AxisScale
 from gui.charts.drawing import Drawing, Key, Spots
 from gui.charts.labels import Label
 from gui.charts.style import Style
@@ -17,7 +17,7 @@ MOST_LABELLED_CELLS = 250
 
 
 def draw_heat_map(heat: HeatMap, style: Style) -> Drawing:
-    drawing = Drawing(Scale(heat.x, []), Scale(heat.y, []))
+    drawing = Drawing(AxisScale(heat.x, []), AxisScale(heat.y, []))
     grid = np.array(heat.values, dtype=float)
     rows, columns = np.nonzero(~np.isnan(grid))
     values = grid[rows, columns]

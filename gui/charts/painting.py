@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QTransform
 from PySide6.QtWidgets import QGraphicsScene
 
 from core.presentation.charts import Chart, Figure, HeatMap
-from gui.charts.axes import ScaleAxis
+from gui.charts.axes import TickAxis
 from gui.charts.drawing import Drawing, Spots
 from gui.charts.flow import draw_flow
 from gui.charts.frame import Frame
@@ -57,9 +57,7 @@ def paint_figure(
     scene.setBackgroundBrush(QColor(style.background))
     frame = Frame(figure.title, drawing.keys, style)
     box = pg.ViewBox(enableMouse=False, enableMenu=False, invertY=bool(drawing.y.axis.categories))
-    axes = (
-        [ScaleAxis("left", drawing.y, style), ScaleAxis("bottom", drawing.x, style)] if drawing.axes else []
-    )
+    axes = [TickAxis("left", drawing.y, style), TickAxis("bottom", drawing.x, style)] if drawing.axes else []
     parts: list[Any] = [frame, *axes, box]
     for part in parts:
         scene.addItem(part)
@@ -80,7 +78,7 @@ def paint_figure(
     return Hover(drawing.spots, box.childGroup.sceneTransform() * unscaled)
 
 
-def _place_axes(axes: Sequence[ScaleAxis], plot: QRectF) -> QRectF:
+def _place_axes(axes: Sequence[TickAxis], plot: QRectF) -> QRectF:
     """Returns the room that is left between them."""
     if axes:
         left, bottom = axes

@@ -6,9 +6,9 @@ import numpy as np
 import pyqtgraph as pg
 
 from core.numerics import Floats, Interval
-from core.presentation.charts import Band, Bars, Boxes, Chart, Guide, Line, Numbers, Points, extent
+from core.presentation.charts import Band, Bars, Boxes, Chart, Guide, Line, Points, Reals, extent
 from core.presentation.formats import span
-from gui.charts.axes import Scale
+from gui.charts.axes import AxisScale
 from gui.charts.drawing import Drawing, Key, Spots
 from gui.charts.labels import Label
 from gui.charts.style import Style
@@ -21,8 +21,8 @@ def draw_chart(chart: Chart, style: Style) -> Drawing:
     xs, ys = extent(chart)
     bars = [series for series in chart.series if isinstance(series, Bars)]
     drawing = Drawing(
-        Scale(chart.x, xs, from_zero=any(each.horizontal for each in bars)),
-        Scale(chart.y, ys, from_zero=any(not each.horizontal for each in bars)),
+        AxisScale(chart.x, xs, from_zero=any(each.horizontal for each in bars)),
+        AxisScale(chart.y, ys, from_zero=any(not each.horizontal for each in bars)),
     )
     painter = _SeriesPainter(drawing, style)
     for series in chart.series:
@@ -139,7 +139,7 @@ class _SeriesPainter:
             self._add(strip)
         self._add_key(Key(guide.name, colour, "dashes" if guide.to is None else "patch"))
 
-    def _segments(self, x0: Numbers, x1: Numbers, y0: Numbers, y1: Numbers, pen: object) -> None:
+    def _segments(self, x0: Reals, x1: Reals, y0: Reals, y1: Reals, pen: object) -> None:
         x, y = np.column_stack([x0, x1]), np.column_stack([y0, y1])
         shown = np.isfinite(x + y).all(axis=1)
         self._add(
@@ -165,8 +165,8 @@ class _SeriesPainter:
     def _hover(
         self,
         name: str,
-        x: Numbers,
-        y: Numbers,
+        x: Reals,
+        y: Reals,
         labels: Sequence[str] = (),
         x_limits: Sequence[Interval] = (),
         y_limits: Sequence[Interval] = (),

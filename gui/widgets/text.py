@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
 
-Kind = Literal["body", "title", "headline", "heading", "caption", "error"]
+LabelKind = Literal["body", "title", "headline", "heading", "caption", "error"]
 SIZES = {"title": 2.2, "headline": 1.28}
 COLOURS = {"caption": QPalette.ColorRole.PlaceholderText, "error": QPalette.ColorRole.BrightText}
 AMBER, RED, BLUE = "#e69f00", "#d5352b", "#2f7fc1"
@@ -15,7 +15,7 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-def label(text: str = "", kind: Kind = "body") -> QLabel:
+def label(text: str = "", kind: LabelKind = "body") -> QLabel:
     made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
     made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     made.setForegroundRole(COLOURS.get(kind, QPalette.ColorRole.WindowText))

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from core.files.cells import Cell, fault_in, fold, text_of
-from core.files.grid import Grid
+from core.files.cells import Raw, fault_in, fold, text_of
+from core.files.grid import SheetGrid
 from core.files.numbers import is_number
 from core.files.plan import Findings, Plan
 from core.files.words import COUNT, TOTAL, Words, is_remark, is_share, is_unit, is_unknown
@@ -50,19 +50,19 @@ def body_rows(plan: Plan, values: Sequence[int], findings: Findings) -> list[int
     return rows
 
 
-def _is_figure(cell: Cell) -> bool:
+def _is_figure(cell: Raw) -> bool:
     return cell != "" and bool(is_number(cell) or fault_in(cell) or (is_unknown(cell) and text_of(cell)))
 
 
-def _is_ruled_line(cell: Cell) -> bool:
+def _is_ruled_line(cell: Raw) -> bool:
     return isinstance(cell, str) and len(cell) > 2 and not cell.strip("-=_:` ") and bool(cell.strip())
 
 
-def _is_unit(cell: Cell) -> bool:
+def _is_unit(cell: Raw) -> bool:
     return is_unit(cell) or cell in COUNT or text_of(cell).startswith("(")
 
 
-def _repeats(grid: Grid, row: int, heading: list[str]) -> bool:
+def _repeats(grid: SheetGrid, row: int, heading: list[str]) -> bool:
     """The header again, as at the top of a printed page."""
     cells = grid.rows[row]
     if is_number(cells[0]) or all(not name or name.isdigit() for name in heading):
@@ -70,7 +70,7 @@ def _repeats(grid: Grid, row: int, heading: list[str]) -> bool:
     return all(fold(grid.at(row, column)) == name for column, name in enumerate(heading))
 
 
-def _note_unread(grid: Grid, unread: list[int], rows: list[int], findings: Findings) -> None:
+def _note_unread(grid: SheetGrid, unread: list[int], rows: list[int], findings: Findings) -> None:
     """Rows at the foot that might have been meant as data: they hold a number, or touch the table."""
     doubtful = [row for row in unread if row - 1 in rows[-1:] or any(map(is_number, grid.rows[row]))]
     if doubtful and rows:
@@ -106,7 +106,7 @@ def unused_numbers(plan: Plan, rows: Sequence[int]) -> list[int]:
     return columns
 
 
-def note_unused(grid: Grid, columns: Collection[int], findings: Findings) -> None:
+def note_unused(grid: SheetGrid, columns: Collection[int], findings: Findings) -> None:
     if columns:
         findings.note(f"Not used, since the heading was not recognised: {grid.column_names(columns)}.")
 

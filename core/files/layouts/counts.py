@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from core.files.cells import Cell, fault_in, fold, plain_text, quoted, text_of
+from core.files.cells import Raw, fault_in, fold, plain_text, quoted, text_of
 from core.files.grid import Header
 from core.files.layouts import tally
-from core.files.layouts.tally import COUNT_TESTS, ROW_TOTAL, STATUS_TESTS, Line
+from core.files.layouts.tally import COUNT_TESTS, ROW_TOTAL, STATUS_TESTS, Tally
 from core.files.layouts.totals import settle
 from core.files.numbers import BadCell, is_number
 from core.files.plan import Findings, Plan, Roles, RoleTests, find_roles, free_columns, role_fault
@@ -44,7 +44,7 @@ _AT_LEAST = re.compile(r"(?:at least|mindestens|au moins|al menos|almeno|≥|>=)
 _NUMBERED_TEST = re.compile(r"(?:test|result|sample)\w* \d+")
 
 
-def positives_of(cell: Cell) -> int | None:
+def positives_of(cell: Raw) -> int | None:
     """The number in a label such as 2, “2 positive”, “f2”, “x = 2” or “2 of 6”."""
     text = re.sub(r"(?<=\d)[.,]0+$| ?\+ve", "", plain_text(cell))
     if not text or _RANGE.search(text) or fault_in(cell) or _NUMBERED_TEST.fullmatch(fold(text)):
@@ -162,7 +162,7 @@ def read(plan: Plan, findings: Findings) -> CountTable:
     return CountTable(tuple(counted), all_negative)
 
 
-def _pattern(cell: Cell) -> int:
+def _pattern(cell: Raw) -> int:
     number = ROW_TOTAL if cell in TOTAL else positives_of(cell)
     if number is None:
         raise BadCell(fault_in(cell) or "This is not a number of positive tests. Give one whole number.")
@@ -191,7 +191,7 @@ def _check_headings(plan: Plan, patterns: dict[int, int], findings: Findings) ->
     findings.check()
 
 
-def _tests(plan: Plan, lines: list[Line], labels: list[Cell], findings: Findings) -> int:
+def _tests(plan: Plan, lines: list[Tally], labels: list[Raw], findings: Findings) -> int:
     """The user's number of tests, or that in labels such as “2 of 6”, or the most positives shown."""
     most = max((pattern for line in lines for pattern in line.cells), default=0)
     stated = {int(match[2]) for label in labels if (match := _OUT_OF.search(plain_text(label)))}

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from core.files.cells import Cell, plain_text, text_of
+from core.files.cells import Raw, plain_text, text_of
 from core.files.grid import Header
 from core.files.layouts.body import wrong_total
-from core.files.layouts.tally import STATUS_TESTS, Line
+from core.files.layouts.tally import STATUS_TESTS, Tally
 from core.files.numbers import is_number
 from core.files.plan import Findings, Plan, Roles, find_roles, free_columns
 from core.files.words import TOTAL, is_personal, is_unknown, result_of
@@ -17,7 +17,7 @@ Place = tuple[int, int]
 _SIGN = re.compile(r"(?:[+-](?:ve)?|\b(?:pos|neg|positi\w+|negati\w+))$")
 
 
-def _result(cell: Cell) -> bool | None:
+def _result(cell: Raw) -> bool | None:
     """From “positive”, “PSA +” or the like."""
     if sign := _SIGN.search(plain_text(cell).replace("_", " ")):
         return sign[0][0] in "+p"
@@ -67,13 +67,13 @@ def _is_title(plan: Plan, row: int) -> bool:
     return len(filled) == 1 and filled[0] <= plan.roles["first"][0]
 
 
-def crossed_lines(plan: Plan, patterns: dict[Results, int], findings: Findings) -> list[Line]:
+def crossed_lines(plan: Plan, patterns: dict[Results, int], findings: Findings) -> list[Tally]:
     grid = plan.grid
     rows = range(plan.header.row + 1, len(grid.rows))
-    lines: dict[str, Line] = {}
+    lines: dict[str, Tally] = {}
     for name, results, row, column in _cells(plan, rows):
         place = row, column
-        line = lines.setdefault(name, Line(name, row))
+        line = lines.setdefault(name, Tally(name, row))
         if line.cells.setdefault(patterns[results], place) != place:
             findings.stop(grid, "This class already has a count for these results. Remove one.", *place)
     for row in rows:
@@ -90,7 +90,7 @@ def crossed_lines(plan: Plan, patterns: dict[Results, int], findings: Findings) 
     return list(lines.values())
 
 
-def _check_margins(plan: Plan, lines: list[Line], findings: Findings) -> None:
+def _check_margins(plan: Plan, lines: list[Tally], findings: Findings) -> None:
     """A total straight under a table or to its right, where both its parts are known."""
     grid = plan.grid
     numbers = findings.numbers(grid, (place for line in lines for place in line.cells.values()))

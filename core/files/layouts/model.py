@@ -8,7 +8,7 @@ from itertools import zip_longest
 import numpy as np
 
 from core.files.canonical import SENTENCE_BREAK
-from core.files.cells import Cell, error_in, fold, quoted, text_of
+from core.files.cells import Raw, error_in, fold, quoted, text_of
 from core.files.grid import Header
 from core.files.kinds import FAMILIES, PARAMETERS
 from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
@@ -67,7 +67,7 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
         yield Plan("model", "long", header, roles, role_fault("model", "long", header, roles, ()))
 
 
-def _name_of(cell: Cell) -> str | None:
+def _name_of(cell: Raw) -> str | None:
     if grouped := _ARVIZ.fullmatch(text_of(cell)):
         cell = grouped[1]
     return next((name for name, words in _NAMES.items() if cell in words), None)
@@ -134,7 +134,7 @@ def _wide_places(plan: Plan, findings: Findings) -> Places:
     return {name: [(row, columns[0]) for row in draws] for name, columns in plan.roles.items()}
 
 
-def _is_statistic(label: Cell) -> bool:
+def _is_statistic(label: Raw) -> bool:
     """Among summaries, a quantile or a bare word is another. A draw's label has its number."""
     return bool(_QUANTILE.fullmatch(text_of(label))) or fold(label).replace(" ", "").isalpha()
 
@@ -221,7 +221,7 @@ def _named_family(plan: Plan, part: str, places: Places, findings: Findings) -> 
     keys = {
         fold(name).replace(" ", ""): key for key, family in choices.items() for name in (key, family.label)
     }
-    first_places: dict[Cell, tuple[int, int]] = {}
+    first_places: dict[Raw, tuple[int, int]] = {}
     for place in places.get(part, ()):
         first_places.setdefault(plan.grid.at(*place), place)
     chosen = None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from core.files.ages import AgeLabel
 from core.files.canonical import ROUNDS_HEADER
-from core.files.cells import Cell, error_in, fold, text_of
+from core.files.cells import Raw, error_in, fold, text_of
 from core.files.grid import Header
 from core.files.layouts.body import body_rows, note_unused, unused_numbers, wrong_total
 from core.files.numbers import Numbers, is_number
@@ -73,7 +73,7 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     yield Plan("rounds", "long", header, roles, role_fault("rounds", "long", header, roles, ROUNDS_HEADER))
 
 
-def _is_round_in_words(cell: Cell) -> bool:
+def _is_round_in_words(cell: Raw) -> bool:
     return round_of(cell) is not None and not is_number(cell)
 
 
@@ -87,7 +87,7 @@ def _side_by_side(header: Header) -> dict[int, dict[str, int]]:
     return rounds if any(len(columns) > 1 for columns in rounds.values()) else {}
 
 
-def _round_and_role(heading: Cell) -> tuple[int, str] | None:
+def _round_and_role(heading: Raw) -> tuple[int, str] | None:
     number = _ROUND_NUMBER.search(fold(heading))
     rest = fold(heading).replace(number[0], " ").strip() if number else ""
     roles = [role for role in reversed(MEASURES) if rest not in ("", "screen") and MEASURES[role].heads(rest)]
@@ -156,7 +156,7 @@ def _records(plan: Plan, findings: Findings) -> tuple[list[_Record], list[_Recor
 
 
 def _is_total(plan: Plan, row: int, first_value: int) -> bool:
-    def says_total(cell: Cell) -> bool:
+    def says_total(cell: Raw) -> bool:
         return isinstance(cell, str) and not cell.isdigit() and (TOTAL.within(cell) or SUBTOTAL.within(cell))
 
     labels = [plan.cell(row, role) for role in ("entry_age", "round") if role in plan.roles]

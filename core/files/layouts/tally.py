@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
 from core.files import words
-from core.files.cells import Cell, error_in, fault_in, fold, plain_text, text_of
+from core.files.cells import Raw, error_in, fault_in, fold, plain_text, text_of
 from core.files.grid import Header
 from core.files.kinds import Kind
 from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
@@ -35,7 +35,7 @@ _UNKNOWN_HEADING = Hinted(
 
 
 @dataclass(eq=False)
-class Line:
+class Tally:
     """One row of a wide table. `cells` gives each pattern's row and column, and `counts` its value."""
 
     name: str
@@ -57,7 +57,7 @@ def label_column(header: Header, roles: Roles, values: Collection[int]) -> Roles
     return roles | {"status": (worded or filled)[:1]} if filled else roles
 
 
-def _is_no_name(cell: Cell) -> bool:
+def _is_no_name(cell: Raw) -> bool:
     return is_number(cell) or text_of(cell) in ("n", "%")
 
 
@@ -92,7 +92,7 @@ def people_fault(header: Header, roles: Roles) -> str | None:
     return None
 
 
-def wide_lines(plan: Plan, patterns: dict[int, int], findings: Findings) -> list[Line]:
+def wide_lines(plan: Plan, patterns: dict[int, int], findings: Findings) -> list[Tally]:
     """`patterns` maps a column to its pattern."""
     status, columns = plan.column("status"), list(patterns)
     rows = body_rows(plan, columns, findings)
@@ -104,7 +104,7 @@ def wide_lines(plan: Plan, patterns: dict[int, int], findings: Findings) -> list
     _check_unused(plan, rows, columns, findings)
     patterns = patterns | dict.fromkeys(plan.roles.get("total", [])[:1], ROW_TOTAL)
     return [
-        Line(
+        Tally(
             UNNAMED if status is None else _name(plan, row, findings),
             row,
             {pattern: (row, column) for column, pattern in patterns.items()},
@@ -122,7 +122,7 @@ def _without_asides(plan: Plan, rows: list[int], findings: Findings) -> list[int
     return [row for row in rows if row not in asides]
 
 
-def _is_aside(label: Cell) -> bool:
+def _is_aside(label: Raw) -> bool:
     """“Polyps (45%)” is a group all the same."""
     is_rate = is_share(label) and len(fold(label)) > 2 and not re.search(r"\d ?%", text_of(label))
     return is_rate or bool(_ASIDE.match(fold(label)))
@@ -139,10 +139,10 @@ def _check_unused(plan: Plan, rows: list[int], columns: list[int], findings: Fin
     note_unused(plan.grid, unused, findings)
 
 
-def long_lines(plan: Plan, pattern_of: Callable[[int], int | None], findings: Findings) -> list[Line]:
+def long_lines(plan: Plan, pattern_of: Callable[[int], int | None], findings: Findings) -> list[Tally]:
     """`pattern_of` reads a row's pattern. A status may be written once for its rows, as in merged cells."""
     grid, status, count = plan.grid, plan.column("status"), plan.roles["count"][0]
-    lines: dict[str, Line] = {}
+    lines: dict[str, Tally] = {}
     name = UNNAMED if status is None else ""
     values = sorted(plan.used_columns - {status})
     figures = [column for column in values if plan.header.holds(column, is_number)]
@@ -155,7 +155,7 @@ def long_lines(plan: Plan, pattern_of: Callable[[int], int | None], findings: Fi
             name = _name(plan, row, findings)
         is_grand_total = name in TOTAL and not any(text_of(grid.at(row, c)) for c in values if c != count)
         pattern = ROW_TOTAL if is_grand_total else pattern_of(row)
-        line = lines.setdefault(plain_text(name), Line(name, row))
+        line = lines.setdefault(plain_text(name), Tally(name, row))
         _check_size(plan, len(lines), findings)
         if pattern in line.cells:
             earlier, _ = line.cells[pattern]
@@ -195,7 +195,7 @@ def _is_shares(plan: Plan, row: int, columns: list[int]) -> bool:
 
 
 def _adds_up(plan: Plan, row: int, column: int, columns: list[int]) -> bool:
-    def whole(cell: Cell) -> int:
+    def whole(cell: Raw) -> int:
         return int(re.sub(r"\D", "", text_of(cell))[:15] or 0)
 
     return whole(plan.grid.at(row, column)) == sum(whole(plan.grid.at(row, each)) for each in columns)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from core.files.canonical import UNKNOWN
 from core.files.cells import fold, plain_text, quoted, text_of
 from core.files.layouts.body import wrong_total
-from core.files.layouts.tally import ROW_TOTAL, Line
+from core.files.layouts.tally import ROW_TOTAL, Tally
 from core.files.plan import Findings, Plan, as_typed
 from core.files.words import ALL_NEGATIVE, LOST, NO_RESULT, SUBTOTAL, TOTAL, UNVERIFIED, is_unknown
 
@@ -14,8 +14,8 @@ _BEYOND_CHANCE = 30
 
 
 def settle(
-    plan: Plan, lines: list[Line], header: list[str | int], order: Sequence[int], findings: Findings
-) -> tuple[list[Line], int | None]:
+    plan: Plan, lines: list[Tally], header: list[str | int], order: Sequence[int], findings: Findings
+) -> tuple[list[Tally], int | None]:
     """Reads the counts and checks the totals. Gives the groups, and how many were negative every time.
 
     `header` and `order` are the canonical layout's, for the draft.
@@ -43,7 +43,7 @@ def settle(
     return groups, all_negative
 
 
-def _read_counts(plan: Plan, lines: list[Line], findings: Findings) -> None:
+def _read_counts(plan: Plan, lines: list[Tally], findings: Findings) -> None:
     numbers = findings.numbers(plan.grid, (cell for line in lines for cell in line.cells.values()))
     for line in lines:
         for pattern, place in line.cells.items():
@@ -53,7 +53,7 @@ def _read_counts(plan: Plan, lines: list[Line], findings: Findings) -> None:
     findings.note_thousands(plan.grid, numbers)
 
 
-def _is_footnote_of_losses(line: Line, findings: Findings) -> bool:
+def _is_footnote_of_losses(line: Tally, findings: Findings) -> bool:
     """“Lost to follow-up, 268” under a table: the figure only happens to stand in some column."""
     is_footnote = line.name in LOST and len(line.counts) == 1 and len(line.cells) > 1
     if is_footnote:
@@ -61,7 +61,7 @@ def _is_footnote_of_losses(line: Line, findings: Findings) -> bool:
     return is_footnote
 
 
-def _is_group(line: Line, patterns: list[int]) -> bool:
+def _is_group(line: Tally, patterns: list[int]) -> bool:
     if line.counts.get(0) and not any(line.seen(patterns)):
         return not (line.name in ALL_NEGATIVE or is_unknown(line.name))
     # Two letters, such as NC, may as well stand for a diagnosis.
@@ -70,7 +70,7 @@ def _is_group(line: Line, patterns: list[int]) -> bool:
     return not (line.name in UNVERIFIED or line.name in LOST or line.name == UNKNOWN)
 
 
-def _check_gaps(plan: Plan, line: Line, parts: list[Line], total: Line | None, findings: Findings) -> None:
+def _check_gaps(plan: Plan, line: Tally, parts: list[Tally], total: Tally | None, findings: Findings) -> None:
     for pattern, place in line.cells.items():
         cell = plan.grid.at(*place)
         if pattern > 0 and is_unknown(cell) and not _is_nobody(plan, line, pattern, parts, total):
@@ -78,14 +78,14 @@ def _check_gaps(plan: Plan, line: Line, parts: list[Line], total: Line | None, f
             findings.add(plan.grid, f"{what}. Type the number of people, or 0 for nobody.", *place)
 
 
-def _drafted(plan: Plan, line: Line, pattern: int) -> object:
+def _drafted(plan: Plan, line: Tally, pattern: int) -> object:
     cell = plan.grid.at(*line.cells[pattern]) if pattern in line.cells else 0 if pattern else UNKNOWN
     return as_typed(line.counts.get(pattern), cell)
 
 
 def _without_totals(
-    plan: Plan, lines: list[Line], patterns: list[int], findings: Findings
-) -> tuple[list[Line], Line | None]:
+    plan: Plan, lines: list[Tally], patterns: list[int], findings: Findings
+) -> tuple[list[Tally], Tally | None]:
     """A total is known by its label or, under any label, by being the sum of the other rows."""
     grid, status = plan.grid, plan.column("status")
     totals = [line for line in lines if line.name in TOTAL]
@@ -98,7 +98,7 @@ def _without_totals(
                 findings.note(f"Read as the total, being the sum of the rest: {grid.row_name(line.row)}.")
     for line in totals[1:]:
         findings.add(grid, "This is a second total. Keep one table, with one total.", line.row, status)
-    parts: list[Line] = []
+    parts: list[Tally] = []
     for line in rest:
         is_hinted = TOTAL.within(line.name) or SUBTOTAL.within(line.name)
         runs = (parts[start:] for start in range(len(parts) - 1))
@@ -111,7 +111,7 @@ def _without_totals(
     return parts, next(iter(totals), None)
 
 
-def _sums_next(line: Line, neighbours: list[Line], patterns: list[int]) -> bool:
+def _sums_next(line: Tally, neighbours: list[Tally], patterns: list[int]) -> bool:
     """Whether it is the sum of two or more of the nearest rows, in too many figures for chance."""
     rest, parts = line.seen(patterns), 0
     if sum(map(bool, rest)) < 3 or sum(rest) < _BEYOND_CHANCE:
@@ -125,7 +125,7 @@ def _sums_next(line: Line, neighbours: list[Line], patterns: list[int]) -> bool:
     return False
 
 
-def _is_total(line: Line, others: list[Line], patterns: list[int]) -> bool:
+def _is_total(line: Tally, others: list[Tally], patterns: list[int]) -> bool:
     seen, sizes = line.seen(patterns), [sum(other.seen(patterns)) for other in others]
     if seen != _sums(others, patterns):
         # “Total screened”, larger than any group, is a total with a slip in it.
@@ -134,11 +134,11 @@ def _is_total(line: Line, others: list[Line], patterns: list[int]) -> bool:
     return is_beyond_chance or (any(seen) and (not line.name or TOTAL.within(line.name)))
 
 
-def _sums(lines: list[Line], patterns: list[int]) -> tuple[int, ...]:
+def _sums(lines: list[Tally], patterns: list[int]) -> tuple[int, ...]:
     return tuple(sum(line.counts.get(pattern, 0) for line in lines) for pattern in patterns)
 
 
-def _is_nobody(plan: Plan, line: Line, pattern: int, parts: list[Line], total: Line | None) -> bool:
+def _is_nobody(plan: Plan, line: Tally, pattern: int, parts: list[Tally], total: Tally | None) -> bool:
     """An empty cell or a dash is 0 only if a total proves it, as in a pivot table."""
     if plain_text(plan.grid.at(*line.cells[pattern])) not in ("", "-", "."):
         return False
@@ -147,7 +147,7 @@ def _is_nobody(plan: Plan, line: Line, pattern: int, parts: list[Line], total: L
     return line.counts.get(ROW_TOTAL) == across or bool(total and total.counts.get(pattern) == down)
 
 
-def _check_names(plan: Plan, groups: list[Line], findings: Findings) -> None:
+def _check_names(plan: Plan, groups: list[Tally], findings: Findings) -> None:
     grid, status = plan.grid, plan.column("status")
     if not groups:
         message = "The table has no groups: a total is not one. Add a row for each status, such as “cancer”."
@@ -163,7 +163,7 @@ def _check_names(plan: Plan, groups: list[Line], findings: Findings) -> None:
 
 
 def _check_sums(
-    plan: Plan, parts: list[Line], total: Line | None, patterns: list[int], findings: Findings
+    plan: Plan, parts: list[Tally], total: Tally | None, patterns: list[int], findings: Findings
 ) -> None:
     """A row's total may leave out its zero count."""
     for line in parts:
@@ -177,7 +177,7 @@ def _check_sums(
 
 
 def _all_negative(
-    plan: Plan, parts: list[Line], total: Line, patterns: list[int], findings: Findings
+    plan: Plan, parts: list[Tally], total: Tally, patterns: list[int], findings: Findings
 ) -> int | None:
     """The total's own zero count, or what the grand total leaves once the positives are taken off."""
     known, positives = sum(line.counts.get(0, 0) for line in parts), sum(_sums(parts, patterns))
@@ -193,7 +193,7 @@ def _all_negative(
     return zero
 
 
-def _note_lone_zero(plan: Plan, groups: list[Line], findings: Findings) -> None:
+def _note_lone_zero(plan: Plan, groups: list[Tally], findings: Findings) -> None:
     """One figure beside empty cells may be a cell merged over every group."""
     known = [line for line in groups if 0 in line.counts]
     empty = [line for line in groups if 0 in line.cells and not text_of(plan.grid.at(*line.cells[0]))]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from core.files.canonical import TWO_TEST_HEADER
-from core.files.cells import Cell, error_in, fold, plain_text, quoted, text_of
+from core.files.cells import Raw, error_in, fold, plain_text, quoted, text_of
 from core.files.grid import Header
 from core.files.layouts import crossed, tally
 from core.files.layouts.body import body_rows
@@ -50,15 +50,15 @@ _DIGITS = re.compile(r"(?:[xnf]_?)?([01])[ _,/]?([01])")
 _SIGN = re.compile(r"\+|-(?![a-z]{2})|\b(?:pos|neg)[a-z]*|\b(?:yes|no)\b")
 
 
-def is_first(cell: Cell) -> bool:
+def is_first(cell: Raw) -> bool:
     return bool(_FIRST.fullmatch(fold(cell)))
 
 
-def is_second(cell: Cell) -> bool:
+def is_second(cell: Raw) -> bool:
     return bool(_SECOND.fullmatch(fold(cell)))
 
 
-def pattern_of(cell: Cell) -> int | None:
+def pattern_of(cell: Raw) -> int | None:
     """From a label such as “both”, “first only”, “+/−”, “pos neg” or “x10”."""
     text = plain_text(cell).replace("_", " ")
     if _NEITHER.exactly(cell) or (fold(cell).startswith("both") and "-" in text[-1:]):
@@ -77,7 +77,7 @@ def pattern_of(cell: Cell) -> int | None:
     return BY_RESULTS[first, second]
 
 
-def _patterns(labels: Sequence[Sequence[Cell]]) -> list[int | None]:
+def _patterns(labels: Sequence[Sequence[Raw]]) -> list[int | None]:
     """The pattern of each label, given the ways to read it, the plainest last.
 
     Tests known by name, as in “mammography only”, are first and second in the order that they appear.
@@ -95,7 +95,7 @@ def _patterns(labels: Sequence[Sequence[Cell]]) -> list[int | None]:
     return [meant.get(text, pattern) for text, pattern in zip(texts, found, strict=True)]
 
 
-def _names_one_test(cell: Cell) -> bool:
+def _names_one_test(cell: Raw) -> bool:
     return bool(_ONLY.search(fold(cell))) and not _ONLY.fullmatch(fold(cell))
 
 
@@ -122,7 +122,7 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
         yield from _recognise_long(header, given)
 
 
-def _labels(header: Header, column: int) -> list[Cell]:
+def _labels(header: Header, column: int) -> list[Raw]:
     """A header of two rows may give the first test's result above the second's."""
     own, upper = header.own_and_upper(column)
     first, second = result_of(upper), result_of(own)
@@ -208,7 +208,7 @@ def _row_patterns(plan: Plan, findings: Findings) -> dict[int, int]:
     return found
 
 
-def _result(cell: Cell) -> bool:
+def _result(cell: Raw) -> bool:
     result = result_of(cell)
     if result is None:
         raise BadCell(error_in(cell) or "The result is not understood. Write positive or negative.")

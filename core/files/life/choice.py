@@ -8,7 +8,7 @@ from core.files.cells import text_of
 from core.files.life import curve
 from core.files.life.curve import Point
 from core.files.life.labels import CAPITAL_L, DERIVATION, FUNCTIONS, Period, sex_named
-from core.files.life.series import Series, sheet_series
+from core.files.life.series import LifeSeries, sheet_series
 from core.files.numbers import Numbers
 from core.files.plan import Draft, Findings, Plan, as_typed
 from core.files.problems import Hinted
@@ -40,11 +40,13 @@ def read(plans: Sequence[Plan], findings: Findings) -> tuple[LifeTables, Plan]:
     return LifeTables(name, tables), next(iter(chosen.values())).plan
 
 
-def _has_figures(series: Series) -> bool:
+def _has_figures(series: LifeSeries) -> bool:
     return not all(curve.is_missing(series.cell(row)) for _, row in series.rows)
 
 
-def _by_sex(plans: Sequence[Plan], series: list[Series], findings: Findings) -> dict[str, list[Series]]:
+def _by_sex(
+    plans: Sequence[Plan], series: list[LifeSeries], findings: Findings
+) -> dict[str, list[LifeSeries]]:
     """Each sex's series in the period asked for, or else in its latest."""
     grid, options = plans[0].grid, findings.options
     usable = [each for each in series if each.meaning.measure in FUNCTIONS]
@@ -85,7 +87,7 @@ def _note_period(period: Period | None, periods: set[Period | None], findings: F
         findings.note(f"The life table for {period} was used.")
 
 
-def _best(series: list[Series], findings: Findings) -> Series:
+def _best(series: list[LifeSeries], findings: Findings) -> LifeSeries:
     """qx if it is given. In bands, lx comes first: a qx there might be for one year or for the band."""
     order = ("lx", "qx", "mx", CAPITAL_L) if any(map(curve.is_banded, series)) else FUNCTIONS
     measure = next(measure for measure in order if any(each.meaning.measure == measure for each in series))
@@ -107,7 +109,7 @@ def _best(series: list[Series], findings: Findings) -> Series:
     return first
 
 
-def _starts_at_radix(series: Series) -> bool:
+def _starts_at_radix(series: LifeSeries) -> bool:
     digits = "".join(filter(str.isdigit, text_of(series.cell(series.rows[0].row))))
     return digits.rstrip("0") == "1"
 
@@ -115,9 +117,9 @@ def _starts_at_radix(series: Series) -> bool:
 def _table(
     name: str,
     sex: str,
-    series: Series,
+    series: LifeSeries,
     points: list[Point],
-    beside: list[Series],
+    beside: list[LifeSeries],
     numbers: Numbers,
     shared_notes: list[str],
     findings: Findings,
@@ -147,7 +149,7 @@ def _carried_notes(plan: Plan, sex: str) -> list[str]:
     return [sentence for text in texts for sentence in text.split(SENTENCE_BREAK)]
 
 
-def _draft(chosen: dict[str, Series], points: dict[str, list[Point]]) -> Draft:
+def _draft(chosen: dict[str, LifeSeries], points: dict[str, list[Point]]) -> Draft:
     rows: dict[tuple[float, str], list[object]] = {}
     for position, (sex, each) in enumerate(points.items()):
         series = chosen[sex]

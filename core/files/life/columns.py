@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from core.files.ages import AGE, AgeLabel, age_label
-from core.files.cells import Cell, fault_in, fold, plain_text, text_of
+from core.files.cells import Raw, fault_in, fold, plain_text, text_of
 from core.files.grid import Header
 from core.files.kinds import IGNORE
 from core.files.life.labels import (
@@ -19,7 +19,7 @@ from core.files.life.labels import (
     OTHER,
     SEX,
     YEAR,
-    Meaning,
+    SeriesKey,
     measure_of,
     period_of,
     scale_of,
@@ -46,16 +46,16 @@ _NO_FUNCTION = Hinted(
 )
 
 
-def age_of(cell: Cell) -> AgeLabel | None:
+def age_of(cell: Raw) -> AgeLabel | None:
     return age_label(cell) or (_OPEN if plain_text(cell).removeprefix("y_").startswith("open") else None)
 
 
-def only(cells: Iterable[Cell], read: Callable[[Cell], Found | None]) -> Found | None:
+def only(cells: Iterable[Raw], read: Callable[[Raw], Found | None]) -> Found | None:
     found = {read(cell) for cell in cells} - {None}
     return found.pop() if len(found) == 1 else None
 
 
-def _nearest(cells: Iterable[Cell], read: Callable[[Cell], Found | None]) -> Found | None:
+def _nearest(cells: Iterable[Raw], read: Callable[[Raw], Found | None]) -> Found | None:
     return next((found for cell in cells if (found := read(cell)) is not None), None)
 
 
@@ -85,11 +85,11 @@ def _has_panels(header: Header, ages: list[int]) -> bool:
     return len(starts) == 2 and all(starts) and min(starts[1]) > max(starts[0])
 
 
-def _holds(header: Header, column: int, understood: Callable[[Cell], object]) -> bool:
+def _holds(header: Header, column: int, understood: Callable[[Raw], object]) -> bool:
     return header.holds(column, understood, 0.3)
 
 
-def _role_of(meaning: Meaning) -> str:
+def _role_of(meaning: SeriesKey) -> str:
     if meaning.measure is None:
         return "value"
     return f"{meaning.sex}_{meaning.measure}" if meaning.sex in SEXES else meaning.measure
@@ -114,7 +114,7 @@ def _starts_below(header: Header, column: int) -> bool:
     return False
 
 
-def titles(header: Header) -> Meaning:
+def titles(header: Header) -> SeriesKey:
     """What the lines above the header say, and then the names of the sheet and the file."""
     grid, sheet = header.grid, header.grid.sheet
     rows = [row for row in range(header.row) if len(grid.filled(row)) <= 2 or row not in header.upper_rows]
@@ -125,7 +125,7 @@ def titles(header: Header) -> Meaning:
     texts = [cell for cell in cells if not is_number(cell) and "modified" not in plain_text(cell)]
     named = [cell for cell in texts if measure_of(cell)] or [sheet.name]
     stem = "" if sheet.typed else sheet.title
-    return Meaning(
+    return SeriesKey(
         only(named, measure_of) or measure_of(stem),
         only(texts, sex_named) or sex_of(sheet.name) or sex_in_file_name(stem),
         period_of(sheet.name) or _nearest(texts, period_of),
@@ -133,7 +133,7 @@ def titles(header: Header) -> Meaning:
     )
 
 
-def column_meanings(plan: Plan) -> dict[int, Meaning]:
+def column_meanings(plan: Plan) -> dict[int, SeriesKey]:
     """The meaning of each column of figures. Its role, which the user may have set, has the last word."""
     labels = {role: columns for role, columns in plan.roles.items() if role in LABELS}
     recognised = _recognised_meanings(plan.header, labels)
@@ -147,17 +147,17 @@ def column_meanings(plan: Plan) -> dict[int, Meaning]:
     return meanings
 
 
-def _headed(header: Header, column: int, *, m_is_female: bool) -> Meaning:
+def _headed(header: Header, column: int, *, m_is_female: bool) -> SeriesKey:
     parts = header.parts(column)
     sex = _nearest(parts, lambda cell: sex_of(cell, m_is_female=m_is_female))
-    return Meaning(_nearest(parts, measure_of), sex, _nearest(parts, period_of), scale_of(parts))
+    return SeriesKey(_nearest(parts, measure_of), sex, _nearest(parts, period_of), scale_of(parts))
 
 
-def _recognised_meanings(header: Header, labels: Roles) -> dict[int, Meaning]:
+def _recognised_meanings(header: Header, labels: Roles) -> dict[int, SeriesKey]:
     taken = columns_of(labels)
     columns = [c for c in range(header.width) if c not in taken and header.own(c) not in DERIVATION]
     letters = {word for column in columns for part in header.parts(column) for word in fold(part).split()}
-    titled = Meaning() if "measure" in labels else replace(titles(header), sex=None, period=None)
+    titled = SeriesKey() if "measure" in labels else replace(titles(header), sex=None, period=None)
     meanings = {}
     for column in columns:
         own = header.own(column)
@@ -175,11 +175,11 @@ def _recognised_meanings(header: Header, labels: Roles) -> dict[int, Meaning]:
     return _with_centred_sexes(header, meanings)
 
 
-def _is_figure(cell: Cell) -> bool:
+def _is_figure(cell: Raw) -> bool:
     return is_number(cell) or text_of(cell)[0].isdigit()
 
 
-def _with_centred_sexes(header: Header, meanings: dict[int, Meaning]) -> dict[int, Meaning]:
+def _with_centred_sexes(header: Header, meanings: dict[int, SeriesKey]) -> dict[int, SeriesKey]:
     """“Male” and “Female” may stand anywhere over their blocks, so they pair with the blocks in order."""
     for row in header.upper_rows:
         sexes = [sex for cell in header.grid.rows[row] if (sex := sex_of(cell))]

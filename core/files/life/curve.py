@@ -8,10 +8,10 @@ from functools import partial
 from itertools import pairwise
 
 from core.files.ages import AgeLabel
-from core.files.cells import Cell, plain_text, quoted, text_of
+from core.files.cells import Raw, plain_text, quoted, text_of
 from core.files.life import completion
 from core.files.life.labels import CAPITAL_L
-from core.files.life.series import Series
+from core.files.life.series import LifeSeries
 from core.files.numbers import BadCell, Numbers
 from core.files.plan import Findings
 from core.files.words import is_unknown
@@ -35,11 +35,11 @@ class Point:
     value: float | None
 
 
-def is_missing(cell: Cell) -> bool:
+def is_missing(cell: Raw) -> bool:
     return isinstance(cell, str) and is_unknown(_FLAG.sub("", cell.strip()))
 
 
-def points_of(series: Series, numbers: Numbers, findings: Findings) -> list[Point]:
+def points_of(series: LifeSeries, numbers: Numbers, findings: Findings) -> list[Point]:
     """The figures in order of age. A table may start late or stop early."""
     rows = sorted(series.rows, key=lambda each: (each.age.start < 0, each.age.start, each.age.is_open))
     given = [index for index, (_, row) in enumerate(rows) if not is_missing(series.cell(row))]
@@ -63,7 +63,7 @@ def points_of(series: Series, numbers: Numbers, findings: Findings) -> list[Poin
     ]
 
 
-def _figure(series: Series, numbers: Numbers, cell: Cell) -> float:
+def _figure(series: LifeSeries, numbers: Numbers, cell: Raw) -> float:
     measure, scale = series.meaning.measure, series.meaning.scale
     is_chance = measure in ("qx", "mx")
     if isinstance(cell, str):
@@ -80,7 +80,7 @@ def _figure(series: Series, numbers: Numbers, cell: Cell) -> float:
     return value
 
 
-def check_ages(series: Series, points: list[Point], findings: Findings) -> None:
+def check_ages(series: LifeSeries, points: list[Point], findings: Findings) -> None:
     plan = series.plan
     steps = [after.age.start - before.age.start for before, after in pairwise(points)]
     usual = max(set(steps), key=steps.count, default=1)
@@ -108,7 +108,7 @@ def check_ages(series: Series, points: list[Point], findings: Findings) -> None:
         findings.add(plan.grid, message, after.row, plan.column("age"))
 
 
-def _repeated(series: Series, first: int, second: int) -> str:
+def _repeated(series: LifeSeries, first: int, second: int) -> str:
     grid = series.plan.grid
     differing = [
         grid.column_name(column)
@@ -122,13 +122,17 @@ def _repeated(series: Series, first: int, second: int) -> str:
     )
 
 
-def is_banded(series: Series) -> bool:
+def is_banded(series: LifeSeries) -> bool:
     starts = sorted({age.start for age, _ in series.rows})
     return len(starts) > 2 and starts[-1] - starts[0] > 2 * len(starts)
 
 
 def completed(
-    subject: str, series: Series, points: list[Point], expectancies: dict[float, float], findings: Findings
+    subject: str,
+    series: LifeSeries,
+    points: list[Point],
+    expectancies: dict[float, float],
+    findings: Findings,
 ) -> tuple[list[float], list[str]]:
     """qx for each age from the first to 119, and notes on how it was derived."""
     grid, measure = series.plan.grid, series.meaning.measure
@@ -163,7 +167,7 @@ def completed(
     return years + added, notes
 
 
-def _bands(series: Series, points: list[Point], findings: Findings) -> tuple[list[int], list[float]]:
+def _bands(series: LifeSeries, points: list[Point], findings: Findings) -> tuple[list[int], list[float]]:
     """The width of each closed band, and the chance of dying in it."""
     values = [point.value or 0.0 for point in points]
     widths = [int(after.age.start - before.age.start) for before, after in pairwise(points)]
@@ -187,7 +191,7 @@ def _bands(series: Series, points: list[Point], findings: Findings) -> tuple[lis
     return widths, values[: len(widths)]
 
 
-def expectancies_of(series: Series, numbers: Numbers) -> dict[float, float]:
+def expectancies_of(series: LifeSeries, numbers: Numbers) -> dict[float, float]:
     """The published life expectancy at each age. It only informs the table, so a bad cell is passed over."""
     found: dict[float, float] = {}
     for age, row in series.rows[:_MOST_ROWS]:

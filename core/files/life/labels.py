@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from core.files.cells import Cell, fold, plain_text, short_text, text_of
+from core.files.cells import Raw, fold, plain_text, short_text, text_of
 from core.files.words import TOTAL, Words
 from core.natural_history.model.life_table import BOTH_SEXES
 
@@ -87,7 +87,7 @@ class Period:
 
 
 @dataclass(frozen=True)
-class Meaning:
+class SeriesKey:
     """What some figures are, as far as it is known. They are to be divided by `scale`."""
 
     measure: str | None = None
@@ -95,15 +95,15 @@ class Meaning:
     period: Period | None = None
     scale: float = 1.0
 
-    def over(self, further: "Meaning") -> "Meaning":
+    def over(self, further: "SeriesKey") -> "SeriesKey":
         """This, with its gaps filled from further away."""
         scale = further.scale if self.scale == 1 and self.measure in (None, further.measure) else self.scale
-        return Meaning(
+        return SeriesKey(
             self.measure or further.measure, self.sex or further.sex, self.period or further.period, scale
         )
 
 
-def measure_of(cell: Cell) -> str | None:
+def measure_of(cell: Raw) -> str | None:
     """“qx”, “lx”, “mx”, “ex” or another function, by its symbol or its name."""
     text = short_text(cell)
     letters = {match[1] for match in _SYMBOL.finditer(text)} or {text} & set("qle")
@@ -117,7 +117,7 @@ def measure_of(cell: Cell) -> str | None:
     return OTHER if named and _UNCERTAINTY.within(text) else named
 
 
-def scale_of(cells: Iterable[Cell]) -> float:
+def scale_of(cells: Iterable[Raw]) -> float:
     """What the figures must be divided by: 1,000 for “qx per 1,000”."""
     for cell in cells:
         if per := _PER.search(fold(cell)):
@@ -129,13 +129,13 @@ def scale_of(cells: Iterable[Cell]) -> float:
     return 1.0
 
 
-def sex_named(cell: Cell) -> str | None:
+def sex_named(cell: Raw) -> str | None:
     """The one sex that a title names in words."""
     named = [sex for sex, words in _SEX_WORDS.items() if words.within(cell)]
     return named[0] if len(named) == 1 else None
 
 
-def sex_of(cell: Cell, *, m_is_female: bool = False) -> str | None:
+def sex_of(cell: Raw, *, m_is_female: bool = False) -> str | None:
     """In a heading or a label, which may use a letter. Beside H for hombre, M is mujer."""
     if sex := sex_named(cell):
         return sex
@@ -153,7 +153,7 @@ def sex_in_file_name(name: str) -> str | None:
     return sex_named(name) or (letters.pop() if len(letters) == 1 else None)
 
 
-def period_of(cell: Cell) -> Period | None:
+def period_of(cell: Raw) -> Period | None:
     """The one year or period that a cell names."""
     periods = set()
     for first, last in _YEARS.findall(plain_text(cell)[:300]):

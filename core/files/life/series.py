@@ -6,10 +6,10 @@ from functools import cache
 from typing import NamedTuple
 
 from core.files.ages import AGE, AgeLabel
-from core.files.cells import Cell, fault_in, plain_text, quoted, text_of
+from core.files.cells import Raw, fault_in, plain_text, quoted, text_of
 from core.files.layouts.body import check_row_length
 from core.files.life.columns import age_of, column_meanings, only, titles
-from core.files.life.labels import OTHER, Meaning, measure_of, period_of, scale_of, sex_named, sex_of
+from core.files.life.labels import OTHER, SeriesKey, measure_of, period_of, scale_of, sex_named, sex_of
 from core.files.numbers import is_number
 from core.files.plan import Findings, Plan
 from core.files.words import TOTAL, is_remark
@@ -23,22 +23,22 @@ class AgeRow(NamedTuple):
 
 
 @dataclass
-class Series:
+class LifeSeries:
     plan: Plan
     column: int
-    meaning: Meaning
+    meaning: SeriesKey
     rows: list[AgeRow] = field(default_factory=list)
 
-    def cell(self, row: int) -> Cell:
+    def cell(self, row: int) -> Raw:
         return self.plan.grid.at(row, self.column)
 
 
-def sheet_series(plan: Plan, findings: Findings) -> list[Series]:
+def sheet_series(plan: Plan, findings: Findings) -> list[LifeSeries]:
     grid, age = plan.grid, plan.roles["age"][0]
     columns = column_meanings(plan)
     block = replace(titles(plan.header), measure=None, scale=1.0)
     labelled = _row_labels(plan, findings)
-    series: dict[Meaning, list[Series]] = {}
+    series: dict[SeriesKey, list[LifeSeries]] = {}
     first_row = plan.header.row + 1
     for row in range(first_row, len(grid.rows)):
         findings.tick((row - first_row) * len(columns), len(grid.rows) * len(columns), len(columns))
@@ -52,16 +52,18 @@ def sheet_series(plan: Plan, findings: Findings) -> list[Series]:
         elif (series or not _numbers_the_columns(plan, row)) and (meaning := labelled(row)):
             check_row_length(plan, row, findings)
             if (key := meaning.over(block)) not in series:
-                series[key] = [Series(plan, c, meaning.over(own).over(block)) for c, own in columns.items()]
+                series[key] = [
+                    LifeSeries(plan, c, meaning.over(own).over(block)) for c, own in columns.items()
+                ]
             entry = AgeRow(label, row)
             for each in series[key]:
                 each.rows.append(entry)
     return _merged(each for same_rows in series.values() for each in same_rows)
 
 
-def _merged(series: Iterable[Series]) -> list[Series]:
+def _merged(series: Iterable[LifeSeries]) -> list[LifeSeries]:
     """A line between rows that the column's own heading overrules starts no new series."""
-    merged: dict[tuple[int, Meaning], Series] = {}
+    merged: dict[tuple[int, SeriesKey], LifeSeries] = {}
     for each in series:
         if (first := merged.setdefault((each.column, each.meaning), each)) is not each:
             first.rows += each.rows
@@ -76,13 +78,13 @@ def _is_bad_age(plan: Plan, row: int, columns: Iterable[int]) -> bool:
     return not (are_years or cell in AGE or cell in TOTAL or is_remark(cell))
 
 
-def _block_title(plan: Plan, row: int) -> Meaning:
+def _block_title(plan: Plan, row: int) -> SeriesKey:
     """A line such as “Females” or “2019 to 2021” above a block of rows."""
     cells = [plan.grid.at(row, column) for column in plan.grid.filled(row)]
     if not 0 < len(cells) <= 3 or (is_remark(cells[0]) and "table" not in plain_text(cells[0])):
-        return Meaning()
+        return SeriesKey()
     sex = sex_of(cells[0]) if len(cells) == 1 else only(cells, sex_named)
-    return Meaning(None, sex, only(cells, period_of))
+    return SeriesKey(None, sex, only(cells, period_of))
 
 
 def _numbers_the_columns(plan: Plan, row: int) -> bool:
@@ -90,13 +92,13 @@ def _numbers_the_columns(plan: Plan, row: int) -> bool:
     return len(texts) > 2 and texts == [str(number) for number in range(1, len(texts) + 1)]
 
 
-def _row_labels(plan: Plan, findings: Findings) -> Callable[[int], Meaning | None]:
+def _row_labels(plan: Plan, findings: Findings) -> Callable[[int], SeriesKey | None]:
     """Reads a row's sex, period and function, or gives None to pass the row over.
 
     An empty label repeats the one above, as merged cells do.
     """
     grid = plan.grid
-    last: dict[str, Cell] = dict.fromkeys(("year", "sex", "measure"), "")
+    last: dict[str, Raw] = dict.fromkeys(("year", "sex", "measure"), "")
     columns = {role: plan.roles[role][0] for role in last if role in plan.roles}
     rows = range(plan.header.row + 1, len(grid.rows) if "sex" in columns else 0)
     sexes = set(map(plain_text, {grid.at(row, columns["sex"]) for row in rows}))
@@ -105,12 +107,12 @@ def _row_labels(plan: Plan, findings: Findings) -> Callable[[int], Meaning | Non
         findings.note("The sex is coded: 1 was read as male and 2 as female.")
 
     @cache
-    def understood(year: Cell, sex: Cell, measure: Cell) -> Meaning:
+    def understood(year: Raw, sex: Raw, measure: Raw) -> SeriesKey:
         named = sex_of(sex, m_is_female="h" in sexes and "f" not in sexes) or coded.get(text_of(sex))
         function = (measure_of(measure) or OTHER) if "measure" in columns else None
-        return Meaning(function, named, period_of(year), scale_of([measure]))
+        return SeriesKey(function, named, period_of(year), scale_of([measure]))
 
-    def labelled(row: int) -> Meaning | None:
+    def labelled(row: int) -> SeriesKey | None:
         last.update({role: cell for role, column in columns.items() if (cell := grid.at(row, column)) != ""})
         meaning = understood(*last.values())
         if "sex" in columns and meaning.sex is None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.files.line_lists.records import MISSING, Mask, Records, Whole, grouped
+from core.files.line_lists.records import ABSENT, Mask, Records, Whole, grouped
 from core.files.problems import Hinted
 
 
@@ -43,7 +43,7 @@ def one_row_each(records: Records, fields: Sequence[Whole]) -> Mask:
 def per_person(people: Whole, size: int, values: Whole) -> tuple[Whole, Mask]:
     """A value that any of a person's rows may give, and whether their rows disagree on it."""
     given = values >= 0
-    found = np.full(size, MISSING, values.dtype)
+    found = np.full(size, ABSENT, values.dtype)
     found[people[given]] = values[given]
     disputed = np.zeros(size, bool)
     disputed[people[given & (values != found[people])]] = True

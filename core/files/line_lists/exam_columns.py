@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.files.ages import AGE, AgeLabel, age_label
-from core.files.cells import Cell, fault_in, fold, text_of
+from core.files.cells import Raw, fault_in, fold, text_of
 from core.files.grid import Header
 from core.files.line_lists.recognise import PERSON_TESTS
-from core.files.line_lists.records import MISSING, Records, Whole
+from core.files.line_lists.records import ABSENT, Records, Whole
 from core.files.numbers import BadCell, is_number
 from core.files.plan import Plan, Roles, RoleTests, find_roles, free_columns, role_fault
 from core.files.round_labels import COHORT, ENTRY_AGE, MEASURES, ROUND, read_entry_age, read_round, round_of
@@ -100,7 +100,7 @@ def _outcome_by_round(header: Header) -> list[int]:
     return columns if is_worded else []
 
 
-def _outcome_of(cell: Cell) -> int | None:
+def _outcome_of(cell: Raw) -> int | None:
     """“Positive” is none of these: a positive exam need not be a case."""
     if cell in _CLEAR or (result_of(cell) is False and text_of(cell) != "-"):
         return CLEAR
@@ -108,7 +108,7 @@ def _outcome_of(cell: Cell) -> int | None:
         return INTERVAL
     if MEASURES["screen_detected"].heads(cell) or cell in _DETECTED:
         return DETECTED
-    return MISSING if is_unknown(cell) or cell in NO_RESULT else None
+    return ABSENT if is_unknown(cell) or cell in NO_RESULT else None
 
 
 def read_ages(records: Records) -> tuple[list[AgeLabel], Whole]:
@@ -121,9 +121,9 @@ def read_ages(records: Records) -> tuple[list[AgeLabel], Whole]:
     # Halves alone may be the midpoints of bands. Among exact ages they are rounded with the rest.
     are_exact = any(label and 2 * label.start % 1 for label in map(age_label, records.distinct(column)))
 
-    def index_of(cell: Cell) -> int:
+    def index_of(cell: Raw) -> int:
         if is_unknown(cell):
-            return MISSING
+            return ABSENT
         try:
             label = read_entry_age(cell)
         except BadCell:
@@ -140,8 +140,8 @@ def read_ages(records: Records) -> tuple[list[AgeLabel], Whole]:
 
 
 def read_rounds(records: Records, role: str) -> Whole:
-    def parse(cell: Cell) -> int:
-        number = MISSING if is_unknown(cell) else read_round(cell)
+    def parse(cell: Raw) -> int:
+        number = ABSENT if is_unknown(cell) else read_round(cell)
         if number > MOST_ROUNDS or (number == 0 and role == "round"):
             raise BadCell(f"This is not a round. Number the rounds 1, 2, 3… up to {MOST_ROUNDS}.")
         return number
@@ -157,7 +157,7 @@ def read_outcomes(records: Records) -> list[Whole]:
     cells = [cell for column in columns for cell in records.distinct(column)]
     empty_is_clear = len(columns) == 1 and not any(_outcome_of(cell) == CLEAR for cell in cells)
 
-    def parse(cell: Cell) -> int:
+    def parse(cell: Raw) -> int:
         outcome = CLEAR if empty_is_clear and not text_of(cell) else _outcome_of(cell)
         if outcome is None:
             raise BadCell("The outcome is not understood. Write negative, screen-detected or interval.")
@@ -174,11 +174,11 @@ def _from_flags(records: Records) -> Whole:
     message = "A case cannot be both screen-detected and an interval case. Correct one."
     records.add_problems((detected > 0) & (interval > 0), plan.roles["interval_cases"][0], message)
     unknown = (detected < 0) | (interval < 0)
-    return np.select([unknown, detected > 0, interval > 0], [MISSING, DETECTED, INTERVAL], CLEAR)
+    return np.select([unknown, detected > 0, interval > 0], [ABSENT, DETECTED, INTERVAL], CLEAR)
 
 
-def _flag(cell: Cell) -> int:
+def _flag(cell: Raw) -> int:
     answer = result_of(cell) if text_of(cell) else False
     if answer is None and not is_unknown(cell):
         raise BadCell("This is not understood. Write 1 or 0, or yes or no.")
-    return MISSING if answer is None else int(answer)
+    return ABSENT if answer is None else int(answer)

@@ -18,7 +18,7 @@ from core.files.line_lists.exam_columns import (
     read_outcomes,
     read_rounds,
 )
-from core.files.line_lists.records import MISSING, Mask, Records, Whole, read_records
+from core.files.line_lists.records import ABSENT, Mask, Records, Whole, read_records
 from core.files.plan import Findings, Plan
 from core.files.round_labels import midpoints
 from core.natural_history.rounds import MOST_ROUNDS, RoundRow, RoundsTable, row_problems
@@ -102,7 +102,7 @@ def _from_exams(records: Records, exams: _Histories) -> _Histories:
     records.left_out(_CUT_SHORT, np.concatenate(dropped), "exams")
     at_entry = usable & (exams.last == 1)
     cohort, age = (
-        per_person(people, len(entries), np.where(at_entry, each, MISSING))[0]
+        per_person(people, len(entries), np.where(at_entry, each, ABSENT))[0]
         for each in (exams.cohort, exams.age)
     )
     return _Histories(entries, cohort, age, last, final).where(last > 0)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from core.files import words
-from core.files.cells import Cell, column_letters, fold, text_of
+from core.files.cells import Raw, column_letters, fold, text_of
 from core.files.grid import Header
 from core.files.kinds import Kind
 from core.files.layouts.counts import POSITIVES, positives_of
@@ -152,11 +152,11 @@ def _could_be_table(header: Header, roles: Roles, given: Roles) -> bool:
     return _has_count_column(header, roles, given) or (is_short and bool(_figures(header, roles, given)))
 
 
-def _is_result(cell: Cell) -> bool:
+def _is_result(cell: Raw) -> bool:
     return is_answer(cell) or is_unknown(cell) or cell in words.NO_RESULT
 
 
-def _is_other_question(heading: Cell) -> bool:
+def _is_other_question(heading: Raw) -> bool:
     """Yes and no under “Smoker” or “Test 1 valid” are no results."""
     return _NOT_A_RESULT.within(heading) and not _RESULT.within(heading)
 

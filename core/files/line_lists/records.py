@@ -11,19 +11,19 @@ from typing import NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from core.files.cells import Cell, error_in, fold, is_error, plain_text, text_of
+from core.files.cells import Raw, error_in, fold, is_error, plain_text, text_of
 from core.files.limits import MAX_GROUPS
 from core.files.numbers import BadCell
 from core.files.plan import Findings, Plan
 from core.files.problems import Hinted, Message
-from core.files.sources.sheet import Row
+from core.files.sources.sheet import RawRow
 from core.files.words import TOTAL, is_remark, is_unknown
 from core.progress import part_of
 
 Whole = NDArray[np.integer]
 Mask = NDArray[np.bool_]
 
-MISSING = -1
+ABSENT = -1
 COUNTING = "Counting people"
 
 _MOST_VALUES = 60_000  # Codes have 16 bits.
@@ -39,7 +39,7 @@ class Records:
     findings: Findings
     rows: Whole
     identities: Whole | None
-    values: dict[int, list[Cell]]
+    values: dict[int, list[Raw]]
     codes: dict[int, Whole]
     omissions: list[str] = field(default_factory=list)
 
@@ -47,13 +47,13 @@ class Records:
     def is_identified(self) -> Mask:
         return np.zeros(len(self.rows), bool) if self.identities is None else self.identities != 0
 
-    def distinct(self, column: int) -> list[Cell]:
+    def distinct(self, column: int) -> list[Raw]:
         return [self.values[column][code] for code in np.flatnonzero(np.bincount(self.codes[column]))]
 
-    def read(self, column: int, parse: Callable[[Cell], int]) -> Whole:
+    def read(self, column: int, parse: Callable[[Raw], int]) -> Whole:
         """Each row's value. `parse` sees each distinct cell once, and raises `BadCell` on a bad one."""
         codes = self.codes[column]
-        parsed = np.full(len(self.values[column]), MISSING, np.int32)
+        parsed = np.full(len(self.values[column]), ABSENT, np.int32)
         for code in np.flatnonzero(np.bincount(codes)):
             self.findings.progress(0.9, COUNTING)
             cell = self.values[column][code]
@@ -74,14 +74,14 @@ class Records:
         for row in self.rows[bad][:20].tolist():
             self.findings.add(self.plan.grid, message, row, column)
 
-    def names(self, role: str, is_missing: Callable[[Cell], bool] = is_unknown) -> tuple[list[str], Whole]:
+    def names(self, role: str, is_missing: Callable[[Raw], bool] = is_unknown) -> tuple[list[str], Whole]:
         """The names in a column, such as the statuses, and each row's index among them."""
         names: list[str] = []
         indices: dict[str, int] = {}
 
-        def index_of(cell: Cell) -> int:
+        def index_of(cell: Raw) -> int:
             if is_missing(cell):
-                return MISSING
+                return ABSENT
             if plain_text(cell) not in indices:
                 indices[plain_text(cell)] = len(names)
                 names.append(text_of(cell))
@@ -148,11 +148,11 @@ def read_records(plan: Plan, findings: Findings) -> Records:
     person = plan.column("person")
     columns = sorted(plan.used_columns - {person})
     width = max(plan.used_columns) + 1
-    tables: dict[int, dict[Cell, int]] = {column: defaultdict(count().__next__) for column in columns}
+    tables: dict[int, dict[Raw, int]] = {column: defaultdict(count().__next__) for column in columns}
     codes: dict[int, list[Whole]] = {column: [] for column in columns}
     numbers: list[Whole] = []
     identities: list[Whole] = []
-    foot: deque[Row] = deque(maxlen=_FOOT_ROWS)
+    foot: deque[RawRow] = deque(maxlen=_FOOT_ROWS)
     start = 0
     with closing(plan.grid.sheet.batches(part_of(findings.progress, 0, 0.9))) as batches:
         for batch in batches:
@@ -182,8 +182,8 @@ def read_records(plan: Plan, findings: Findings) -> Records:
 
 
 def _data_rows(
-    plan: Plan, batch: list[Row], start: int, width: int, findings: Findings
-) -> tuple[Sequence[int], list[Row]]:
+    plan: Plan, batch: list[RawRow], start: int, width: int, findings: Findings
+) -> tuple[Sequence[int], list[RawRow]]:
     """The numbers of the rows of data, and those rows, each at least `width` long."""
     header, lengths = plan.grid.rows[plan.header.row], set(map(len, batch))
     if plan.grid.sheet.delimiter and max(lengths) > len(header):
@@ -197,7 +197,7 @@ def _data_rows(
     if start > plan.header.row and not any(suspect in cells for suspect in ("", None, heading)):
         return numbers, batch
 
-    def is_data(row: Row, cell: Cell) -> bool:
+    def is_data(row: RawRow, cell: Raw) -> bool:
         if cell in ("", None):
             return any(map(text_of, row))
         return cell != heading or list(row[:width]) != list(header[:width])
@@ -207,7 +207,7 @@ def _data_rows(
     return numbers, [batch[number - start] for number in numbers]
 
 
-def _check_lengths(plan: Plan, batch: list[Row], start: int, findings: Findings) -> None:
+def _check_lengths(plan: Plan, batch: list[RawRow], start: int, findings: Findings) -> None:
     width = plan.header.written_width
     for number, row in enumerate(batch, start):
         if number > plan.header.row and any(map(text_of, row[width:])) and not is_remark(row[0]):
@@ -215,13 +215,13 @@ def _check_lengths(plan: Plan, batch: list[Row], start: int, findings: Findings)
             findings.stop(plan.grid, f"The row has more cells than the header. {remedy}", number, width)
 
 
-def _hashes(cells: Iterable[Cell]) -> list[int]:
+def _hashes(cells: Iterable[Raw]) -> list[int]:
     """Sixty-four bits tell millions of people apart. An absent identifier gives 0."""
     texts = (cell.strip().upper() if isinstance(cell, str) else text_of(cell) for cell in cells)
     return [0 if text in _NO_IDENTIFIER else hash(text) for text in texts]
 
 
-def _notes_at_foot(plan: Plan, foot: deque[Row]) -> int:
+def _notes_at_foot(plan: Plan, foot: deque[RawRow]) -> int:
     """How many of the last rows are a total or a note, such as “Exported on…”."""
     notes = 0
     for row in reversed(foot):

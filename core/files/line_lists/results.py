@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.files.cells import Cell, column_letters, plain_text, text_of
+from core.files.cells import Raw, column_letters, plain_text, text_of
 from core.files.layouts.counts import positives_of
 from core.files.layouts.tally import UNNAMED
 from core.files.layouts.two_tests import BY_RESULTS, is_first, is_second, two_test_class
 from core.files.line_lists.duplicates import one_row_each, per_person, without_duplicates
-from core.files.line_lists.records import MISSING, Mask, Records, Whole, read_records
+from core.files.line_lists.records import ABSENT, Mask, Records, Whole, read_records
 from core.files.numbers import BadCell
 from core.files.plan import Findings, Plan
 from core.files.problems import Hinted
@@ -67,11 +67,11 @@ def _statuses(records: Records) -> tuple[list[str], Whole]:
         names = _named(names, plan.header.own(plan.roles["status"][0]))
     if "verified" in plan.roles:
         doubted = records.read(plan.roles["verified"][0], lambda cell: result_of(cell) is False)
-        statuses = np.where(doubted > 0, MISSING, statuses)
+        statuses = np.where(doubted > 0, ABSENT, statuses)
     return names, statuses
 
 
-def _named(names: list[str], heading: Cell) -> list[str]:
+def _named(names: list[str], heading: Raw) -> list[str]:
     """Yes and no under “Cancer” become “cancer” and “no cancer”."""
     answers = [result_of(name) for name in names]
     if DISEASE.exactly(heading) and None not in answers and len(set(answers)) == len(answers):
@@ -81,17 +81,17 @@ def _named(names: list[str], heading: Cell) -> list[str]:
 
 
 def _results(records: Records, columns: Sequence[int]) -> list[Whole]:
-    """1, 0 or `MISSING` for each row. A dash is negative, unless the list has another way to say so."""
+    """1, 0 or `ABSENT` for each row. A dash is negative, unless the list has another way to say so."""
     cells = [cell for column in columns for cell in records.distinct(column)]
     has_negatives = any(result_of(cell) is False and plain_text(cell) != "-" for cell in cells)
     has_plus = any(plain_text(cell) == "+" for cell in cells)
 
-    def parse(cell: Cell) -> int:
+    def parse(cell: Raw) -> int:
         result = result_of(cell)
         if result is not None and (plain_text(cell) != "-" or has_plus or not has_negatives):
             return int(result)
         if is_unknown(cell) or cell in NO_RESULT:
-            return MISSING
+            return ABSENT
         raise BadCell(
             "The result is not understood. Write positive or negative, or 1 or 0, or leave it empty."
         )
@@ -124,8 +124,8 @@ def _from_columns(records: Records, statuses: Whole) -> tuple[_People, int]:
     return _People(entries, statuses[entries], np.array(results)[:, entries].sum(axis=0)), len(columns)
 
 
-def _number(cell: Cell) -> int:
-    number = MISSING if is_unknown(cell) else positives_of(cell)
+def _number(cell: Raw) -> int:
+    number = ABSENT if is_unknown(cell) else positives_of(cell)
     if number is None:
         raise BadCell("This is not a number of tests. Give a whole number, or leave the cell empty.")
     return number
@@ -168,7 +168,7 @@ def _full_kits(records: Records, entries: Whole, done: Whole, tests: int) -> Mas
 def _tests_by_person(
     records: Records, statuses: Whole, tests: Whole | None
 ) -> tuple[Whole, Whole, Whole, Whole, Mask]:
-    """Each row's person and result (a repeat is `MISSING`); each person's first entry and status; and
+    """Each row's person and result (a repeat is `ABSENT`); each person's first entry and status; and
     whom to keep."""
     (results,) = _results(records, records.plan.roles["result"])
     records.check_identified()
@@ -181,7 +181,7 @@ def _tests_by_person(
         keys = np.where(unkeyed, -1 - np.arange(len(people)), keys)
         is_first, disagrees = without_duplicates(records, keys, [results])
         disputed[people[disagrees]] = True
-        results = np.where(is_first, results, MISSING)
+        results = np.where(is_first, results, ABSENT)
     nameless = ~records.is_identified[entries]
     records.left_out("with no identifier", entries[nameless], "rows")
     records.left_out("with duplicate rows that disagree", entries[disputed])
@@ -192,7 +192,7 @@ def _test_labels(records: Records) -> tuple[list[str], Whole]:
     labels: dict[str, int] = {}
     found = records.read(
         records.plan.roles["test"][0],
-        lambda cell: labels.setdefault(plain_text(cell), len(labels)) if text_of(cell) else MISSING,
+        lambda cell: labels.setdefault(plain_text(cell), len(labels)) if text_of(cell) else ABSENT,
     )
     return list(labels), found
 
@@ -222,7 +222,7 @@ def _pairs_from_tests(records: Records, statuses: Whole) -> tuple[Whole, Whole, 
         records.findings.note(f"The test named in cell {cell} was read as the first.")
     people, results, entries, status, kept = _tests_by_person(records, statuses, which)
     first, second = (
-        per_person(people, len(entries), np.where(which == n, results, MISSING))[0] for n in order
+        per_person(people, len(entries), np.where(which == n, results, ABSENT))[0] for n in order
     )
     return entries[kept], status[kept], first[kept], second[kept]
 

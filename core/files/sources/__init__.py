@@ -28,7 +28,7 @@ from core.files.sources.sheet import (
 )
 from core.files.sources.text import text_sheet
 from core.files.sources.xls import xls_sheets
-from core.files.sources.xlsx import WORKBOOK, xlsx_sheets
+from core.files.sources.xlsx import WORKBOOK_PART, xlsx_sheets
 from core.progress import Progress, part_of
 
 PASTED = "Pasted text"
@@ -94,7 +94,7 @@ def _sheets(path: Path, options: ReadOptions, progress: Progress) -> list[Sheet]
     parts = {name.lower().replace("\\", "/") for name in archive.namelist()}
     if CONTENT in parts:
         return ods_sheets(path.name, archive, progress)
-    if WORKBOOK in parts:
+    if WORKBOOK_PART in parts:
         return xlsx_sheets(path.name, data, archive, progress)
     raise InputError(f"{path.name} is not a workbook that can be read. Unpack it, or save it as xlsx or CSV.")
 

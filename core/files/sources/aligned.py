@@ -8,7 +8,7 @@ from core.files.ages import age_label
 from core.files.numbers import is_number
 from core.files.words import is_unknown
 
-Span = tuple[int, int]
+_Span = tuple[int, int]
 
 _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
@@ -45,7 +45,7 @@ def _is_data(line: str) -> bool:
     return is_number(words[0]) or is_number(words[-1]) or is_unknown(words[-1])
 
 
-def _spans(data: list[str]) -> list[Span]:
+def _spans(data: list[str]) -> list[_Span]:
     """The stretches that some line fills, joined across a space that only parts words or thousands."""
     filled = [" "] * max(map(len, data), default=0)
     for line in data:
@@ -83,7 +83,7 @@ def _pieces(line: str, width: int) -> list[re.Match[str]]:
     return words if len(phrases) < width == len(words) or (len(phrases) == 1 and _is_data(line)) else phrases
 
 
-def _by_position(line: str, spans: list[Span]) -> list[str]:
+def _by_position(line: str, spans: list[_Span]) -> list[str]:
     pieces = _pieces(line, len(spans))
     _, first_end = spans[0]
     if len(pieces) == len(spans):

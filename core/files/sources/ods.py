@@ -9,8 +9,8 @@ import zipfile
 from functools import partial
 from xml.parsers import expat
 
-from core.files.cells import NO_STORED_VALUE, Cell, is_error
-from core.files.sources.sheet import Row, Sheet, check_extent, in_batches, place_of, unpacked
+from core.files.cells import NO_STORED_VALUE, Raw, is_error
+from core.files.sources.sheet import RawRow, Sheet, check_extent, in_batches, place_of, unpacked
 from core.progress import Progress
 
 CONTENT = "content.xml"
@@ -37,12 +37,12 @@ class _Walk:
     """Empty rows and cells are only counted until something follows them: a sheet ends in a million."""
 
     def __init__(self, file: str, size: int) -> None:
-        self.sheets: list[tuple[str, bool, list[Row]]] = []
+        self.sheets: list[tuple[str, bool, list[RawRow]]] = []
         self._file, self._size = file, size
         self._hidden_styles: set[str] = set()
         self._style = ""
-        self._rows: list[Row] = []
-        self._row: list[Cell] = []
+        self._rows: list[RawRow] = []
+        self._row: list[Raw] = []
         self._cell: dict[str, str] = {}
         self._text: list[str] = []
         self._repeats = self._empty_rows = self._empty_cells = self._width = self._earlier_cells = 0
@@ -110,7 +110,7 @@ class _Walk:
         check_extent(place_of(self._file, name), height, width, self._size)
 
 
-def _value(cell: dict[str, str], text: str, has_text: bool) -> Cell:
+def _value(cell: dict[str, str], text: str, has_text: bool) -> Raw:
     kind = cell.get("office:value-type")
     if cell.get("calcext:value-type") == "error" or ("table:formula" in cell and is_error(text)):
         return text if is_error(text) else "#N/A"

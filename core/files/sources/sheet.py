@@ -10,11 +10,11 @@ from typing import TypeVar
 
 from core.errors import InputError
 from core.files import limits
-from core.files.cells import Cell, address
+from core.files.cells import Raw, address
 from core.progress import Progress
 
-Row = Sequence[Cell]
-Batches = Generator[list[Row], None, None]
+RawRow = Sequence[Raw]
+Batches = Generator[list[RawRow], None, None]
 Result = TypeVar("Result")
 
 READING = "Reading the file"
@@ -52,7 +52,7 @@ def place_of(file: str, sheet: str) -> str:
     return f"{file}, sheet “{sheet}”" if sheet else file
 
 
-def in_batches(rows: Iterable[Row], height: int, progress: Progress) -> Batches:
+def in_batches(rows: Iterable[RawRow], height: int, progress: Progress) -> Batches:
     remaining, done, size = iter(rows), 0, 16
     while batch := list(islice(remaining, size)):
         done += len(batch)

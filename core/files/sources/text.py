@@ -15,7 +15,7 @@ from core.files.cells import unguarded
 from core.files.numbers import is_number
 from core.files.options import ReadOptions
 from core.files.sources.aligned import aligned_splitter
-from core.files.sources.sheet import CHUNK_BYTES, READING, Batches, Row, Sheet, in_batches, too_large
+from core.files.sources.sheet import CHUNK_BYTES, READING, Batches, RawRow, Sheet, in_batches, too_large
 from core.progress import Progress
 
 Opener = Callable[[], BinaryIO]
@@ -127,7 +127,7 @@ def _tidy_cells(lines: list[str], delimiter: str) -> int:
     return sum(len(cell) < 40 and (not _UNSPLIT.search(cell) or is_number(cell)) for cell in cells)
 
 
-def _rows(file: str, lines: Iterable[str], delimiter: str, sample: list[str]) -> Iterator[Row]:
+def _rows(file: str, lines: Iterable[str], delimiter: str, sample: list[str]) -> Iterator[RawRow]:
     if _has_row_names(sample, delimiter):
         rows = _delimited(file, lines, delimiter)
         return chain([["", *next(rows)]], rows)
@@ -146,7 +146,7 @@ def _has_row_names(sample: list[str], delimiter: str) -> bool:
     return sample[0].startswith('"') and all(len(row) == len(header) + 1 for row in rows)
 
 
-def _delimited(file: str, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+def _delimited(file: str, lines: Iterable[str], delimiter: str) -> Iterator[RawRow]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = width = 0
     try:

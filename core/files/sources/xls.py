@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from core.errors import InputError
-from core.files.sources.sheet import Batches, Row, Sheet, in_batches, watched
+from core.files.sources.sheet import Batches, RawRow, Sheet, in_batches, watched
 from core.progress import Progress
 
 
@@ -19,7 +19,7 @@ def xls_sheets(file: str, data: bytes, progress: Progress) -> list[Sheet]:
     load = partial(xlrd.open_workbook, file_contents=data, logfile=io.StringIO(), ragged_rows=True)
     book = watched(load, file, 20 * len(data), progress)
 
-    def rows(sheet: Any) -> Iterator[Row]:
+    def rows(sheet: Any) -> Iterator[RawRow]:
         for index in range(sheet.nrows):
             row = sheet.row_values(index)
             for column, kind in enumerate(sheet.row_types(index)):

@@ -15,7 +15,7 @@ from core.files import limits
 from core.files.cells import NO_STORED_VALUE, column_index, column_letters, is_error
 from core.files.sources.sheet import (
     Batches,
-    Row,
+    RawRow,
     Sheet,
     check_extent,
     damaged,
@@ -26,7 +26,7 @@ from core.files.sources.sheet import (
 )
 from core.progress import Progress, part_of
 
-WORKBOOK = "xl/workbook.xml"
+WORKBOOK_PART = "xl/workbook.xml"
 
 _FILLED = rb"""["'][^<>]*(?<!/)>(?!</)"""
 _FILLED_CELL = re.compile(rb""" r=["']([A-Za-z]+)(\d+)""" + _FILLED)
@@ -94,7 +94,7 @@ def _worksheet_parts(file: str, archive: zipfile.ZipFile) -> dict[str, tuple[str
         if link.get("Type", "").endswith("/worksheet")
     }
     parts = {}
-    for sheet in elements(WORKBOOK):
+    for sheet in elements(WORKBOOK_PART):
         link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
         if sheet.tag.rpartition("}")[2] == "sheet" and link in targets:
             part = names[posixpath.normpath(targets[link]).lstrip("/").lower()]
@@ -173,7 +173,7 @@ def _find_faults(scan: _Scan, text: bytes) -> None:
                 mark(tag, NO_STORED_VALUE)
 
 
-def _rows(cells: Any, scan: _Scan) -> Iterator[Row]:
+def _rows(cells: Any, scan: _Scan) -> Iterator[RawRow]:
     """calamine drops empty leading columns, which would shift every address."""
     indent = [""] * cells.start[1] if cells.start else []
     rows = cells.iter_rows() if cells.start else iter(())
