@@ -58,7 +58,7 @@ def save_model(model: Model, path: FilePath) -> None:
     csv.writer(text, delimiter="\t" if Path(path).suffix.lower() == ".tsv" else ",").writerows(rows)
     # Excel needs the byte-order mark to show accents, but other programs stumble on it.
     encoding = "utf-8" if text.getvalue().isascii() else "utf-8-sig"
-    with replacing(path) as handle:
+    with replacing(Path(path)) as handle:
         handle.write(text.getvalue().encode(encoding))
 
 
@@ -92,5 +92,5 @@ def _write_workbook(sheets: Mapping[str, Sequence[TableRow]], path: FilePath, te
             style = sheet.column_dimensions[cell.column_letter]
             style.width = 110 if len(rows[0]) == 1 else 16
             style.number_format = "@" if cell.column <= text_columns else "General"
-    with replacing(path) as handle:
+    with replacing(Path(path)) as handle:
         book.save(handle)

@@ -189,7 +189,7 @@ class Workbench(QObject):
             self.session.update(project.with_life_tables(imported.table))
         elif seen.kind:
             rows, notes = (table_rows(imported.table), imported.notes) if imported else (seen.draft, ())
-            self.session.load_grid(seen.kind, Grid.of(rows, name, notes))
+            self.session.load_grid(seen.kind, Grid.of(rows or (), name, notes))
             self.show_grid(seen.kind)
             return
         if not isinstance(self.current, ProjectionTab):

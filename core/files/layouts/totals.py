@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from core.files.canonical import UNKNOWN
-from core.files.cells import fold, plain_text, quoted, text_of
+from core.files.cells import Raw, fold, plain_text, quoted, text_of
 from core.files.layouts.body import wrong_total
 from core.files.layouts.tally import ROW_TOTAL, Tally
 from core.files.plan import Findings, Plan, as_typed
@@ -14,7 +14,7 @@ _BEYOND_CHANCE = 30
 
 
 def settle(
-    plan: Plan, lines: list[Tally], header: list[str | int], order: Sequence[int], findings: Findings
+    plan: Plan, lines: list[Tally], header: list[Raw], order: Sequence[int], findings: Findings
 ) -> tuple[list[Tally], int | None]:
     """Reads the counts and checks the totals. Gives the groups, and how many were negative every time.
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from core.files.kinds import CheckedTable
 from core.natural_history import LifeTables, Model, Population
 from core.natural_history.model.caveats import CaveatKind
 from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
@@ -139,7 +140,7 @@ def population_inputs(populations: Sequence[Population]) -> list[tuple[str, Cell
     return rows
 
 
-def data_of(populations: Sequence[Population]) -> tuple[object, ...]:
+def data_of(populations: Sequence[Population]) -> tuple[CheckedTable, ...]:
     """The models, and the life tables under their sexes so that a workbook's sheet reads back."""
     models = {id(each.model): each.model for each in populations}
     name = " and ".join(dict.fromkeys(each.life_table.name for each in populations))
