@@ -5,8 +5,19 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from core.numerics import Interval
-from core.presentation import charts
-from core.presentation.charts import Axis, Bars, Chart, Flow, HeatMap, Series
+from core.presentation.charts import (
+    Axis,
+    Band,
+    Bars,
+    Boxes,
+    Chart,
+    Flow,
+    Guide,
+    HeatMap,
+    Line,
+    Points,
+    Series,
+)
 from core.presentation.formats import HEADCOUNT
 from core.presentation.report import Column, Table
 
@@ -60,23 +71,23 @@ def _category(axis: Axis, position: float | None) -> str:
 
 def _points(series: Series) -> Iterator[_Point]:
     match series:
-        case charts.Line():
+        case Line():
             yield from map(_Point, series.x, series.y)
-        case charts.Points():
+        case Points():
             for i, (x, y) in enumerate(zip(series.x, series.y, strict=True)):
                 label = series.labels[i] if len(series.labels) else ""
                 yield _Point(x, y, _limits(series.x_limits, i), _limits(series.y_limits, i), label)
-        case charts.Band():
+        case Band():
             for x, low, high in zip(series.x, series.low, series.high, strict=True):
                 yield _Point(x, None, y_limits=(low, high))
-        case charts.Bars():
+        case Bars():
             for i, (at, value) in enumerate(zip(series.positions, series.values, strict=True)):
                 ends = _limits(series.limits, i)
                 yield _Point(value, at, ends) if series.horizontal else _Point(at, value, y_limits=ends)
-        case charts.Boxes():
+        case Boxes():
             for at, summary in zip(series.positions, series.summaries, strict=True):
                 yield from (_Point(at, y, label=part) for part, y in zip(BOX_PARTS, summary, strict=True))
-        case charts.Guide():
+        case Guide():
             for at in (series.at,) if series.to is None else (series.at, series.to):
                 yield _Point(at, None) if series.axis == "x" else _Point(None, at)
 

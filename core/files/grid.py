@@ -12,6 +12,8 @@ from core.files.sources.sheet import RawRow, Sheet
 from core.files.words import is_share, is_unit
 from core.phrases import listed
 
+_SAMPLE_ROWS = 120
+_TRIED_CELLS = 40
 _UPPER_ROWS = 4
 
 
@@ -85,7 +87,7 @@ class Header:
     @cached_property
     def below(self) -> list[int]:
         """A sample of the rows under the header."""
-        return self.grid.rows_below(self.row, 120)
+        return self.grid.rows_below(self.row, _SAMPLE_ROWS)
 
     @cached_property
     def follows_figures(self) -> bool:
@@ -125,6 +127,9 @@ class Header:
             spans.append(span)
         return spans
 
+    def at(self, column: int) -> Raw:
+        return self.grid.at(self.row, column)
+
     def own(self, column: int) -> Raw:
         cells = (self.grid.at(row, column) for row in (self.row, *self._near_rows[:2]))
         return next(filter(text_of, cells), "")
@@ -133,7 +138,7 @@ class Header:
         """The column's own heading, then those that span it, going up."""
         if not text_of(self.own(column)):
             return []
-        cells = [self.grid.at(self.row, column), *(span[column] for span in self._spans)]
+        cells = [self.at(column), *(span[column] for span in self._spans)]
         return [cell for cell in cells if text_of(cell)] or [self.own(column)]
 
     def own_and_upper(self, column: int) -> tuple[Raw, Raw]:
@@ -175,7 +180,7 @@ class Header:
     def holds(self, column: int, test: Callable[[Raw], object], share: float = 0.6) -> bool:
         """Whether most of the column's first cells pass the test."""
         passes = 0
-        for tried, cell in enumerate(islice(self.sample(column), 40), 1):
+        for tried, cell in enumerate(islice(self.sample(column), _TRIED_CELLS), 1):
             if test(cell):
                 passes += 1
             # Most columns fail most tests, so a clear start settles it.

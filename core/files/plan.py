@@ -23,6 +23,7 @@ Parsed = TypeVar("Parsed")
 Draft = list[list[Raw]]
 """A table with bad cells, in its canonical layout."""
 
+_SAMPLE_CELLS = 4000
 CHECKING = "Checking the table"
 
 
@@ -49,9 +50,12 @@ class Plan:
     def column(self, role: str) -> int | None:
         return next(iter(self.roles.get(role, ())), None)
 
+    def at(self, row: int, column: int) -> Raw:
+        return self.header.grid.at(row, column)
+
     def cell(self, row: int, role: str) -> Raw:
         column = self.column(role)
-        return "" if column is None else self.grid.at(row, column)
+        return "" if column is None else self.at(row, column)
 
     @property
     def used_columns(self) -> set[int]:
@@ -126,54 +130,65 @@ class Findings:
     years: tuple[int, ...] = ()
     year: int | None = None
 
-    def add(
-        self, grid: SheetGrid, message: Message, row: int | None = None, column: int | None = None
-    ) -> None:
-        if len(self.problems) < MAX_PROBLEMS:
-            self.problems.append(grid.problem(message, row, column))
-
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
             self.notes.append(sentence)
 
-    def stop(
-        self, grid: SheetGrid, message: Message, row: int | None = None, column: int | None = None
-    ) -> NoReturn:
-        self.add(grid, message, row, column)
-        raise self._error()
-
-    def check(self) -> None:
-        if self.problems:
-            raise self._error()
-
-    def _error(self) -> TableError:
+    def error(self) -> TableError:
         def position(problem: Problem) -> tuple[bool, int, int]:
             return problem.row is None, problem.row or 0, problem.column or 0
 
         return TableError(sorted(dict.fromkeys(self.problems), key=position))
 
+
+@dataclass(frozen=True, kw_only=True)
+class OpenPlan(Plan):
+    """A plan being followed. It reads its grid's cells, and records what it finds."""
+
+    findings: Findings
+
+    @classmethod
+    def of(cls, plan: Plan, findings: Findings) -> "OpenPlan":
+        return cls(**vars(plan), findings=findings)
+
+    def add(self, message: Message, row: int | None = None, column: int | None = None) -> None:
+        if len(self.findings.problems) < MAX_PROBLEMS:
+            self.findings.problems.append(self.grid.problem(message, row, column))
+
+    def stop(self, message: Message, row: int | None = None, column: int | None = None) -> NoReturn:
+        self.add(message, row, column)
+        raise self.findings.error()
+
+    def check(self) -> None:
+        if self.findings.problems:
+            raise self.findings.error()
+
+    def note(self, sentence: str) -> None:
+        self.findings.note(sentence)
+
     def tick(self, done: int, total: int, step: int = 1) -> None:
         """Reports progress once in every 500 of `done`, which rises by `step`."""
         if done % 500 < step:
-            self.progress(done / total, CHECKING)
+            self.findings.progress(done / total, CHECKING)
 
-    def numbers(self, grid: SheetGrid, cells: Iterable[tuple[int, int]]) -> Numbers:
-        numbers = Numbers((grid.at(*cell) for cell in islice(cells, 4000)), self.options.decimal)
-        self.decimal = numbers.decimal
+    def numbers(self, cells: Iterable[tuple[int, int]]) -> Numbers:
+        sample = (self.at(*cell) for cell in islice(cells, _SAMPLE_CELLS))
+        numbers = Numbers(sample, self.findings.options.decimal)
+        self.findings.decimal = numbers.decimal
         return numbers
 
-    def read(self, grid: SheetGrid, row: int, column: int, parse: Callable[[Raw], Parsed]) -> Parsed | None:
+    def read(self, row: int, column: int, parse: Callable[[Raw], Parsed]) -> Parsed | None:
         """The cell's value, or None with a problem on record."""
         try:
-            return parse(grid.at(row, column))
+            return parse(self.at(row, column))
         except BadCell as error:
-            self.add(grid, error.args[0], row, column)
+            self.add(error.args[0], row, column)
             return None
 
-    def note_thousands(self, grid: SheetGrid, numbers: Numbers) -> None:
+    def note_thousands(self, numbers: Numbers) -> None:
         """Counts are whole, so 1.123 is read as 1123. Say so where the file's style suggests otherwise."""
         example = numbers.assumed_thousands
-        if example and ("." in example) != (grid.sheet.delimiter == ";"):
+        if example and ("." in example) != (self.grid.sheet.delimiter == ";"):
             self.note(f"Counts are whole numbers, so “{example}” was read as {example[:-4]}{example[-3:]}.")
 
 

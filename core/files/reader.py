@@ -12,7 +12,7 @@ from core.files.layouts import counts, model, rounds, two_tests
 from core.files.life import choice
 from core.files.line_lists import exams, results
 from core.files.options import AUTOMATIC, ENCODINGS, Imported, ReadOptions, Source
-from core.files.plan import Findings, Plan
+from core.files.plan import Findings, OpenPlan, Plan
 from core.files.problems import Problem, TableError
 from core.files.recognition import find_plan, head_of, with_all_rows
 from core.files.sources import open_source
@@ -20,7 +20,7 @@ from core.files.sources.sheet import Sheet
 from core.phrases import listed_names
 from core.progress import Progress, no_progress, part_of
 
-Reader = Callable[[Plan, Findings], CheckedTable]
+Reader = Callable[[OpenPlan], CheckedTable]
 
 _TABLES: dict[Kind, Reader] = {
     "counts": counts.read,
@@ -87,17 +87,17 @@ class Reading:
     def _read(self, plan: Plan) -> CheckedTable:
         findings = self.findings
         findings.notes += plan.notes
+        opened = OpenPlan.of(plan, findings)
         if plan.fault:
-            findings.stop(plan.grid, plan.fault, None if plan.grid.flipped else plan.header.row)
+            opened.stop(plan.fault, None if plan.grid.flipped else plan.header.row)
         if plan.layout in LINE_LISTS:
             if plan.grid.sheet.delimiter:
                 findings.progress = part_of(self._progress, 0.05, 1)
-            return _LINE_LISTS[plan.kind](plan, findings)
-        whole = [
-            with_all_rows(each, self._options, part_of(self._progress, 0.05, 0.5)) for each in self.plans
-        ]
+            return _LINE_LISTS[plan.kind](opened)
+        loading = part_of(self._progress, 0.05, 0.5)
+        whole = [OpenPlan.of(with_all_rows(each, self._options, loading), findings) for each in self.plans]
         if plan.kind != "life_table":
-            return _TABLES[plan.kind](whole[0], findings)
+            return _TABLES[plan.kind](whole[0])
         tables, used = choice.read(whole, findings)
         self.plan = next(head for head, each in zip(self.plans, whole, strict=True) if each is used)
         return tables

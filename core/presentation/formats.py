@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+_TOO_LARGE = 1e13
+_MOST_PLACES = 7
 MISSING = "–"
 UNBOUNDED = "unbounded"
 
@@ -40,14 +42,14 @@ class Format:
     def _places(self, number: float) -> int | None:
         """None asks for scientific notation."""
         size = abs(number) * (100 if self.percent else 1)
-        if size >= 1e13:
+        if size >= _TOO_LARGE:
             return None
         if not (self.digits and size):
             return self.decimals
         places = max(self.decimals, self.digits - 1 - math.floor(math.log10(size)))
         while self.trim and places > self.decimals and round(size, places - 1) == round(size, places):
             places -= 1
-        return places if places <= 7 else None
+        return places if places <= _MOST_PLACES else None
 
 
 WHOLE = Format(0)

@@ -14,6 +14,7 @@ from core.presentation.charts import Axis, Reals
 from core.presentation.formats import AS_GIVEN
 from gui.charts.style import Style
 
+MOST_TICKS = 8
 LONGEST_CATEGORY = 38
 
 
@@ -71,7 +72,9 @@ class TickAxis(pg.AxisItem):
         self._metrics = QFontMetricsF(style.font(11))
         title = 22 * style.scale if scale.axis.label else 0
         if side == "left":
-            widest = max(map(self._metrics.horizontalAdvance, self._texts(self._ticks(8))), default=0)
+            widest = max(
+                map(self._metrics.horizontalAdvance, self._texts(self._ticks(MOST_TICKS))), default=0
+            )
             self.setWidth(widest + 12 * style.scale + title)
         else:
             lines = max((name.count("\n") + 1 for name in scale.axis.categories), default=1)
@@ -87,7 +90,7 @@ class TickAxis(pg.AxisItem):
         return self.mapToScene(point)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        for most in range(len(self._scale.axis.categories) or 8, 1, -1):
+        for most in range(len(self._scale.axis.categories) or MOST_TICKS, 1, -1):
             ticks = self._ticks(most)
             if self.orientation == "left":
                 room = self._metrics.height() * (1 if self._scale.axis.categories else 2)

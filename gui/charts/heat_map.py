@@ -13,6 +13,7 @@ from gui.charts.drawing import Drawing, Key, Spots
 from gui.charts.labels import Label
 from gui.charts.style import Style
 
+DARK_GREY_LEVEL = 135
 MOST_LABELLED_CELLS = 250
 
 
@@ -35,7 +36,7 @@ def draw_heat_map(heat: HeatMap, style: Style) -> Drawing:
             drawing.add_key(Key(texts[index], colours[index], "patch"))
     if len(values) <= MOST_LABELLED_CELLS:
         drawing.labels = [
-            Label(x, y, text, "#ffffff" if qGray(colour.rgb()) < 135 else "#16202a", (1, 1))
+            Label(x, y, text, "#ffffff" if qGray(colour.rgb()) < DARK_GREY_LEVEL else "#16202a", (1, 1))
             for x, y, text, colour in zip(columns.tolist(), rows.tolist(), texts, colours, strict=True)
         ]
     pen = style.pen(style.background)

@@ -1,1 +1,1 @@
-"""Tables of figures. Each kind has `recognise(header, given)` for its plans, and `read(plan, findings)`."""
+"""Tables of figures. Each kind has `recognise(header, given)` for its plans, and `read(plan)`."""

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from core.files.cells import Raw, fault_in, fold, text_of
 from core.files.grid import SheetGrid
 from core.files.numbers import is_number
-from core.files.plan import Findings, Plan
+from core.files.plan import OpenPlan, Plan
 from core.files.words import COUNT, TOTAL, Words, is_remark, is_share, is_unit, is_unknown
 
 BOOKKEEPING = Words(
@@ -14,7 +14,7 @@ BOOKKEEPING = Words(
 )
 
 
-def body_rows(plan: Plan, values: Sequence[int], findings: Findings) -> list[int]:
+def body_rows(plan: OpenPlan, values: Sequence[int]) -> list[int]:
     """The rows of data, whose figures are in the `values` columns.
 
     A doubtful row counts as data, so that it raises a problem rather than vanish.
@@ -25,7 +25,7 @@ def body_rows(plan: Plan, values: Sequence[int], findings: Findings) -> list[int
     waiting: list[int] = []  # Rows with too few figures, which are data only if more data follows.
     after_break = False
     for row in range(header.row + 1, len(grid.rows)):
-        findings.tick(row, len(grid.rows))
+        plan.tick(row, len(grid.rows))
         figures = sum(_is_figure(grid.at(row, column)) for column in values)
         filled = values if figures == len(values) else grid.filled(row)
         if all(_is_ruled_line(grid.at(row, column)) for column in filled):
@@ -39,14 +39,14 @@ def body_rows(plan: Plan, values: Sequence[int], findings: Findings) -> list[int
             continue
         is_attached = 2 * figures == len(values) or (not after_break and (figures or len(filled) > 1))
         if is_full or is_attached or grid.sheet.typed or TOTAL.exactly(first):
-            check_row_length(plan, row, findings)
+            check_row_length(plan, row)
             rows += [*waiting, row]
             waiting, after_break = [], TOTAL.exactly(grid.at(row, max(values[0] - 1, 0)))
         else:
             waiting.append(row)
-    _note_unread(grid, waiting, rows, findings)
+    _note_unread(plan, waiting, rows)
     if not rows:
-        findings.stop(grid, "The table has a header but no figures. Add a row of data under it.", header.row)
+        plan.stop("The table has a header but no figures. Add a row of data under it.", header.row)
     return rows
 
 
@@ -70,14 +70,15 @@ def _repeats(grid: SheetGrid, row: int, heading: list[str]) -> bool:
     return all(fold(grid.at(row, column)) == name for column, name in enumerate(heading))
 
 
-def _note_unread(grid: SheetGrid, unread: list[int], rows: list[int], findings: Findings) -> None:
+def _note_unread(plan: OpenPlan, unread: list[int], rows: list[int]) -> None:
     """Rows at the foot that might have been meant as data: they hold a number, or touch the table."""
+    grid = plan.grid
     doubtful = [row for row in unread if row - 1 in rows[-1:] or any(map(is_number, grid.rows[row]))]
     if doubtful and rows:
-        findings.note(f"Left out as a note, for want of figures: {grid.row_names(doubtful)}.")
+        plan.note(f"Left out as a note, for want of figures: {grid.row_names(doubtful)}.")
 
 
-def check_row_length(plan: Plan, row: int, findings: Findings) -> None:
+def check_row_length(plan: OpenPlan, row: int) -> None:
     """An unquoted 1,123 or 0,5 in a comma-separated file pushes the rest of its row to the right."""
     grid = plan.grid
     if grid.sheet.delimiter is None or grid.flipped:
@@ -88,7 +89,7 @@ def check_row_length(plan: Plan, row: int, findings: Findings) -> None:
         remedy = (
             "If a number holds the delimiter, as 1,123 may, put it in quotation marks or remove the mark."
         )
-        findings.stop(grid, f"The row has more cells than the header. {remedy}", row, width)
+        plan.stop(f"The row has more cells than the header. {remedy}", row, width)
 
 
 def unused_numbers(plan: Plan, rows: Sequence[int]) -> list[int]:
@@ -106,9 +107,9 @@ def unused_numbers(plan: Plan, rows: Sequence[int]) -> list[int]:
     return columns
 
 
-def note_unused(grid: SheetGrid, columns: Collection[int], findings: Findings) -> None:
+def note_unused(plan: OpenPlan, columns: Collection[int]) -> None:
     if columns:
-        findings.note(f"Not used, since the heading was not recognised: {grid.column_names(columns)}.")
+        plan.note(f"Not used, since the heading was not recognised: {plan.grid.column_names(columns)}.")
 
 
 def wrong_total(stated: int, expected: int) -> str:

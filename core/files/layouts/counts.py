@@ -6,11 +6,20 @@ from dataclasses import replace
 
 from core.files.cells import Raw, fault_in, fold, plain_text, quoted, text_of
 from core.files.grid import Header
-from core.files.layouts import tally
-from core.files.layouts.tally import COUNT_TESTS, ROW_TOTAL, STATUS_TESTS, Tally
+from core.files.layouts.tally import (
+    COUNT_TESTS,
+    ROW_TOTAL,
+    STATUS_TESTS,
+    Tally,
+    label_column,
+    long_lines,
+    long_plan,
+    people_fault,
+    wide_lines,
+)
 from core.files.layouts.totals import settle
 from core.files.numbers import BadCell, is_number
-from core.files.plan import Findings, Plan, Roles, RoleTests, find_roles, free_columns, role_fault
+from core.files.plan import OpenPlan, Plan, Roles, RoleTests, find_roles, free_columns, role_fault
 from core.files.problems import Hinted
 from core.files.words import TOTAL, Words, is_personal
 from core.missed.tables import MAX_TESTS, CountTable, Group
@@ -61,18 +70,18 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     roles = find_roles(header, given, {"status": STATUS_TESTS, "total": TOTAL.heads})
     patterns = _patterns(header, free_columns(header, roles))
     if patterns and _is_header(header, roles, patterns):
-        roles = tally.label_column(header, roles | {"counts": list(patterns)}, patterns)
+        roles = label_column(header, roles | {"counts": list(patterns)}, patterns)
         if "status" in roles or _is_lone_row(header):
-            fault = tally.people_fault(header, roles) or role_fault("counts", "wide", header, roles, ())
+            fault = people_fault(header, roles) or role_fault("counts", "wide", header, roles, ())
             fault = fault or _meaning_fault(header, roles, list(patterns))
             yield Plan("counts", "wide", header, roles, fault)
     tests: RoleTests = {"status": STATUS_TESTS, "positives": POSITIVES.heads, "count": COUNT_TESTS}
     roles = _unnamed_factors(header) | find_roles(header, given, tests)
     if "positives" in roles and "count" in roles and not header.grid.flipped:
-        plan = tally.long_plan("counts", header, roles)
+        plan = long_plan("counts", header, roles)
         # Merged over several columns of figures, the heading belongs to a wide table.
         beside = roles["positives"][0] + 1
-        is_merged = not text_of(header.grid.at(header.row, beside)) and header.holds(beside, is_number)
+        is_merged = not text_of(header.at(beside)) and header.holds(beside, is_number)
         fault = plan.fault or _meaning_fault(header, {"status": roles["positives"]}, [])
         yield replace(plan, fault=fault, doubtful=plan.doubtful or is_merged)
 
@@ -89,7 +98,7 @@ def _unnamed_factors(header: Header) -> Roles:
 def _meaning_fault(header: Header, roles: Roles, numbered: list[int]) -> str | None:
     """The heading in the corner, or the one that spans the numbers, may say that they mean something else."""
     spanning = [part for column in numbered[-1:] for part in header.parts(column)[1:2]]
-    headings = [*(header.grid.at(header.row, column) for column in roles.get("status", ())), *spanning]
+    headings = [*(header.at(column) for column in roles.get("status", ())), *spanning]
     if any(map(_NEGATIVES.heads, headings)):
         return "The table counts negative tests. Head each count with its number of positive tests."
     if any(_AT_LEAST.search(plain_text(heading)) for heading in headings):
@@ -137,27 +146,27 @@ def _is_header(header: Header, roles: Roles, patterns: dict[int, int]) -> bool:
     if counts_other and (header.grid.flipped or len(numbers) > 30):
         return False
     is_run = min(numbers) <= 1 and len(numbers) >= max(2, len(patterns) - 1, max(numbers) - 2)
-    if any(text_of(header.grid.at(header.row, column)) for column in roles.get("status", ())):
+    if any(text_of(header.at(column)) for column in roles.get("status", ())):
         return is_run or (min(numbers) <= 2 and max(numbers) <= 3 * len(numbers))
     return is_run and (not header.follows_figures or list(patterns.values()) == sorted(numbers))
 
 
-def read(plan: Plan, findings: Findings) -> CountTable:
+def read(plan: OpenPlan) -> CountTable:
     if "counts" in plan.roles:
         patterns = _patterns(plan.header, plan.roles["counts"])
-        _check_headings(plan, patterns, findings)
-        lines = tally.wide_lines(plan, patterns, findings)
+        _check_headings(plan, patterns)
+        lines = wide_lines(plan, patterns)
         labels = [plan.header.own(column) for column in patterns]
     else:
         column = plan.roles["positives"][0]
-        lines = tally.long_lines(plan, lambda row: findings.read(plan.grid, row, column, _pattern), findings)
+        lines = long_lines(plan, lambda row: plan.read(row, column, _pattern))
         labels = list(plan.header.sample(column))
-    tests = _tests(plan, lines, labels, findings)
+    tests = _tests(plan, lines, labels)
     order = range(tests + 1)
-    groups, all_negative = settle(plan, lines, ["status", *order], order, findings)
+    groups, all_negative = settle(plan, lines, ["status", *order], order)
     absent = sum(pattern not in line.cells for line in groups for pattern in order[1:])
     if absent and "counts" not in plan.roles:
-        findings.note(f"Read as 0: {absent} of the groups’ numbers of positives, which have no row.")
+        plan.note(f"Read as 0: {absent} of the groups’ numbers of positives, which have no row.")
     counted = (Group(line.name, line.seen(order[1:]), line.counts.get(0)) for line in groups)
     return CountTable(tuple(counted), all_negative)
 
@@ -169,40 +178,40 @@ def _pattern(cell: Raw) -> int:
     return number
 
 
-def _check_headings(plan: Plan, patterns: dict[int, int], findings: Findings) -> None:
-    grid, row, numbers = plan.grid, plan.header.row, list(patterns.values())
+def _check_headings(plan: OpenPlan, patterns: dict[int, int]) -> None:
+    row, numbers = plan.header.row, list(patterns.values())
     for index, (column, number) in enumerate(patterns.items()):
         if number in numbers[:index]:
             message = f"{number} positives appears twice. Keep one table, and correct or remove the other."
-            findings.add(grid, message, row, column)
+            plan.add(message, row, column)
     for column in range(max(0, min(patterns) - 1), max(patterns) + 2):
         heading = plan.header.own(column)
         if column not in plan.used_columns and any(True for _ in plan.header.sample(column)):
             if fault := fault_in(heading):
-                findings.add(grid, fault, row, column)
+                plan.add(fault, row, column)
             elif re.search(r"\d", text_of(heading)) and _RANGE.search(plain_text(heading)):
                 message = f"{quoted(heading)} is not one number of positives. Give each number its own count."
-                findings.add(grid, message, row, column)
+                plan.add(message, row, column)
     absent = [str(number) for number in range(1, max(numbers)) if number not in numbers]
-    if absent and not findings.problems:
+    if absent and not plan.findings.problems:
         message = f"No count is headed {listed(absent)}. Give every number of positives, with 0 for nobody."
         odd = [c for c in range(min(patterns), max(patterns)) if c not in plan.used_columns]
-        findings.add(grid, message, row, next((c for c in odd if plan.header.holds(c, is_number)), None))
-    findings.check()
+        plan.add(message, row, next((c for c in odd if plan.header.holds(c, is_number)), None))
+    plan.check()
 
 
-def _tests(plan: Plan, lines: list[Tally], labels: list[Raw], findings: Findings) -> int:
+def _tests(plan: OpenPlan, lines: list[Tally], labels: list[Raw]) -> int:
     """The user's number of tests, or that in labels such as “2 of 6”, or the most positives shown."""
     most = max((pattern for line in lines for pattern in line.cells), default=0)
     stated = {int(match[2]) for label in labels if (match := _OUT_OF.search(plain_text(label)))}
-    tests = findings.options.tests or max(stated, default=most)
+    tests = plan.findings.options.tests or max(stated, default=most)
     if max(tests, most) > MAX_TESTS:
         message = f"The table has {max(tests, most)} tests a person, and the limit is {MAX_TESTS}."
-        findings.stop(plan.grid, message)
+        plan.stop(message)
     if tests < 1:
         message = "Nobody in the table tested positive. Add the counts for 1 or more positives."
-        findings.stop(plan.grid, message)
+        plan.stop(message)
     if tests < most:
         message = f"The table counts up to {most} positives, which {tests} tests cannot give."
-        findings.stop(plan.grid, Hinted(f"{message} Correct the number of tests.", "--tests"))
+        plan.stop(Hinted(f"{message} Correct the number of tests.", "--tests"))
     return tests

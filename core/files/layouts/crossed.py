@@ -8,7 +8,7 @@ from core.files.grid import Header
 from core.files.layouts.body import wrong_total
 from core.files.layouts.tally import STATUS_TESTS, Tally
 from core.files.numbers import is_number
-from core.files.plan import Findings, Plan, Roles, find_roles, free_columns
+from core.files.plan import OpenPlan, Plan, Roles, find_roles, free_columns
 from core.files.words import TOTAL, is_personal, is_unknown, result_of
 
 Results = tuple[bool, bool]
@@ -26,7 +26,7 @@ def _result(cell: Raw) -> bool | None:
 
 def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     roles = find_roles(header, given, {"status": STATUS_TESTS})
-    across = [c for c in free_columns(header, roles) if _result(header.grid.at(header.row, c)) is not None]
+    across = [c for c in free_columns(header, roles) if _result(header.at(c)) is not None]
     results = [_result(header.own(column)) for column in across]
     if not across or 2 * sum(map(bool, results)) != len(across) or header.find(is_personal):
         return
@@ -67,7 +67,7 @@ def _is_title(plan: Plan, row: int) -> bool:
     return len(filled) == 1 and filled[0] <= plan.roles["first"][0]
 
 
-def crossed_lines(plan: Plan, patterns: dict[Results, int], findings: Findings) -> list[Tally]:
+def crossed_lines(plan: OpenPlan, patterns: dict[Results, int]) -> list[Tally]:
     grid = plan.grid
     rows = range(plan.header.row + 1, len(grid.rows))
     lines: dict[str, Tally] = {}
@@ -75,25 +75,25 @@ def crossed_lines(plan: Plan, patterns: dict[Results, int], findings: Findings) 
         place = row, column
         line = lines.setdefault(name, Tally(name, row))
         if line.cells.setdefault(patterns[results], place) != place:
-            findings.stop(grid, "This class already has a count for these results. Remove one.", *place)
+            plan.stop("This class already has a count for these results. Remove one.", *place)
     for row in rows:
         label = plan.cell(row, "first")
         heads = [_result(grid.at(row, column)) for column in plan.roles["second"]]
         if None not in heads and heads != [_result(plan.header.own(c)) for c in plan.roles["second"]]:
-            findings.stop(grid, "These columns are not in the first table’s order. Rearrange them.", row)
+            plan.stop("These columns are not in the first table’s order. Rearrange them.", row)
         has_figures = any(is_number(grid.at(row, column)) for column in plan.roles["second"])
         if has_figures and _result(label) is None and label not in TOTAL:
             message = "The result is not understood. Write positive or negative."
-            findings.add(grid, message, row, plan.column("first"))
-    _check_margins(plan, list(lines.values()), findings)
-    findings.note("The test down the side was read as the first, and the test across the top as the second.")
+            plan.add(message, row, plan.column("first"))
+    _check_margins(plan, list(lines.values()))
+    plan.note("The test down the side was read as the first, and the test across the top as the second.")
     return list(lines.values())
 
 
-def _check_margins(plan: Plan, lines: list[Tally], findings: Findings) -> None:
+def _check_margins(plan: OpenPlan, lines: list[Tally]) -> None:
     """A total straight under a table or to its right, where both its parts are known."""
     grid = plan.grid
-    numbers = findings.numbers(grid, (place for line in lines for place in line.cells.values()))
+    numbers = plan.numbers(place for line in lines for place in line.cells.values())
     for line in lines:
         places = sorted(line.cells.values())
         below, beside = (index + 1 for index in places[-1])
@@ -101,10 +101,10 @@ def _check_margins(plan: Plan, lines: list[Tally], findings: Findings) -> None:
         for row, column in places:
             if below < len(grid.rows) and plan.cell(below, "first") in TOTAL:
                 margins.setdefault((below, column), []).append((row, column))
-            if grid.at(plan.header.row, beside) in TOTAL:
+            if plan.header.at(beside) in TOTAL:
                 margins.setdefault((row, beside), []).append((row, column))
         for margin, parts in margins.items():
             if not any(is_unknown(grid.at(*place)) for place in (margin, *parts)):
-                stated, *counts = (findings.read(grid, *p, numbers.count) or 0 for p in (margin, *parts))
+                stated, *counts = (plan.read(*p, numbers.count) or 0 for p in (margin, *parts))
                 if stated != sum(counts):
-                    findings.add(grid, wrong_total(stated, sum(counts)), *margin)
+                    plan.add(wrong_total(stated, sum(counts)), *margin)

@@ -13,7 +13,16 @@ from core.files.grid import Header
 from core.files.kinds import FAMILIES, PARAMETERS
 from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
 from core.files.numbers import is_number
-from core.files.plan import Draft, Findings, Plan, Roles, as_typed, columns_of, find_roles, role_fault
+from core.files.plan import (
+    Draft,
+    OpenPlan,
+    Plan,
+    Roles,
+    as_typed,
+    columns_of,
+    find_roles,
+    role_fault,
+)
 from core.files.round_labels import COHORT
 from core.files.words import TOTAL, VALUE, Words, is_unknown
 from core.natural_history.model import Families, Model
@@ -23,6 +32,7 @@ from core.phrases import listed, listed_names
 Places = dict[str, list[tuple[int, int]]]
 """The cells of each parameter, family or caveat, in the order of the draws."""
 
+_SUMMARY_ROWS = 12
 _SYNONYMS = {
     "b0": "beta0, β0",
     "b1": "beta1, β1",
@@ -73,20 +83,20 @@ def _name_of(cell: Raw) -> str | None:
     return next((name for name, words in _NAMES.items() if cell in words), None)
 
 
-def read(plan: Plan, findings: Findings) -> Model:
+def read(plan: OpenPlan) -> Model:
     grid = plan.grid
-    places = _long_places(plan, findings) if "parameter" in plan.roles else _wide_places(plan, findings)
+    places = _long_places(plan) if "parameter" in plan.roles else _wide_places(plan)
     if all(is_unknown(grid.at(*cell)) for cell in places.get("psi", ())):
         places.pop("psi", None)
-    families = _families(plan, places, findings)
-    draws = _draws(plan, {each.name: places[each.name] for each in families.parameters}, findings)
+    families = _families(plan, places)
+    draws = _draws(plan, {each.name: places[each.name] for each in families.parameters})
     caveats = [text for cell in places.get("caveats", ()) if (text := text_of(grid.at(*cell)))]
-    if findings.problems:
-        findings.draft = _draft(plan, places, families, draws, caveats)
-    findings.check()
+    if plan.findings.problems:
+        plan.findings.draft = _draft(plan, places, families, draws, caveats)
+    plan.check()
     spare = [name for name in places if name in PARAMETERS and name not in draws]
     if unused := [name for name in spare if is_number(grid.at(*places[name][0]))]:
-        findings.note(f"Not used by the model’s families: {listed(unused)}.")
+        plan.note(f"Not used by the model’s families: {listed(unused)}.")
     arrays = {name: np.array(values, dtype=float) for name, values in draws.items()}
     sentences = (sentence for text in caveats for sentence in text.split(SENTENCE_BREAK))
     return Model(grid.sheet.title, families, arrays, tuple(dict.fromkeys(map(read_caveat, sentences))))
@@ -96,7 +106,7 @@ def _draft(
     plan: Plan, places: Places, families: Families, draws: dict[str, list[float | None]], caveats: list[str]
 ) -> Draft:
     columns = [
-        [name, *map(as_typed, values, (plan.grid.at(*cell) for cell in places[name]))]
+        [name, *map(as_typed, values, (plan.at(*cell) for cell in places[name]))]
         for name, values in draws.items()
     ]
     height = max(map(len, draws.values()))
@@ -105,10 +115,10 @@ def _draft(
     return [list(row) for row in zip_longest(*columns, fillvalue="")]
 
 
-def _wide_places(plan: Plan, findings: Findings) -> Places:
+def _wide_places(plan: OpenPlan) -> Places:
     grid = plan.grid
     values = sorted(plan.roles[name][0] for name in plan.roles if name in PARAMETERS)
-    rows = _after_warm_up(plan, body_rows(plan, values, findings), findings)
+    rows = _after_warm_up(plan, body_rows(plan, values))
     labels = [column for column in range(values[0]) if column not in plan.used_columns]
 
     def labelled(row: int, *kinds: Words) -> bool:
@@ -117,8 +127,9 @@ def _wide_places(plan: Plan, findings: Findings) -> Places:
         return any(words.within(cell) for cell in worded for words in kinds)
 
     # A summary under the draws, or limits beside an estimate, are not draws.
-    summaries = {row for row in rows[:12] + rows[-12:] if labelled(row, _ESTIMATE, _SPREAD, TOTAL)}
-    if len(rows) <= 24 and any(labelled(row, _SPREAD) for row in summaries):
+    ends = rows[:_SUMMARY_ROWS] + rows[-_SUMMARY_ROWS:]
+    summaries = {row for row in ends if labelled(row, _ESTIMATE, _SPREAD, TOTAL)}
+    if len(rows) <= 2 * _SUMMARY_ROWS and any(labelled(row, _SPREAD) for row in summaries):
         summaries |= {
             row for row in rows if any(_is_statistic(grid.at(row, column)) for column in labels[-1:])
         }
@@ -126,11 +137,11 @@ def _wide_places(plan: Plan, findings: Findings) -> Places:
         (row for row in rows if labelled(row, _ESTIMATE)), key=lambda row: labelled(row, _SPREAD)
     )[:1]
     if not draws:
-        findings.stop(grid, "The table holds only summaries. Give an estimate, or a row for each draw.")
+        plan.stop("The table holds only summaries. Give an estimate, or a row for each draw.")
     if left_out := sorted(summaries - set(draws)):
-        findings.note(f"Left out as summaries, not draws: {grid.row_names(left_out)}.")
-    note_unused(grid, unused_numbers(plan, draws), findings)
-    _note_labels(plan, draws, findings)
+        plan.note(f"Left out as summaries, not draws: {grid.row_names(left_out)}.")
+    note_unused(plan, unused_numbers(plan, draws))
+    _note_labels(plan, draws)
     return {name: [(row, columns[0]) for row in draws] for name, columns in plan.roles.items()}
 
 
@@ -139,63 +150,63 @@ def _is_statistic(label: Raw) -> bool:
     return bool(_QUANTILE.fullmatch(text_of(label))) or fold(label).replace(" ", "").isalpha()
 
 
-def _after_warm_up(plan: Plan, rows: list[int], findings: Findings) -> list[int]:
+def _after_warm_up(plan: OpenPlan, rows: list[int]) -> list[int]:
     """Stan may save each chain's warm-up, which runs up to a comment."""
     kept = set(rows)
     for end in range(rows[0], len(plan.grid.rows)):
-        if end not in kept and text_of(plan.grid.at(end, 0)) == "# Adaptation terminated":
+        if end not in kept and text_of(plan.at(end, 0)) == "# Adaptation terminated":
             while (end := end - 1) in kept:
                 kept.remove(end)
     if not kept:
-        findings.stop(plan.grid, "The table holds only the sampler’s warm-up. Give the draws that follow it.")
+        plan.stop("The table holds only the sampler’s warm-up. Give the draws that follow it.")
     if len(kept) < len(rows):
-        findings.note(f"Left out as the sampler’s warm-up: {len(rows) - len(kept):,} of the draws.")
+        plan.note(f"Left out as the sampler’s warm-up: {len(rows) - len(kept):,} of the draws.")
     return [row for row in rows if row in kept]
 
 
-def _note_labels(plan: Plan, draws: list[int], findings: Findings) -> None:
+def _note_labels(plan: OpenPlan, draws: list[int]) -> None:
     """Rows labelled “men” and “women” are two models, though nothing proves it."""
     for column in plan.header.find(lambda cell: cell in COHORT or cell in _LABELS):
-        if len({text_of(plan.grid.at(row, column)) for row in draws}) > 1:
+        if len({text_of(plan.at(row, column)) for row in draws}) > 1:
             name = plan.grid.column_name(column)
-            findings.note(f"All the draws were read as one model, although they differ in {name}.")
+            plan.note(f"All the draws were read as one model, although they differ in {name}.")
 
 
-def _long_places(plan: Plan, findings: Findings) -> Places:
+def _long_places(plan: OpenPlan) -> Places:
     grid, value = plan.grid, plan.roles["value"][0]
     keys = [c for c in plan.header.find(BOOKKEEPING.__contains__) if not plan.header.holds(c, _name_of)]
     by_name: dict[str, dict[object, int]] = {}
     name_of = cache(_name_of)
     for row in range(plan.header.row + 1, len(grid.rows)):
-        findings.tick(row, len(grid.rows))
+        plan.tick(row, len(grid.rows))
         label = plan.cell(row, "parameter")
         if name := name_of(label):
             rows = by_name.setdefault(name, {})
             draw = tuple(text_of(grid.at(row, column)) for column in keys) or len(rows)
             if rows.setdefault(draw, row) != row:
-                findings.add(grid, f"This draw already has a value of {name}. Remove one.", row, value)
-        elif is_number(grid.at(row, value)) and label not in BOOKKEEPING and len(findings.notes) < 3:
-            findings.note(f"Not used, since it is not a parameter: {quoted(label)}.")
+                plan.add(f"This draw already has a value of {name}. Remove one.", row, value)
+        elif is_number(grid.at(row, value)) and label not in BOOKKEEPING and len(plan.findings.notes) < 3:
+            plan.note(f"Not used, since it is not a parameter: {quoted(label)}.")
     order = max(by_name.values(), key=len, default={})
     places = {}
     for name, rows in by_name.items():
         if len(rows) > 1 and name in PARAMETERS and rows.keys() != order.keys():
-            findings.stop(grid, f"Some draws have no value of {name}. Give every parameter in every draw.")
+            plan.stop(f"Some draws have no value of {name}. Give every parameter in every draw.")
         draws = order if rows.keys() == order.keys() else rows
         places[name] = [(rows[draw], value) for draw in draws]
     return places
 
 
-def _families(plan: Plan, places: Places, findings: Findings) -> Families:
+def _families(plan: OpenPlan, places: Places) -> Families:
     """Those that the table names. Otherwise the defaults, unless the parameters can only be another's."""
-    chosen = {part: key for part in FAMILIES if (key := _named_family(plan, part, places, findings))}
-    findings.check()
+    chosen = {part: key for part in FAMILIES if (key := _named_family(plan, part, places))}
+    plan.check()
     implied = {}
     if "onset_rate" in places and "mu" not in places:
         implied["onset"] = "constant"
     if not places.keys() & {"b1", "mean_age"}:
         implied["sensitivity"] = "constant"
-    if "kappa" not in places and len(implied) == 2 and not findings.notes:
+    if "kappa" not in places and len(implied) == 2 and not plan.findings.notes:
         implied["sojourn"] = "exponential"
     keys = implied | chosen
     families = Families(
@@ -205,41 +216,40 @@ def _families(plan: Plan, places: Places, findings: Findings) -> Families:
     for part, choices in FAMILIES.items():
         family = choices[getattr(families, part)]
         if absent := [parameter.name for parameter in family.parameters if parameter.name not in places]:
-            findings.stop(
-                plan.grid,
+            plan.stop(
                 f"The {family.key} {part} needs {listed_names(absent)}. Add what is "
                 f"missing, or name another family under “{part}”: {', '.join(choices)}.",
                 None if plan.grid.flipped else plan.header.row,
             )
     if assumed := [f"{key} {part}" for part, key in implied.items() if part not in chosen]:
-        findings.note(f"The table names no family for these, so its parameters decided: {listed(assumed)}.")
+        plan.note(f"The table names no family for these, so its parameters decided: {listed(assumed)}.")
     return families
 
 
-def _named_family(plan: Plan, part: str, places: Places, findings: Findings) -> str | None:
+def _named_family(plan: OpenPlan, part: str, places: Places) -> str | None:
     choices = FAMILIES[part]
     keys = {
         fold(name).replace(" ", ""): key for key, family in choices.items() for name in (key, family.label)
     }
     first_places: dict[Raw, tuple[int, int]] = {}
     for place in places.get(part, ()):
-        first_places.setdefault(plan.grid.at(*place), place)
+        first_places.setdefault(plan.at(*place), place)
     chosen = None
     for cell, place in first_places.items():
         key = keys.get(fold(cell).replace(" ", ""))
         if key is None and text_of(cell):
             message = f"{quoted(cell)} is not a {part} family. Choose one of: {', '.join(choices)}."
-            findings.add(plan.grid, error_in(cell) or message, *place)
+            plan.add(error_in(cell) or message, *place)
         elif key and chosen not in (None, key):
             message = f"The {part} family differs between draws. Keep one model a table."
-            findings.add(plan.grid, message, *place)
+            plan.add(message, *place)
         chosen = chosen or key
     return chosen
 
 
-def _draws(plan: Plan, places: Places, findings: Findings) -> dict[str, list[float | None]]:
+def _draws(plan: OpenPlan, places: Places) -> dict[str, list[float | None]]:
     grid = plan.grid
-    numbers = findings.numbers(grid, (cell for cells in places.values() for cell in cells[:300]))
+    numbers = plan.numbers(cell for cells in places.values() for cell in cells[:300])
     draws: dict[str, list[float | None]] = {}
     done, total = 0, sum(map(len, places.values()))
     for name, cells in places.items():
@@ -247,11 +257,11 @@ def _draws(plan: Plan, places: Places, findings: Findings) -> dict[str, list[flo
         _, first_column = cells[0]
         in_per_cent = "%" in text_of(plan.header.own(first_column))
         for row, column in cells:
-            findings.tick(done := done + 1, total)
-            value = findings.read(grid, row, column, numbers.real)
+            plan.tick(done := done + 1, total)
+            value = plan.read(row, column, numbers.real)
             if value is not None and in_per_cent and "%" not in text_of(grid.at(row, column)):
                 value /= 100
             if value is not None and not parameter.low <= value <= parameter.high:
-                findings.add(grid, parameter.problem(value) or "", row, column)
+                plan.add(parameter.problem(value) or "", row, column)
             values.append(value)
     return draws

@@ -12,7 +12,7 @@ from core.files.layouts.body import body_rows, note_unused, unused_numbers, wron
 from core.files.numbers import Numbers, is_number
 from core.files.plan import (
     Draft,
-    Findings,
+    OpenPlan,
     Plan,
     Roles,
     RoleTests,
@@ -94,21 +94,20 @@ def _round_and_role(heading: Raw) -> tuple[int, str] | None:
     return (int(number[1]), roles[0]) if number and roles else None
 
 
-def read(plan: Plan, findings: Findings) -> RoundsTable:
-    grid = plan.grid
-    records, totals = _records(plan, findings)
-    numbers = findings.numbers(grid, ((r.row, r.columns[role]) for r in records + totals for role in COUNTS))
-    rounds = [r.round or findings.read(grid, r.row, r.columns["round"], read_round) for r in records]
-    entrants = _entrants(plan, records, rounds, findings)
+def read(plan: OpenPlan) -> RoundsTable:
+    records, totals = _records(plan)
+    numbers = plan.numbers((r.row, r.columns[role]) for r in records + totals for role in COUNTS)
+    rounds = [r.round or plan.read(r.row, r.columns["round"], read_round) for r in records]
+    entrants = _entrants(plan, records, rounds)
     ages = midpoints(label for _, label in entrants if label)
     counts = []
     for index, record in enumerate(records):
-        findings.tick(index, len(records))
+        plan.tick(index, len(records))
         columns = (record.columns[role] for role in COUNTS)
-        counts.append([findings.read(grid, record.row, column, numbers.count) for column in columns])
-    findings.note_thousands(grid, numbers)
-    findings.draft = _draft(plan, records, entrants, rounds, counts)
-    findings.check()
+        counts.append([plan.read(record.row, column, numbers.count) for column in columns])
+    plan.note_thousands(numbers)
+    plan.findings.draft = _draft(plan, records, entrants, rounds, counts)
+    plan.check()
     rows = []
     for (cohort, label), number, figures in zip(entrants, rounds, counts, strict=True):
         if label:
@@ -116,17 +115,17 @@ def read(plan: Plan, findings: Findings) -> RoundsTable:
             screened, detected, interval = (figure or 0 for figure in figures)
             rows.append(RoundRow(age, number or 0, screened, detected, interval, cohort, band))
     for index, role, message in row_problems(rows):
-        findings.add(grid, message, records[index].row, records[index].columns.get(role))
+        plan.add(message, records[index].row, records[index].columns.get(role))
     for total in totals:
-        _check_total(plan, total, numbers, records, rows, findings)
+        _check_total(plan, total, numbers, records, rows)
     for column in plan.roles.get("total", ()):
         for record, row in zip(records, rows, strict=True):
-            _check_row_total(plan, (record.row, column), row, numbers, findings)
-    findings.check()
+            _check_row_total(plan, (record.row, column), row, numbers)
+    plan.check()
     return RoundsTable(tuple(rows))
 
 
-def _records(plan: Plan, findings: Findings) -> tuple[list[_Record], list[_Record]]:
+def _records(plan: OpenPlan) -> tuple[list[_Record], list[_Record]]:
     """The rounds, and the totals."""
     grid = plan.grid
     labels = {role: plan.roles[role][0] for role in ("cohort", "entry_age", "round") if role in plan.roles}
@@ -136,22 +135,22 @@ def _records(plan: Plan, findings: Findings) -> tuple[list[_Record], list[_Recor
         rounds = {None: {role: plan.roles[role][0] for role in COUNTS}}
     for number, columns in rounds.items():
         for role in COUNTS.keys() - columns.keys():
-            findings.stop(grid, f"Round {number} has no “{role}” column. Add it.", plan.header.row)
+            plan.stop(f"Round {number} has no “{role}” column. Add it.", plan.header.row)
     values = sorted(column for columns in rounds.values() for column in columns.values())
-    rows = body_rows(plan, values if None in rounds else values[:3], findings)
+    rows = body_rows(plan, values if None in rounds else values[:3])
     if None in rounds:
-        note_unused(grid, unused_numbers(plan, rows), findings)
+        note_unused(plan, unused_numbers(plan, rows))
     records: list[_Record] = []
     totals: list[_Record] = []
     for index, row in enumerate(rows):
-        findings.tick(index, len(rows))
+        plan.tick(index, len(rows))
         for position, (number, columns) in enumerate(rounds.items()):
             # Side by side, a later entry age may have had fewer rounds.
             if not position or not all(is_unknown(grid.at(row, column)) for column in columns.values()):
                 record = _Record(row, labels | columns, number)
                 (totals if _is_total(plan, row, values[0]) else records).append(record)
     if not records:
-        findings.stop(grid, "The table has no rounds. Add a row for each entry age and round.")
+        plan.stop("The table has no rounds. Add a row for each entry age and round.")
     return records, totals
 
 
@@ -165,9 +164,7 @@ def _is_total(plan: Plan, row: int, first_value: int) -> bool:
     return not all(map(text_of, labels)) and any(map(says_total, plan.grid.rows[row][:first_value]))
 
 
-def _entrants(
-    plan: Plan, records: list[_Record], rounds: list[int | None], findings: Findings
-) -> list[_Entrant]:
+def _entrants(plan: OpenPlan, records: list[_Record], rounds: list[int | None]) -> list[_Entrant]:
     """Each record's cohort and entry age. Under a merged cell, they are those of the row above."""
     follows = [index > 0 and (rounds[index] or 0) > (rounds[index - 1] or 0) for index in range(len(rounds))]
     named = [text_of(plan.cell(record.row, "cohort")) for record in records]
@@ -179,11 +176,11 @@ def _entrants(
     label: AgeLabel | None = None
     for record, name, is_next in zip(records, named, follows, strict=True):
         if fault := error_in(name):
-            findings.add(plan.grid, fault, record.row, record.columns["cohort"])
+            plan.add(fault, record.row, record.columns["cohort"])
         if name or not merged_cohorts:
             cohort = name
         if not (is_next and label) or text_of(plan.cell(record.row, "entry_age")):
-            label = findings.read(plan.grid, record.row, record.columns["entry_age"], read_entry_age)
+            label = plan.read(record.row, record.columns["entry_age"], read_entry_age)
         entrants.append((cohort, label))
     return entrants
 
@@ -198,25 +195,24 @@ def _draft(
     draft: Draft = [["cohort", *ROUNDS_HEADER]]
     for record, (cohort, label), number, figures in zip(records, entrants, rounds, counts, strict=True):
         age = label and (f"{label.start:g}" + ("" if label.end is None else f"–{label.end}"))
-        cells = [plan.grid.at(record.row, record.columns.get(role, 0)) for role in ROUNDS_HEADER]
+        cells = [plan.at(record.row, record.columns.get(role, 0)) for role in ROUNDS_HEADER]
         draft.append([cohort, *map(as_typed, [age, number, *figures], cells)])
     return draft if "cohort" in plan.roles else [row[1:] for row in draft]
 
 
 def _check_total(
-    plan: Plan,
+    plan: OpenPlan,
     total: _Record,
     numbers: Numbers,
     records: list[_Record],
     rows: list[RoundRow],
-    findings: Findings,
 ) -> None:
     """A total may cover everything, a round, a cohort or an entry age: above it, or else below."""
     places = {role: (total.row, total.columns[role]) for role in COUNTS}
     stated = {
-        role: findings.read(plan.grid, *place, numbers.count)
+        role: plan.read(*place, numbers.count)
         for role, place in places.items()
-        if not is_unknown(plan.grid.at(*place))
+        if not is_unknown(plan.at(*place))
     }
     number = total.round or round_of(plan.cell(total.row, "round"))
     before = max(sum(record.row < total.row for record in records) - 1, 0)
@@ -230,14 +226,12 @@ def _check_total(
     nearest = max(sums, key=lambda each: sum(each[role] == stated[role] for role in stated))
     for role, count in stated.items():
         if count is not None and count != nearest[role]:
-            findings.add(plan.grid, wrong_total(count, nearest[role]), *places[role])
+            plan.add(wrong_total(count, nearest[role]), *places[role])
 
 
-def _check_row_total(
-    plan: Plan, place: tuple[int, int], row: RoundRow, numbers: Numbers, findings: Findings
-) -> None:
+def _check_row_total(plan: OpenPlan, place: tuple[int, int], row: RoundRow, numbers: Numbers) -> None:
     """A total column may be of the cases or of the people."""
     cases = row.screen_detected + row.interval_cases
-    stated = None if is_unknown(plan.grid.at(*place)) else findings.read(plan.grid, *place, numbers.count)
+    stated = None if is_unknown(plan.at(*place)) else plan.read(*place, numbers.count)
     if stated is not None and stated not in (cases, row.screened, row.screened + cases):
-        findings.add(plan.grid, wrong_total(stated, cases), *place)
+        plan.add(wrong_total(stated, cases), *place)

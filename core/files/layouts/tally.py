@@ -7,21 +7,20 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
-from core.files import words
 from core.files.cells import Raw, error_in, fault_in, fold, plain_text, text_of
 from core.files.grid import Header
 from core.files.kinds import Kind
 from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
 from core.files.limits import MAX_GROUPS
 from core.files.numbers import is_number
-from core.files.plan import Findings, Plan, Roles, columns_of, free_columns, role_fault
+from core.files.plan import OpenPlan, Plan, Roles, columns_of, free_columns, role_fault
 from core.files.problems import Hinted
-from core.files.words import TOTAL, is_share
+from core.files.words import COUNT, DERIVED, GROUP, IDENTIFIER, NAME, PERSON, STATUS, TOTAL, is_share
 
 ROW_TOTAL = -1
 UNNAMED = "cases"
-STATUS_TESTS = (words.STATUS.heads, words.GROUP.heads)
-COUNT_TESTS = (words.COUNT.__contains__, TOTAL.exactly)
+STATUS_TESTS = (STATUS.heads, GROUP.heads)
+COUNT_TESTS = (COUNT.__contains__, TOTAL.exactly)
 
 _ASIDE = re.compile(
     r"(?:of which|of whom|thereof|davon|darunter|dont|de los cuales|di cui|waarvan|dos quais|mean|median"
@@ -65,7 +64,7 @@ def long_plan(kind: Kind, header: Header, roles: Roles) -> Plan:
     """It is doubtful if the rest is figures too: “positives, cases, controls” is a transposed table."""
     roles = label_column(header, roles, columns_of(roles))
     others = free_columns(header, {role: columns for role, columns in roles.items() if role != "status"})
-    others = [column for column in others if not words.DERIVED.within(header.own(column))]
+    others = [column for column in others if not DERIVED.within(header.own(column))]
     figures = [c for c in others if header.own(c) not in BOOKKEEPING and header.holds(c, is_number, 0.5)]
     labels = [column for role in roles.keys() - {"status", "count"} for column in roles[role]]
     rows = [tuple(text_of(header.grid.at(row, column)) for column in labels) for row in header.below]
@@ -83,8 +82,8 @@ def people_fault(header: Header, roles: Roles) -> str | None:
         # “Name” may head groups too, but then something else shows that they are groups.
         has_zero = any(fold(header.own(each)) in ("0", "both") for each in range(header.width))
         are_groups = has_zero or len(labels) == 1 or any(label in TOTAL for label in labels)
-        is_identifier = heading in words.PERSON or heading in words.IDENTIFIER
-        if is_identifier or (heading in words.NAME and not are_groups):
+        is_identifier = heading in PERSON or heading in IDENTIFIER
+        if is_identifier or (heading in NAME and not are_groups):
             return (
                 "The rows seem to be people, but the tests’ results were not recognised. In a line list, "
                 "write them as positive and negative. In a table of groups, head the labels “status”."
@@ -92,20 +91,20 @@ def people_fault(header: Header, roles: Roles) -> str | None:
     return None
 
 
-def wide_lines(plan: Plan, patterns: dict[int, int], findings: Findings) -> list[Tally]:
+def wide_lines(plan: OpenPlan, patterns: dict[int, int]) -> list[Tally]:
     """`patterns` maps a column to its pattern."""
     status, columns = plan.column("status"), list(patterns)
-    rows = body_rows(plan, columns, findings)
-    _check_size(plan, len(rows) // 2, findings)
-    rows = _without_asides(plan, [row for row in rows if not _is_shares(plan, row, columns)], findings)
-    _check_size(plan, len(rows), findings)
+    rows = body_rows(plan, columns)
+    _check_size(plan, len(rows) // 2)
+    rows = _without_asides(plan, [row for row in rows if not _is_shares(plan, row, columns)])
+    _check_size(plan, len(rows))
     if status is None and len(rows) > 1:
-        findings.stop(plan.grid, "The groups have no names. Add a “status” column.", plan.header.row)
-    _check_unused(plan, rows, columns, findings)
+        plan.stop("The groups have no names. Add a “status” column.", plan.header.row)
+    _check_unused(plan, rows, columns)
     patterns = patterns | dict.fromkeys(plan.roles.get("total", [])[:1], ROW_TOTAL)
     return [
         Tally(
-            UNNAMED if status is None else _name(plan, row, findings),
+            UNNAMED if status is None else _name(plan, row),
             row,
             {pattern: (row, column) for column, pattern in patterns.items()},
         )
@@ -113,12 +112,12 @@ def wide_lines(plan: Plan, patterns: dict[int, int], findings: Findings) -> list
     ]
 
 
-def _without_asides(plan: Plan, rows: list[int], findings: Findings) -> list[int]:
+def _without_asides(plan: OpenPlan, rows: list[int]) -> list[int]:
     """“Of which stage I” counts people a second time, and “Mean age” counts nobody."""
     asides = [row for row in rows[1:] if _is_aside(plan.cell(row, "status"))]
     if asides:
         names = plan.grid.row_names(asides)
-        findings.note(f"Left out as a part of another group, an average or a rate: {names}.")
+        plan.note(f"Left out as a part of another group, an average or a rate: {names}.")
     return [row for row in rows if row not in asides]
 
 
@@ -128,66 +127,65 @@ def _is_aside(label: Raw) -> bool:
     return is_rate or bool(_ASIDE.match(fold(label)))
 
 
-def _check_unused(plan: Plan, rows: list[int], columns: list[int], findings: Findings) -> None:
+def _check_unused(plan: OpenPlan, rows: list[int], columns: list[int]) -> None:
     """Figures straight after the counts, under a number or nothing, may be counts that would be lost."""
     unused = [c for c in unused_numbers(plan, rows) if not all(_adds_up(plan, r, c, columns) for r in rows)]
     for column in unused:
         heading = plan.header.own(column)
         if column - 1 in columns and re.search(r"^$|\d", text_of(heading)):
             message = fault_in(heading) or _UNKNOWN_HEADING
-            findings.add(plan.grid, message, plan.header.row, column)
-    note_unused(plan.grid, unused, findings)
+            plan.add(message, plan.header.row, column)
+    note_unused(plan, unused)
 
 
-def long_lines(plan: Plan, pattern_of: Callable[[int], int | None], findings: Findings) -> list[Tally]:
+def long_lines(plan: OpenPlan, pattern_of: Callable[[int], int | None]) -> list[Tally]:
     """`pattern_of` reads a row's pattern. A status may be written once for its rows, as in merged cells."""
     grid, status, count = plan.grid, plan.column("status"), plan.roles["count"][0]
     lines: dict[str, Tally] = {}
     name = UNNAMED if status is None else ""
     values = sorted(plan.used_columns - {status})
     figures = [column for column in values if plan.header.holds(column, is_number)]
-    rows = body_rows(plan, figures or [count], findings)
+    rows = body_rows(plan, figures or [count])
     written = [text for row in rows if (text := text_of(plan.cell(row, "status")))]
     is_merged = len(set(written)) == len(written)
     for index, row in enumerate(rows):
-        findings.tick(index, len(rows))
+        plan.tick(index, len(rows))
         if status is not None and (text_of(grid.at(row, status)) or not is_merged):
-            name = _name(plan, row, findings)
+            name = _name(plan, row)
         is_grand_total = name in TOTAL and not any(text_of(grid.at(row, c)) for c in values if c != count)
         pattern = ROW_TOTAL if is_grand_total else pattern_of(row)
         line = lines.setdefault(plain_text(name), Tally(name, row))
-        _check_size(plan, len(lines), findings)
+        _check_size(plan, len(lines))
         if pattern in line.cells:
             earlier, _ = line.cells[pattern]
             message = f"This repeats the group and results of {grid.row_name(earlier)}. Add them together."
-            findings.add(grid, message, row, count)
+            plan.add(message, row, count)
         elif pattern is not None:
             line.cells[pattern] = (row, count)
     return list(lines.values())
 
 
-def _check_size(plan: Plan, lines: int, findings: Findings) -> None:
+def _check_size(plan: OpenPlan, lines: int) -> None:
     if lines > MAX_GROUPS + 1:
-        findings.problems.clear()
-        findings.stop(
-            plan.grid,
+        plan.findings.problems.clear()
+        plan.stop(
             f"The table has more than {MAX_GROUPS} groups, which is the limit. If its rows are people, "
             "give it a “status” column and write the results as positive and negative.",
         )
 
 
-def _name(plan: Plan, row: int, findings: Findings) -> str:
+def _name(plan: OpenPlan, row: int) -> str:
     cell = plan.cell(row, "status")
     # Only a workbook's true date is a slip: text that looks like one may be the name meant.
     if fault := error_in(cell) if isinstance(cell, str) else fault_in(cell):
-        findings.add(plan.grid, fault, row, plan.column("status"))
+        plan.add(fault, row, plan.column("status"))
     return text_of(cell)
 
 
 def _is_shares(plan: Plan, row: int, columns: list[int]) -> bool:
     """A row of percentages under a row of counts."""
     label = plain_text(plan.cell(row, "status"))
-    texts = [text for column in columns if is_number(text := text_of(plan.grid.at(row, column)))]
+    texts = [text for column in columns if is_number(text := text_of(plan.at(row, column)))]
     in_per_cent = bool(texts) and all(text.endswith("%") for text in texts)
     is_under_counts = row > plan.header.below[0] and (not label or is_share(label))
     says_so = any(_SHARES.fullmatch(plain_text(cell)) for cell in plan.grid.rows[row][: min(columns)])
@@ -198,4 +196,4 @@ def _adds_up(plan: Plan, row: int, column: int, columns: list[int]) -> bool:
     def whole(cell: Raw) -> int:
         return int(re.sub(r"\D", "", text_of(cell))[:15] or 0)
 
-    return whole(plan.grid.at(row, column)) == sum(whole(plan.grid.at(row, each)) for each in columns)
+    return whole(plan.at(row, column)) == sum(whole(plan.at(row, each)) for each in columns)

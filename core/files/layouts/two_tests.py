@@ -7,12 +7,21 @@ from dataclasses import replace
 from core.files.canonical import TWO_TEST_HEADER
 from core.files.cells import Raw, error_in, fold, plain_text, quoted, text_of
 from core.files.grid import Header
-from core.files.layouts import crossed, tally
+from core.files.layouts import crossed
 from core.files.layouts.body import body_rows
-from core.files.layouts.tally import COUNT_TESTS, ROW_TOTAL, STATUS_TESTS
+from core.files.layouts.tally import (
+    COUNT_TESTS,
+    ROW_TOTAL,
+    STATUS_TESTS,
+    label_column,
+    long_lines,
+    long_plan,
+    people_fault,
+    wide_lines,
+)
 from core.files.layouts.totals import settle
 from core.files.numbers import BadCell, is_number
-from core.files.plan import Findings, Plan, Roles, columns_of, find_roles, free_columns, role_fault
+from core.files.plan import Findings, OpenPlan, Plan, Roles, columns_of, find_roles, free_columns, role_fault
 from core.files.words import TOTAL, Words, is_answer, is_personal, result_of
 from core.missed.tables import TwoTestClass, TwoTestTable
 
@@ -114,9 +123,9 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     is_header = is_second_row or not header.follows_figures
     is_complete = len(cells) >= 3 and len(numbers) <= len(cells) and is_header
     if len(cells) >= 2 and (is_complete or not numbers or given):
-        roles = tally.label_column(header, roles | cells, columns_of(cells))
+        roles = label_column(header, roles | cells, columns_of(cells))
         fault = role_fault("two_tests", "wide", header, roles, list(PATTERNS)[:3])
-        yield Plan("two_tests", "wide", header, roles, tally.people_fault(header, roles) or fault)
+        yield Plan("two_tests", "wide", header, roles, people_fault(header, roles) or fault)
     if not header.grid.flipped and not header.find(is_personal):
         yield from crossed.recognise(header, given)
         yield from _recognise_long(header, given)
@@ -139,7 +148,7 @@ def _recognise_long(header: Header, given: Roles) -> Iterator[Plan]:
             header.holds(column, is_number) and not is_first(header.own(column))
             for column in labels.get("first", ())
         )
-        plan = tally.long_plan("two_tests", header, roles | labels)
+        plan = long_plan("two_tests", header, roles | labels)
         yield replace(plan, doubtful=plan.doubtful or is_guess)
 
 
@@ -160,19 +169,19 @@ def _label_roles(header: Header, given: Roles, free: list[int]) -> Roles:
     return {}
 
 
-def read(plan: Plan, findings: Findings) -> TwoTestTable:
+def read(plan: OpenPlan) -> TwoTestTable:
     if crossed.is_crossed(plan):
-        lines = crossed.crossed_lines(plan, BY_RESULTS, findings)
+        lines = crossed.crossed_lines(plan, BY_RESULTS)
     elif "count" in plan.roles:
-        lines = tally.long_lines(plan, _row_patterns(plan, findings).get, findings)
+        lines = long_lines(plan, _row_patterns(plan).get)
     else:
         columns = {plan.roles[role][0]: pattern for role, pattern in PATTERNS.items() if role in plan.roles}
-        lines = tally.wide_lines(plan, dict(sorted(columns.items())), findings)
-    classes, neither = settle(plan, lines, list(TWO_TEST_HEADER), list(PATTERNS.values()), findings)
+        lines = wide_lines(plan, dict(sorted(columns.items())))
+    classes, neither = settle(plan, lines, list(TWO_TEST_HEADER), list(PATTERNS.values()))
     for line in classes:
         for role, pattern in PATTERNS.items():
             if pattern != NEITHER and pattern not in line.cells:
-                findings.note(f"Read as 0, since it has no row: “{role}” of {quoted(line.name)}.")
+                plan.note(f"Read as 0, since it has no row: “{role}” of {quoted(line.name)}.")
     return TwoTestTable(tuple(two_test_class(line.name, line.counts) for line in classes), neither)
 
 
@@ -181,10 +190,11 @@ def two_test_class(name: str, counts: Mapping[int, int]) -> TwoTestClass:
     return TwoTestClass(name, both, first, second, counts.get(NEITHER))
 
 
-def _row_patterns(plan: Plan, findings: Findings) -> dict[int, int]:
+def _row_patterns(plan: OpenPlan) -> dict[int, int]:
     """The pattern of each row of a long table."""
     grid = plan.grid
-    rows = body_rows(plan, plan.roles["count"], Findings(findings.options, findings.progress))
+    unrecorded = Findings(plan.findings.options, plan.findings.progress)
+    rows = body_rows(replace(plan, findings=unrecorded), plan.roles["count"])
     labels = [column for role in ("pattern", "first", "second") for column in plan.roles.get(role, ())]
     labelled = {row for row in rows if any(text_of(grid.at(row, column)) for column in labels)}
     rows = [row for row in rows if row in labelled or plan.cell(row, "status") not in TOTAL]
@@ -194,15 +204,15 @@ def _row_patterns(plan: Plan, findings: Findings) -> dict[int, int]:
         for row, pattern in zip(rows, _patterns([[plan.cell(row, "pattern")] for row in rows]), strict=True):
             if pattern is None:
                 message = "The pattern is not understood. Write both, first_only, second_only or neither."
-                findings.add(grid, error_in(plan.cell(row, "pattern")) or message, row, labels[0])
+                plan.add(error_in(plan.cell(row, "pattern")) or message, row, labels[0])
             else:
                 found[row] = pattern
         return found
     first = None
     for row in rows:
         if text_of(plan.cell(row, "first")) or first is None:
-            first = findings.read(grid, row, labels[0], _result)
-        second = findings.read(grid, row, labels[1], _result)
+            first = plan.read(row, labels[0], _result)
+        second = plan.read(row, labels[1], _result)
         if first is not None and second is not None:
             found[row] = BY_RESULTS[first, second]
     return found

@@ -5,58 +5,66 @@ from collections.abc import Sequence
 from core.errors import InputError
 from core.files.canonical import SENTENCE_BREAK
 from core.files.cells import text_of
-from core.files.life import curve
-from core.files.life.curve import Point
+from core.files.life.curve import (
+    Point,
+    check_ages,
+    completed,
+    expectancies_of,
+    is_banded,
+    is_missing,
+    plausibility,
+    points_of,
+)
 from core.files.life.labels import CAPITAL_L, DERIVATION, FUNCTIONS, Period, sex_named
 from core.files.life.series import LifeSeries, sheet_series
 from core.files.numbers import Numbers
-from core.files.plan import Draft, Findings, Plan, as_typed
+from core.files.plan import Draft, Findings, OpenPlan, as_typed
 from core.files.problems import Hinted
 from core.natural_history.model.life_table import BOTH_SEXES, SEXES, LifeTable, LifeTables
 from core.phrases import listed
 
 
-def read(plans: Sequence[Plan], findings: Findings) -> tuple[LifeTables, Plan]:
+def read(plans: Sequence[OpenPlan], findings: Findings) -> tuple[LifeTables, OpenPlan]:
     """The tables, and the plan of the first sheet that they came from."""
-    everything = [series for plan in plans for series in sheet_series(plan, findings)]
+    everything = [series for plan in plans for series in sheet_series(plan)]
     by_sex = _by_sex(plans, [series for series in everything if _has_figures(series)], findings)
-    chosen = {sex: _best(each, findings) for sex, each in by_sex.items()}
+    chosen = {sex: _best(each) for sex, each in by_sex.items()}
     numbers, points = {}, {}
     for sex, series in chosen.items():
         cells = ((row, s.column) for s in by_sex[sex] if s.plan is series.plan for _, row in s.rows)
-        numbers[sex] = findings.numbers(series.plan.grid, cells)
-        points[sex] = curve.points_of(series, numbers[sex], findings)
+        numbers[sex] = series.plan.numbers(cells)
+        points[sex] = points_of(series, numbers[sex])
     findings.draft = _draft(chosen, points)
     if not any(problem.column in (plan.column("age") for plan in plans) for problem in findings.problems):
         for sex, series in chosen.items():
-            curve.check_ages(series, points[sex], findings)
-    findings.check()
+            check_ages(series, points[sex])
+    plans[0].check()
     name = " and ".join(dict.fromkeys(plan.grid.sheet.title for plan in plans))
     shared = list(findings.notes)
     tables = {
-        sex: _table(name, sex, series, points[sex], by_sex[sex], numbers[sex], shared, findings)
+        sex: _table(name, sex, series, points[sex], by_sex[sex], numbers[sex], shared)
         for sex, series in chosen.items()
     }
     return LifeTables(name, tables), next(iter(chosen.values())).plan
 
 
 def _has_figures(series: LifeSeries) -> bool:
-    return not all(curve.is_missing(series.cell(row)) for _, row in series.rows)
+    return not all(is_missing(series.cell(row)) for _, row in series.rows)
 
 
 def _by_sex(
-    plans: Sequence[Plan], series: list[LifeSeries], findings: Findings
+    plans: Sequence[OpenPlan], series: list[LifeSeries], findings: Findings
 ) -> dict[str, list[LifeSeries]]:
     """Each sex's series in the period asked for, or else in its latest."""
     grid, options = plans[0].grid, findings.options
     usable = [each for each in series if each.meaning.measure in FUNCTIONS]
     if not usable:
-        findings.stop(grid, "The life table has no figures for qx, lx or mx. Add them.")
+        plans[0].stop("The life table has no figures for qx, lx or mx. Add them.")
     sexes = {each.meaning.sex for each in usable}
     files = {plan.grid.sheet.file for plan in plans}
     if len(files) > 1 and None in sexes:
-        unnamed = next(each for each in usable if each.meaning.sex is None).plan.grid
-        findings.stop(unnamed, "The file names no sex. Put “male” or “female” in its name or its header.")
+        unnamed = next(each for each in usable if each.meaning.sex is None).plan
+        unnamed.stop("The file names no sex. Put “male” or “female” in its name or its header.")
     findings.years = tuple(sorted({each.meaning.period.last for each in usable if each.meaning.period}))
     by_sex = {}
     named: list[str | None] = [sex for sex in SEXES if sex in sexes]
@@ -87,25 +95,25 @@ def _note_period(period: Period | None, periods: set[Period | None], findings: F
         findings.note(f"The life table for {period} was used.")
 
 
-def _best(series: list[LifeSeries], findings: Findings) -> LifeSeries:
+def _best(series: list[LifeSeries]) -> LifeSeries:
     """qx if it is given. In bands, lx comes first: a qx there might be for one year or for the band."""
-    order = ("lx", "qx", "mx", CAPITAL_L) if any(map(curve.is_banded, series)) else FUNCTIONS
+    order = ("lx", "qx", "mx", CAPITAL_L) if any(map(is_banded, series)) else FUNCTIONS
     measure = next(measure for measure in order if any(each.meaning.measure == measure for each in series))
     first, *others = [each for each in series if each.meaning.measure == measure]
     grid = first.plan.grid
     if measure == CAPITAL_L and not _starts_at_radix(first):
         message = "Lx is the years lived, not the survivors. Give qx, lx or mx."
-        findings.stop(grid, message, None, first.column)
+        first.plan.stop(message, None, first.column)
     if rivals := [each for each in others if each.plan is first.plan and measure != CAPITAL_L]:
         names = grid.column_names(dict.fromkeys(each.column for each in (first, *rivals)))
         message = (
             f"There is more than one {measure} for the same sex and year, in {names}. "
             "Name the sexes in the header, or say which is which."
         )
-        findings.stop(grid, Hinted(message, f"--column male_{measure}=…"))
+        first.plan.stop(Hinted(message, f"--column male_{measure}=…"))
     if rivals := [each for each in others if each.plan is not first.plan]:
         places = listed(dict.fromkeys(each.plan.grid.sheet.place for each in rivals))
-        findings.note(f"The life table is from {grid.sheet.place}. Another is in {places}.")
+        first.plan.note(f"The life table is from {grid.sheet.place}. Another is in {places}.")
     return first
 
 
@@ -122,25 +130,24 @@ def _table(
     beside: list[LifeSeries],
     numbers: Numbers,
     shared_notes: list[str],
-    findings: Findings,
 ) -> LifeTable:
     if len(points) < 2:
-        findings.stop(series.plan.grid, "The life table has too few ages. Give a row for each age or band.")
+        series.plan.stop("The life table has too few ages. Give a row for each age or band.")
     published = next((each for each in beside if each.meaning.measure == "ex"), None)
-    expectancies = curve.expectancies_of(published, numbers) if published else {}
+    expectancies = expectancies_of(published, numbers) if published else {}
     subject = "life table" if sex == BOTH_SEXES else f"{sex} life table"
-    chances, notes = curve.completed(subject, series, points, expectancies, findings)
+    chances, notes = completed(subject, series, points, expectancies)
     first_age = int(points[0].age.start)
-    notes += curve.plausibility(subject, first_age, chances, expectancies.get(first_age))
+    notes += plausibility(subject, first_age, chances, expectancies.get(first_age))
     if sex != BOTH_SEXES:
         name = f"{name} ({sex})"
     for note in notes:
-        findings.note(note)
+        series.plan.note(note)
     every_note = dict.fromkeys([*_carried_notes(series.plan, sex), *shared_notes, *notes])
     return LifeTable(name, tuple(chances), first_age, tuple(every_note))
 
 
-def _carried_notes(plan: Plan, sex: str) -> list[str]:
+def _carried_notes(plan: OpenPlan, sex: str) -> list[str]:
     """Those that the canonical layout keeps in a column, so that they survive the grid and projects."""
     header = plan.header
     columns = [c for c in range(header.width) if header.own(c) in DERIVATION]

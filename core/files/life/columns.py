@@ -65,7 +65,7 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
         if role not in given:
             roles[role] = [column for column in roles.get(role, ()) if _holds(header, column, understood)]
     ages = roles["age"] or [column for column in range(min(header.width, 10)) if _counts_up(header, column)]
-    if not ages or age_of(header.grid.at(header.row, ages[0])) or not _starts_below(header, ages[0]):
+    if not ages or age_of(header.at(ages[0])) or not _starts_below(header, ages[0]):
         return
     fault = _PANELS if _has_panels(header, ages) else None
     roles = {role: columns[:1] for role, columns in (roles | {"age": ages}).items() if columns}
@@ -97,7 +97,7 @@ def _role_of(meaning: SeriesKey) -> str:
 
 def _counts_up(header: Header, column: int) -> bool:
     """Ages under a heading that does not say so."""
-    if sex_of(header.own(column)) or (measure_of(header.own(column)) and header.grid.at(header.row, column)):
+    if sex_of(header.own(column)) or (measure_of(header.own(column)) and header.at(column)):
         return False
     starts = [label.start for cell in header.sample(column) if (label := age_label(cell))]
     return len(starts) > 9 and starts[0] + 1 <= starts[1] <= starts[2] - 1 <= starts[0] + 20

@@ -9,17 +9,24 @@ from itertools import pairwise
 
 from core.files.ages import AgeLabel
 from core.files.cells import Raw, plain_text, quoted, text_of
-from core.files.life import completion
+from core.files.life.completion import (
+    FITTED_YEARS,
+    chance_from_rate,
+    extension,
+    remaining_years,
+    single_years,
+)
 from core.files.life.labels import CAPITAL_L
 from core.files.life.series import LifeSeries
 from core.files.numbers import BadCell, Numbers
-from core.files.plan import Findings
 from core.files.words import is_unknown
 from core.natural_history.model.life_table import LAST_AGE
 from core.phrases import listed
 
 YOUNGEST_END = 70
 """A table that ends before this age is too short to extend."""
+
+_PLAUSIBLE_YEARS = 20, 93
 
 _MOST_ROWS = 1000
 """Enough to show that ages repeat."""
@@ -39,7 +46,7 @@ def is_missing(cell: Raw) -> bool:
     return isinstance(cell, str) and is_unknown(_FLAG.sub("", cell.strip()))
 
 
-def points_of(series: LifeSeries, numbers: Numbers, findings: Findings) -> list[Point]:
+def points_of(series: LifeSeries, numbers: Numbers) -> list[Point]:
     """The figures in order of age. A table may start late or stop early."""
     rows = sorted(series.rows, key=lambda each: (each.age.start < 0, each.age.start, each.age.is_open))
     given = [index for index, (_, row) in enumerate(rows) if not is_missing(series.cell(row))]
@@ -57,7 +64,7 @@ def points_of(series: LifeSeries, numbers: Numbers, findings: Findings) -> list[
         last_age = AgeLabel(ends[-1] + 1 if ends else 0, is_open=True)
     parse = partial(_figure, series, numbers)
     return [
-        Point(age, row, findings.read(series.plan.grid, row, series.column, parse))
+        Point(age, row, series.plan.read(row, series.column, parse))
         for age, row in [*kept, (last_age, last_row)][:_MOST_ROWS]
         if age.start <= LAST_AGE
     ]
@@ -80,7 +87,7 @@ def _figure(series: LifeSeries, numbers: Numbers, cell: Raw) -> float:
     return value
 
 
-def check_ages(series: LifeSeries, points: list[Point], findings: Findings) -> None:
+def check_ages(series: LifeSeries, points: list[Point]) -> None:
     plan = series.plan
     steps = [after.age.start - before.age.start for before, after in pairwise(points)]
     usual = max(set(steps), key=steps.count, default=1)
@@ -105,7 +112,7 @@ def check_ages(series: LifeSeries, points: list[Point], findings: Findings) -> N
             message = f"This age overlaps that of {plan.grid.row_name(before.row)}. Correct or remove one."
         else:
             continue
-        findings.add(plan.grid, message, after.row, plan.column("age"))
+        plan.add(message, after.row, plan.column("age"))
 
 
 def _repeated(series: LifeSeries, first: int, second: int) -> str:
@@ -132,17 +139,16 @@ def completed(
     series: LifeSeries,
     points: list[Point],
     expectancies: dict[float, float],
-    findings: Findings,
 ) -> tuple[list[float], list[str]]:
     """qx for each age from the first to 119, and notes on how it was derived."""
-    grid, measure = series.plan.grid, series.meaning.measure
-    widths, chances = _bands(series, points, findings)
-    findings.check()
+    plan, measure = series.plan, series.meaning.measure
+    widths, chances = _bands(series, points)
+    plan.check()
     notes = []
     if max(widths, default=1) > 1:
         meaning = " (each qx being the chance over its whole band)" if measure == "qx" else ""
         notes.append(f"The {subject}’s age bands were split into single years{meaning}.")
-    first, years = int(points[0].age.start), completion.single_years(widths, chances)
+    first, years = int(points[0].age.start), single_years(widths, chances)
     end = first + len(years)
     if end >= LAST_AGE:
         return years[: LAST_AGE - first], notes
@@ -153,21 +159,21 @@ def completed(
     if end < YOUNGEST_END or len(years) < 5:
         last = points[-1]
         message = f"The life table ends at age {last.age.start:g}. Give one that reaches {YOUNGEST_END}."
-        findings.stop(grid, message, last.row, series.plan.column("age"))
+        plan.stop(message, last.row, plan.column("age"))
     expectancy = expectancies.get(end)
     if expectancy is None and measure == "mx" and points[-1].age.is_open and points[-1].value:
         expectancy = 1 / points[-1].value
-    added, growth = completion.extension(years, end, expectancy if expectancy and expectancy > 0.5 else None)
+    added, growth = extension(years, end, expectancy if expectancy and expectancy > 0.5 else None)
     if end < LAST_AGE - 1:
         level = f", and they match its life expectancy at {end}" if expectancy else ""
         notes.append(
             f"The {subject} was extended from age {end} to 119: the odds of dying rise by {growth - 1:.1%} "
-            f"a year, as in its last {min(completion.FITTED_YEARS, len(years))} years{level}."
+            f"a year, as in its last {min(FITTED_YEARS, len(years))} years{level}."
         )
     return years + added, notes
 
 
-def _bands(series: LifeSeries, points: list[Point], findings: Findings) -> tuple[list[int], list[float]]:
+def _bands(series: LifeSeries, points: list[Point]) -> tuple[list[int], list[float]]:
     """The width of each closed band, and the chance of dying in it."""
     values = [point.value or 0.0 for point in points]
     widths = [int(after.age.start - before.age.start) for before, after in pairwise(points)]
@@ -175,10 +181,10 @@ def _bands(series: LifeSeries, points: list[Point], findings: Findings) -> tuple
         for point, (before, after) in zip(points[1:], pairwise(values), strict=True):
             if after > before:
                 message = "There are more survivors than at the age before. Correct the figure."
-                findings.add(series.plan.grid, message, point.row, series.column)
+                series.plan.add(message, point.row, series.column)
         if not values[0]:
             message = "Nobody is alive at the first age. Correct it."
-            findings.add(series.plan.grid, message, points[0].row, series.column)
+            series.plan.add(message, points[0].row, series.column)
         return widths, [1 - after / before if before else 1.0 for before, after in pairwise(values)]
     last, usual = points[-1].age, widths[-1] if widths else 1
     is_open = last.is_open or (last.end is None and usual > 1) or (usual > 1 and values[-1] == 1)
@@ -187,7 +193,7 @@ def _bands(series: LifeSeries, points: list[Point], findings: Findings) -> tuple
         span = 0 if last.end is None else int(last.end - last.start)
         widths.append(max(1, span if touches else span + 1))
     if series.meaning.measure == "mx":
-        values = list(map(completion.chance_from_rate, values, widths))
+        values = list(map(chance_from_rate, values, widths))
     return widths, values[: len(widths)]
 
 
@@ -202,13 +208,14 @@ def expectancies_of(series: LifeSeries, numbers: Numbers) -> dict[float, float]:
 
 def plausibility(subject: str, first_age: int, chances: list[float], published: float | None) -> list[str]:
     """A misread unit or column shows in the life expectancy."""
-    years = completion.remaining_years(chances)
+    years = remaining_years(chances)
     if published is not None and abs(years - published) > 0.5:
         return [
             f"The {subject} as read gives a life expectancy of {years:.1f} at age {first_age}, but the file "
             f"states {published:.1f}. Check which columns were read."
         ]
-    if first_age == 0 and not 20 < years < 93:
+    shortest, longest = _PLAUSIBLE_YEARS
+    if first_age == 0 and not shortest < years < longest:
         return [
             f"The {subject} gives a life expectancy of {years:.1f} years. Check its columns and their unit."
         ]

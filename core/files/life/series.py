@@ -11,7 +11,7 @@ from core.files.layouts.body import check_row_length
 from core.files.life.columns import age_of, column_meanings, only, titles
 from core.files.life.labels import OTHER, SeriesKey, measure_of, period_of, scale_of, sex_named, sex_of
 from core.files.numbers import is_number
-from core.files.plan import Findings, Plan
+from core.files.plan import OpenPlan, Plan
 from core.files.words import TOTAL, is_remark
 
 _SEX_CODES = {"1": "male", "2": "female"}
@@ -24,33 +24,33 @@ class AgeRow(NamedTuple):
 
 @dataclass
 class LifeSeries:
-    plan: Plan
+    plan: OpenPlan
     column: int
     meaning: SeriesKey
     rows: list[AgeRow] = field(default_factory=list)
 
     def cell(self, row: int) -> Raw:
-        return self.plan.grid.at(row, self.column)
+        return self.plan.at(row, self.column)
 
 
-def sheet_series(plan: Plan, findings: Findings) -> list[LifeSeries]:
+def sheet_series(plan: OpenPlan) -> list[LifeSeries]:
     grid, age = plan.grid, plan.roles["age"][0]
     columns = column_meanings(plan)
     block = replace(titles(plan.header), measure=None, scale=1.0)
-    labelled = _row_labels(plan, findings)
+    labelled = _row_labels(plan)
     series: dict[SeriesKey, list[LifeSeries]] = {}
     first_row = plan.header.row + 1
     for row in range(first_row, len(grid.rows)):
-        findings.tick((row - first_row) * len(columns), len(grid.rows) * len(columns), len(columns))
+        plan.tick((row - first_row) * len(columns), len(grid.rows) * len(columns), len(columns))
         cell = grid.at(row, age)
         label = age_of(cell)
         if label is None and _is_bad_age(plan, row, columns):
             what = f"{quoted(cell)} is not an age" if text_of(cell) else "The age is missing"
-            findings.add(grid, fault_in(cell) or f"{what}. Give one such as 5, 5–9 or 100+.", row, age)
+            plan.add(fault_in(cell) or f"{what}. Give one such as 5, 5–9 or 100+.", row, age)
         elif label is None:
             block = _block_title(plan, row).over(block)
         elif (series or not _numbers_the_columns(plan, row)) and (meaning := labelled(row)):
-            check_row_length(plan, row, findings)
+            check_row_length(plan, row)
             if (key := meaning.over(block)) not in series:
                 series[key] = [
                     LifeSeries(plan, c, meaning.over(own).over(block)) for c, own in columns.items()
@@ -73,14 +73,14 @@ def _merged(series: Iterable[LifeSeries]) -> list[LifeSeries]:
 def _is_bad_age(plan: Plan, row: int, columns: Iterable[int]) -> bool:
     """Figures with no age beside them, unless the row is a header, a total or a note."""
     cell = plan.cell(row, "age")
-    figures = [other for column in columns if is_number(other := plan.grid.at(row, column))]
+    figures = [other for column in columns if is_number(other := plan.at(row, column))]
     are_years = all(period_of(figure) and len(text_of(figure)) == 4 for figure in figures)
     return not (are_years or cell in AGE or cell in TOTAL or is_remark(cell))
 
 
 def _block_title(plan: Plan, row: int) -> SeriesKey:
     """A line such as “Females” or “2019 to 2021” above a block of rows."""
-    cells = [plan.grid.at(row, column) for column in plan.grid.filled(row)]
+    cells = [plan.at(row, column) for column in plan.grid.filled(row)]
     if not 0 < len(cells) <= 3 or (is_remark(cells[0]) and "table" not in plain_text(cells[0])):
         return SeriesKey()
     sex = sex_of(cells[0]) if len(cells) == 1 else only(cells, sex_named)
@@ -88,11 +88,11 @@ def _block_title(plan: Plan, row: int) -> SeriesKey:
 
 
 def _numbers_the_columns(plan: Plan, row: int) -> bool:
-    texts = [text_of(plan.grid.at(row, column)) for column in plan.grid.filled(row)]
+    texts = [text_of(plan.at(row, column)) for column in plan.grid.filled(row)]
     return len(texts) > 2 and texts == [str(number) for number in range(1, len(texts) + 1)]
 
 
-def _row_labels(plan: Plan, findings: Findings) -> Callable[[int], SeriesKey | None]:
+def _row_labels(plan: OpenPlan) -> Callable[[int], SeriesKey | None]:
     """Reads a row's sex, period and function, or gives None to pass the row over.
 
     An empty label repeats the one above, as merged cells do.
@@ -104,7 +104,7 @@ def _row_labels(plan: Plan, findings: Findings) -> Callable[[int], SeriesKey | N
     sexes = set(map(plain_text, {grid.at(row, columns["sex"]) for row in rows}))
     coded = _SEX_CODES if {"1", "2"} <= sexes and "0" not in sexes else {}
     if coded:
-        findings.note("The sex is coded: 1 was read as male and 2 as female.")
+        plan.note("The sex is coded: 1 was read as male and 2 as female.")
 
     @cache
     def understood(year: Raw, sex: Raw, measure: Raw) -> SeriesKey:
@@ -116,9 +116,9 @@ def _row_labels(plan: Plan, findings: Findings) -> Callable[[int], SeriesKey | N
         last.update({role: cell for role, column in columns.items() if (cell := grid.at(row, column)) != ""})
         meaning = understood(*last.values())
         if "sex" in columns and meaning.sex is None:
-            findings.add(grid, "The sex is not understood. Write male or female.", row, columns["sex"])
+            plan.add("The sex is not understood. Write male or female.", row, columns["sex"])
         elif "year" in columns and meaning.period is None:
-            findings.add(grid, "The year is not understood. Give one such as 2019.", row, columns["year"])
+            plan.add("The year is not understood. Give one such as 2019.", row, columns["year"])
         elif meaning.measure != OTHER:
             return meaning
         return None

@@ -34,7 +34,7 @@ def one_row_each(records: Records, fields: Sequence[Whole]) -> Mask:
         records.stop(Hinted(message, "--column ignore=…"), "person")
     records.left_out("with duplicate rows that disagree", np.flatnonzero(is_first & disputed))
     if (rows := np.count_nonzero(disputed)) > 4 * np.count_nonzero(is_first & disputed):
-        records.findings.note(
+        records.plan.note(
             f"Those duplicates fill {rows:,} rows. If an identifier such as 0 stands for “unknown”, clear it."
         )
     return is_first & ~disputed

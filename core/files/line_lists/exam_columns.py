@@ -131,7 +131,7 @@ def read_ages(records: Records) -> tuple[list[AgeLabel], Whole]:
         if label is None or not YOUNGEST_ENTRY <= label.start <= OLDEST_ENTRY or len(labels) > 500:
             raise BadCell(fault_in(cell) or f"This is not an age. Give {wanted}.")
         if label.start % 1 and are_exact:
-            records.findings.note("Entry ages were rounded to the nearest year.")
+            records.plan.note("Entry ages were rounded to the nearest year.")
             label = AgeLabel(float(round(label.start)))
         return labels.setdefault(label, len(labels))
 
@@ -164,7 +164,7 @@ def read_outcomes(records: Records) -> list[Whole]:
         return outcome
 
     if empty_is_clear and "" in cells:
-        records.findings.note("An empty outcome was read as no cancer.")
+        records.plan.note("An empty outcome was read as no cancer.")
     return [records.read(column, parse) for column in columns]
 
 

@@ -19,7 +19,7 @@ from core.files.line_lists.exam_columns import (
     read_rounds,
 )
 from core.files.line_lists.records import ABSENT, Mask, Records, Whole, read_records
-from core.files.plan import Findings, Plan
+from core.files.plan import OpenPlan
 from core.files.round_labels import midpoints
 from core.natural_history.rounds import MOST_ROUNDS, RoundRow, RoundsTable, row_problems
 
@@ -39,15 +39,15 @@ class _Histories(NamedTuple):
         return _Histories(*(each[kept] for each in self))
 
 
-def read(plan: Plan, findings: Findings) -> RoundsTable:
-    records = read_records(plan, findings)
+def read(plan: OpenPlan) -> RoundsTable:
+    records = read_records(plan)
     entries = np.arange(len(records.rows))
     cohorts, cohort = records.names("cohort") if "cohort" in plan.roles else ([""], np.zeros_like(entries))
     labels, age = read_ages(records)
     outcomes = read_outcomes(records)
     role = next((role for role in ("round", "attended") if role in plan.roles), None)
     rows = _Histories(entries, cohort, age, read_rounds(records, role) if role else entries, outcomes[0])
-    findings.check()
+    plan.check()
     are_exams = role == "round" and records.identities is None
     if role == "round" and not are_exams:
         rows = _from_exams(records, rows)
@@ -61,11 +61,11 @@ def read(plan: Plan, findings: Findings) -> RoundsTable:
     else:
         records.left_out("with no entry age, cohort, first round or outcome", rows.entries[~usable])
     if not usable.any():
-        findings.stop(plan.grid, "Nobody in the line list has an entry age and a first round. Check both.")
+        plan.stop("Nobody in the line list has an entry age and a first round. Check both.")
     table = _counted(rows.where(usable), cohorts, labels, are_exams)
     for _, _, message in row_problems(table):
-        findings.add(plan.grid, message)
-    findings.check()
+        plan.add(message)
+    plan.check()
     return RoundsTable(tuple(table))
 
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from core.files import words
 from core.files.cells import Raw, column_letters, fold, text_of
 from core.files.grid import Header
 from core.files.kinds import Kind
@@ -14,10 +13,24 @@ from core.files.limits import MAX_GROUPS
 from core.files.numbers import is_number
 from core.files.plan import Plan, Roles, RoleTests, columns_of, find_roles, free_columns, role_fault
 from core.files.problems import Hinted
-from core.files.words import Words, is_answer, is_personal, is_test_word, is_unknown
+from core.files.words import (
+    COUNT,
+    DISEASE,
+    GROUP,
+    IDENTIFIER,
+    NAME,
+    NO_RESULT,
+    PERSON,
+    STATUS,
+    Words,
+    is_answer,
+    is_personal,
+    is_test_word,
+    is_unknown,
+)
 from core.phrases import listed
 
-PERSON_TESTS = (words.PERSON.__contains__, words.IDENTIFIER.__contains__)
+PERSON_TESTS = (PERSON.__contains__, IDENTIFIER.__contains__)
 
 _VERIFIED = Words(
     "verified, followed up, assessed, colonoscopy done, abgeklärt, verifiziert, vérifié, verificado, "
@@ -25,7 +38,7 @@ _VERIFIED = Words(
 )
 _COMMON: RoleTests = {
     "person": PERSON_TESTS,
-    "status": (words.STATUS.heads, words.GROUP.heads, words.DISEASE.exactly),
+    "status": (STATUS.heads, GROUP.heads, DISEASE.exactly),
     "verified": _VERIFIED.__contains__,
 }
 _RESULT = Words(
@@ -109,7 +122,7 @@ def recognise_two_tests(header: Header, given: Roles) -> Iterator[Plan]:
 def _a_row_a_test(kind: Kind, header: Header, given: Roles) -> Iterator[Plan]:
     tests: RoleTests = {"result": (_RESULT.__contains__, POSITIVES.exactly), "test": _TEST.__contains__}
     roles = find_roles(header, given, {**_COMMON, **tests})
-    if "person" not in roles and len(names := header.find(words.NAME.__contains__)) == 1:
+    if "person" not in roles and len(names := header.find(NAME.__contains__)) == 1:
         roles["person"] = names
     if "person" not in roles or len(roles.get("result", ())) != 1:
         return
@@ -144,7 +157,7 @@ def _figures(header: Header, roles: Roles, given: Roles) -> list[int]:
 def _has_count_column(header: Header, roles: Roles, given: Roles) -> bool:
     """Whether each row stands for a number of people."""
     headings = [header.own(column) for column in _figures(header, roles, given)]
-    return "person" not in roles and ("count" in given or any(cell in words.COUNT for cell in headings))
+    return "person" not in roles and ("count" in given or any(cell in COUNT for cell in headings))
 
 
 def _could_be_table(header: Header, roles: Roles, given: Roles) -> bool:
@@ -153,7 +166,7 @@ def _could_be_table(header: Header, roles: Roles, given: Roles) -> bool:
 
 
 def _is_result(cell: Raw) -> bool:
-    return is_answer(cell) or is_unknown(cell) or cell in words.NO_RESULT
+    return is_answer(cell) or is_unknown(cell) or cell in NO_RESULT
 
 
 def _is_other_question(heading: Raw) -> bool:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from core.files.cells import Raw, error_in, fold, is_error, plain_text, text_of
 from core.files.limits import MAX_GROUPS
 from core.files.numbers import BadCell
-from core.files.plan import Findings, Plan
+from core.files.plan import OpenPlan, Plan
 from core.files.problems import Hinted, Message
 from core.files.sources.sheet import RawRow
 from core.files.words import TOTAL, is_remark, is_unknown
@@ -27,6 +27,8 @@ ABSENT = -1
 COUNTING = "Counting people"
 
 _MOST_VALUES = 60_000  # Codes have 16 bits.
+_ENOUGH_PROBLEMS = 100
+_MARKED_ROWS = 20
 _FOOT_ROWS = 30
 _NO_IDENTIFIER = frozenset(("", "NA", "N/A", "#N/A", "NULL", "?", "-", ".", "UNKNOWN", "MISSING"))
 
@@ -35,8 +37,7 @@ _NO_IDENTIFIER = frozenset(("", "NA", "N/A", "#N/A", "NULL", "?", "-", ".", "UNK
 class Records:
     """One entry for each row of data. A column is its distinct `values`, and each row's code among them."""
 
-    plan: Plan
-    findings: Findings
+    plan: OpenPlan
     rows: Whole
     identities: Whole | None
     values: dict[int, list[Raw]]
@@ -55,7 +56,7 @@ class Records:
         codes = self.codes[column]
         parsed = np.full(len(self.values[column]), ABSENT, np.int32)
         for code in np.flatnonzero(np.bincount(codes)):
-            self.findings.progress(0.9, COUNTING)
+            self.plan.findings.progress(0.9, COUNTING)
             cell = self.values[column][code]
             try:
                 if fault := error_in(cell):
@@ -63,16 +64,16 @@ class Records:
                 parsed[code] = parse(cell)
             except BadCell as error:
                 self.add_problems(codes == code, column, str(error))
-                if len(self.findings.problems) >= 100:
-                    self.findings.check()
+                if len(self.plan.findings.problems) >= _ENOUGH_PROBLEMS:
+                    self.plan.check()
         return parsed[codes]
 
     def stop(self, message: Message, role: str = "", row: int | None = None) -> NoReturn:
-        self.findings.stop(self.plan.grid, message, row, self.plan.column(role))
+        self.plan.stop(message, row, self.plan.column(role))
 
     def add_problems(self, bad: Mask, column: int, message: str) -> None:
-        for row in self.rows[bad][:20].tolist():
-            self.findings.add(self.plan.grid, message, row, column)
+        for row in self.rows[bad][:_MARKED_ROWS].tolist():
+            self.plan.add(message, row, column)
 
     def names(self, role: str, is_missing: Callable[[Raw], bool] = is_unknown) -> tuple[list[str], Whole]:
         """The names in a column, such as the statuses, and each row's index among them."""
@@ -108,10 +109,10 @@ class Records:
         """
         if self.identities is None:
             return np.arange(len(self.rows)), np.arange(len(self.rows))
-        self.findings.progress(0.93, COUNTING)
+        self.plan.findings.progress(0.93, COUNTING)
         identities = np.where(self.identities == 0, np.arange(len(self.rows)), self.identities)
         people, firsts = grouped(identities)
-        self.findings.progress(0.96, COUNTING)
+        self.plan.findings.progress(0.96, COUNTING)
         return people, firsts
 
     def check_identified(self) -> None:
@@ -131,7 +132,7 @@ class Records:
             where = "first in" if len(entries) > 1 else "in"
             note = f"Left out: {len(entries):,} {what} {reason} ({where} row {self.rows[entries].min() + 1})."
             self.omissions.append(note)
-            self.findings.note(note)
+            self.plan.note(note)
 
 
 def grouped(keys: Whole) -> tuple[Whole, Whole]:
@@ -144,7 +145,7 @@ def grouped(keys: Whole) -> tuple[Whole, Whole]:
     return groups, firsts
 
 
-def read_records(plan: Plan, findings: Findings) -> Records:
+def read_records(plan: OpenPlan) -> Records:
     person = plan.column("person")
     columns = sorted(plan.used_columns - {person})
     width = max(plan.used_columns) + 1
@@ -154,9 +155,9 @@ def read_records(plan: Plan, findings: Findings) -> Records:
     identities: list[Whole] = []
     foot: deque[RawRow] = deque(maxlen=_FOOT_ROWS)
     start = 0
-    with closing(plan.grid.sheet.batches(part_of(findings.progress, 0, 0.9))) as batches:
+    with closing(plan.grid.sheet.batches(part_of(plan.findings.progress, 0, 0.9))) as batches:
         for batch in batches:
-            kept, rows = _data_rows(plan, batch, start, width, findings)
+            kept, rows = _data_rows(plan, batch, start, width)
             start += len(batch)
             numbers.append(np.array(kept, np.int32))
             foot.extend(rows[-_FOOT_ROWS:])
@@ -166,14 +167,13 @@ def read_records(plan: Plan, findings: Findings) -> Records:
                 found = list(map(table.__getitem__, map(itemgetter(column), rows)))
                 if len(table) > _MOST_VALUES:
                     message = "This column has too many different entries for its role. Choose another."
-                    findings.stop(plan.grid, message, None, column)
+                    plan.stop(message, None, column)
                 codes[column].append(np.array(found, np.uint16))
     size = sum(map(len, numbers)) - _notes_at_foot(plan, foot)
     if not size:
-        findings.stop(plan.grid, "The line list has a header but no rows. Add them.", plan.header.row)
+        plan.stop("The line list has a header but no rows. Add them.", plan.header.row)
     return Records(
         plan,
-        findings,
         np.concatenate(numbers)[:size],
         np.concatenate(identities)[:size] if identities else None,
         {column: list(table) for column, table in tables.items()},
@@ -182,16 +182,16 @@ def read_records(plan: Plan, findings: Findings) -> Records:
 
 
 def _data_rows(
-    plan: Plan, batch: list[RawRow], start: int, width: int, findings: Findings
+    plan: OpenPlan, batch: list[RawRow], start: int, width: int
 ) -> tuple[Sequence[int], list[RawRow]]:
     """The numbers of the rows of data, and those rows, each at least `width` long."""
     header, lengths = plan.grid.rows[plan.header.row], set(map(len, batch))
     if plan.grid.sheet.delimiter and max(lengths) > len(header):
-        _check_lengths(plan, batch, start, findings)
+        _check_lengths(plan, batch, start)
     if min(lengths) < width:
         batch = [[*row, *[""] * (width - len(row))] for row in batch]
     column = min(plan.used_columns)
-    heading, cells = plan.grid.at(plan.header.row, column), list(map(itemgetter(column), batch))
+    heading, cells = plan.header.at(column), list(map(itemgetter(column), batch))
     numbers: Sequence[int] = range(start, start + len(batch))
     # Nearly every batch is all data, and one column shows that without a look at each row.
     if start > plan.header.row and not any(suspect in cells for suspect in ("", None, heading)):
@@ -207,12 +207,12 @@ def _data_rows(
     return numbers, [batch[number - start] for number in numbers]
 
 
-def _check_lengths(plan: Plan, batch: list[RawRow], start: int, findings: Findings) -> None:
+def _check_lengths(plan: OpenPlan, batch: list[RawRow], start: int) -> None:
     width = plan.header.written_width
     for number, row in enumerate(batch, start):
         if number > plan.header.row and any(map(text_of, row[width:])) and not is_remark(row[0]):
             remedy = "Put any text that holds the delimiter in quotes."
-            findings.stop(plan.grid, f"The row has more cells than the header. {remedy}", number, width)
+            plan.stop(f"The row has more cells than the header. {remedy}", number, width)
 
 
 def _hashes(cells: Iterable[Raw]) -> list[int]:

@@ -12,7 +12,7 @@ from core.files.layouts.two_tests import BY_RESULTS, is_first, is_second, two_te
 from core.files.line_lists.duplicates import one_row_each, per_person, without_duplicates
 from core.files.line_lists.records import ABSENT, Mask, Records, Whole, read_records
 from core.files.numbers import BadCell
-from core.files.plan import Findings, Plan
+from core.files.plan import OpenPlan
 from core.files.problems import Hinted
 from core.files.words import DISEASE, NO_RESULT, TOTAL, is_unknown, result_of
 from core.missed.tables import MAX_TESTS, CountTable, Group, TwoTestTable
@@ -28,8 +28,8 @@ class _People(NamedTuple):
     patterns: Whole
 
 
-def read_counts(plan: Plan, findings: Findings) -> CountTable:
-    records = read_records(plan, findings)
+def read_counts(plan: OpenPlan) -> CountTable:
+    records = read_records(plan)
     names, statuses = _statuses(records)
     if plan.layout == "tests":
         people, tests = _from_tests(records, statuses)
@@ -42,8 +42,8 @@ def read_counts(plan: Plan, findings: Findings) -> CountTable:
     return CountTable(tuple(groups), all_negative)
 
 
-def read_two_tests(plan: Plan, findings: Findings) -> TwoTestTable:
-    records = read_records(plan, findings)
+def read_two_tests(plan: OpenPlan) -> TwoTestTable:
+    records = read_records(plan)
     names, statuses = _statuses(records)
     if plan.layout == "tests":
         entries, statuses, first, second = _pairs_from_tests(records, statuses)
@@ -97,7 +97,7 @@ def _results(records: Records, columns: Sequence[int]) -> list[Whole]:
         )
 
     results = [records.read(column, parse) for column in columns]
-    records.findings.check()
+    records.plan.check()
     if not any((each == 0).any() for each in results) and any((each < 0).any() for each in results):
         message = "No result is negative, and some are empty. If an empty cell means negative, type 0 in it."
         records.stop(message)
@@ -110,7 +110,7 @@ def _check_tests(records: Records, tests: int) -> None:
 
 
 def _from_columns(records: Records, statuses: Whole) -> tuple[_People, int]:
-    columns, asked = records.plan.roles["result"], records.findings.options.tests
+    columns, asked = records.plan.roles["result"], records.plan.findings.options.tests
     _check_tests(records, len(columns))
     if asked not in (None, len(columns)):
         message = f"The line list has {len(columns)} columns of results, not {asked}."
@@ -132,19 +132,19 @@ def _number(cell: Raw) -> int:
 
 
 def _from_positives(records: Records, statuses: Whole) -> tuple[_People, int]:
-    plan, findings = records.plan, records.findings
+    plan = records.plan
     column = plan.roles["positives"][0]
     positives = records.read(column, _number)
     done = records.read(plan.roles["tests_done"][0], _number) if "tests_done" in plan.roles else None
-    findings.check()
-    tests = findings.options.tests or (int(positives.max()) if done is None else _usual(done))
+    plan.check()
+    tests = plan.findings.options.tests or (int(positives.max()) if done is None else _usual(done))
     _check_tests(records, tests)
-    if findings.options.tests is None and done is None:
-        findings.note(f"The number of tests was taken as {tests}, the most positives that anyone had.")
+    if plan.findings.options.tests is None and done is None:
+        plan.note(f"The number of tests was taken as {tests}, the most positives that anyone had.")
     done = np.full(len(positives), tests) if done is None else done
     message = "There are more positives than tests. Correct one or the other."
     records.add_problems((positives > done) & (done >= 0), column, message)
-    findings.check()
+    plan.check()
     entries = np.flatnonzero(one_row_each(records, [positives, done, statuses]))
     done = np.where(positives < 0, 0, done)
     entries = entries[_full_kits(records, entries, done[entries], tests)]
@@ -158,8 +158,8 @@ def _usual(done: Whole) -> int:
 
 
 def _full_kits(records: Records, entries: Whole, done: Whole, tests: int) -> Mask:
-    if records.findings.options.tests is None and (done > tests).any():
-        records.findings.note(f"A full kit was taken as {tests} tests, the number that most people had.")
+    if records.plan.findings.options.tests is None and (done > tests).any():
+        records.plan.note(f"A full kit was taken as {tests} tests, the number that most people had.")
     records.left_out("with an incomplete kit", entries[done < tests])
     records.left_out(f"with more than {tests} tests", entries[done > tests])
     return done == tests
@@ -204,7 +204,7 @@ def _from_tests(records: Records, statuses: Whole) -> tuple[_People, int]:
     people, results, entries, status, kept = _tests_by_person(records, statuses, which)
     done = np.bincount(people[results >= 0], minlength=len(entries))[kept]
     positives = np.bincount(people[results > 0], minlength=len(entries))[kept]
-    tests = records.findings.options.tests or _usual(done)
+    tests = records.plan.findings.options.tests or _usual(done)
     _check_tests(records, tests)
     full = _full_kits(records, entries[kept], done, tests)
     return _People(entries[kept][full], status[kept][full], positives[full]), tests
@@ -219,7 +219,7 @@ def _pairs_from_tests(records: Records, statuses: Whole) -> tuple[Whole, Whole, 
     order = (1, 0) if is_second(labels[0]) or is_first(labels[1]) else (0, 1)
     if not any(is_first(label) or is_second(label) for label in labels):
         cell = f"{column_letters(plan.roles['test'][0])}{records.rows[which == 0][0] + 1}"
-        records.findings.note(f"The test named in cell {cell} was read as the first.")
+        records.plan.note(f"The test named in cell {cell} was read as the first.")
     people, results, entries, status, kept = _tests_by_person(records, statuses, which)
     first, second = (
         per_person(people, len(entries), np.where(which == n, results, ABSENT))[0] for n in order
@@ -246,11 +246,11 @@ def _tally(
         and 0 < negatives == zeros.sum()
         and (len(groups) == 1 or np.count_nonzero(zeros) > 1)
     )
-    findings = records.findings
+    plan = records.plan
     if is_known:
-        findings.note("Everyone who was negative throughout has a status, so it was taken as verified.")
-    elif "status" in records.plan.roles and zeros.any():
-        findings.note(
+        plan.note("Everyone who was negative throughout has a status, so it was taken as verified.")
+    elif "status" in plan.roles and zeros.any():
+        plan.note(
             f"The status of {zeros.sum():,} who were negative throughout was not taken as verified: "
             "they count only in the total."
         )

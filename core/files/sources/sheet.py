@@ -18,6 +18,7 @@ Batches = Generator[list[RawRow], None, None]
 Result = TypeVar("Result")
 
 READING = "Reading the file"
+POLL_SECONDS = 0.03
 BATCH_CELLS = 20_000
 CHUNK_BYTES = 1 << 19
 
@@ -117,11 +118,11 @@ def watched(work: Callable[[], Result], file: str, size: int, progress: Progress
     thread = threading.Thread(target=run, name="workbook reader", daemon=True)
     thread.start()
     expected_waits, waits = 1 + size / limits.MEGABYTE, 0
-    thread.join(0.03)
+    thread.join(POLL_SECONDS)
     while thread.is_alive():
         waits += 1
         progress(waits / (waits + expected_waits / 2), READING)
-        thread.join(0.03)
+        thread.join(POLL_SECONDS)
     if not results:
         raise damaged(file)
     return results[0]
