@@ -71,7 +71,7 @@ class SheetWriter:
         self.paragraph(table.title, "section")
         header = self.row
         aligns = [INDENTED if is_words else RIGHT for is_words in table.word_columns()]
-        self._header((column.label for column in table.columns), aligns)
+        self._header(table.labels(), aligns)
         for index, cells in enumerate(table.rows):
             for number, (column, content) in enumerate(zip(table.columns, cells, strict=True), 1):
                 cell = self.put(self.row, number, column.value(content))

@@ -30,7 +30,7 @@ def _wrapped(text: str, indent: str = "") -> str:
 
 
 def _table_text(table: Table) -> str:
-    rows = [[column.label for column in table.columns], *table.texts()]
+    rows = [table.labels(), *table.texts()]
     widths = [max(len(row[index]) for row in rows) for index in range(len(table.columns))]
     rows.insert(1, ["-" * width for width in widths])
     aligns = ["<" if is_words else ">" for is_words in table.word_columns()]

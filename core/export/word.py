@@ -78,7 +78,7 @@ def _paragraph(document: Any, paragraph: Paragraph) -> None:
 
 def _table(document: Any, table: Table) -> None:
     document.add_paragraph(xml_safe(table.title), style="Heading 3")
-    rows = [[column.label for column in table.columns], *table.texts()]
+    rows = [table.labels(), *table.texts()]
     grid = document.add_table(0, len(table.columns), style="Light List Accent 1")
     grid.autofit = False
     needs = [characters + 4 for characters in column_needs(table, len)]

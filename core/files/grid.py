@@ -12,6 +12,8 @@ from core.files.sources.sheet import RawRow, Sheet
 from core.files.words import is_share, is_unit
 from core.phrases import listed
 
+Test = Callable[[Raw], object]
+
 _SAMPLE_ROWS = 120
 _TRIED_CELLS = 40
 _UPPER_ROWS = 4
@@ -164,7 +166,7 @@ class Header:
             return [upper, own]
         return [] if text_of(upper) in ("%", "‰") else [f"{text_of(upper)} {text_of(own)}", own]
 
-    def find(self, test: Callable[[Raw], object]) -> list[int]:
+    def find(self, test: Test) -> list[int]:
         return [column for column, names in enumerate(self.names) if any(map(test, names))]
 
     def sample(self, column: int) -> Iterator[Raw]:
@@ -177,7 +179,7 @@ class Header:
         rows = self.grid.rows
         return [row for row in self.below if len(rows[row]) - rows[row].count("") > 1] or self.below
 
-    def holds(self, column: int, test: Callable[[Raw], object], share: float = 0.6) -> bool:
+    def holds(self, column: int, test: Test, share: float = 0.6) -> bool:
         """Whether most of the column's first cells pass the test."""
         passes = 0
         for tried, cell in enumerate(islice(self.sample(column), _TRIED_CELLS), 1):

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NoReturn, TypeVar
 
 from core.files.cells import Raw, fold, text_of
-from core.files.grid import Header, SheetGrid
+from core.files.grid import Header, SheetGrid, Test
 from core.files.kinds import KINDS, Kind
 from core.files.limits import MAX_PROBLEMS
 from core.files.numbers import BadCell, Numbers
@@ -17,7 +17,6 @@ from core.phrases import listed
 from core.progress import Progress
 
 Roles = dict[str, list[int]]
-Test = Callable[[Raw], object]
 RoleTests = Mapping[str, Test | Sequence[Test]]
 Parsed = TypeVar("Parsed")
 Draft = list[list[Raw]]
@@ -87,8 +86,15 @@ def find_roles(header: Header, given: Roles, tests: RoleTests) -> Roles:
     return roles
 
 
-def role_fault(
-    kind: Kind, layout: str, header: Header, roles: Roles, needed: Iterable[str], many: Sequence[str] = ()
+def checked_plan(
+    kind: Kind, layout: str, header: Header, roles: Roles, needed: Iterable[str] = (), many: str = ""
+) -> Plan:
+    """Only the role `many` may have several columns."""
+    return Plan(kind, layout, header, roles, _role_fault(kind, layout, header, roles, needed, many))
+
+
+def _role_fault(
+    kind: Kind, layout: str, header: Header, roles: Roles, needed: Iterable[str], many: str
 ) -> Message | None:
     """A role that no column plays, that several do, or whose figures are not plain counts.
 
@@ -101,7 +107,7 @@ def role_fault(
             text = f"No {line} holds “{labels.get(role, role)}”. Head one “{role}”, or say which it is."
             return Hinted(text, f"--column {role}=…")
     for role, columns in roles.items():
-        if len(columns) > 1 and role in labels and role not in many:
+        if len(columns) > 1 and role in labels and role != many:
             names = listed(map(header.grid.column_name, columns), "or")
             text = f"“{labels[role]}” could be {names}. Remove or rename the others, or say which it is."
             return Hinted(text, f"--column {role}=…")
@@ -147,6 +153,10 @@ class OpenPlan(Plan):
 
     findings: Findings
 
+    @property
+    def options(self) -> ReadOptions:
+        return self.findings.options
+
     @classmethod
     def of(cls, plan: Plan, findings: Findings) -> "OpenPlan":
         return cls(**vars(plan), findings=findings)
@@ -173,7 +183,7 @@ class OpenPlan(Plan):
 
     def numbers(self, cells: Iterable[tuple[int, int]]) -> Numbers:
         sample = (self.at(*cell) for cell in islice(cells, _SAMPLE_CELLS))
-        numbers = Numbers(sample, self.findings.options.decimal)
+        numbers = Numbers(sample, self.options.decimal)
         self.findings.decimal = numbers.decimal
         return numbers
 

@@ -58,8 +58,8 @@ _ROUND_LABEL = re.compile(
 
 
 ENTRANT_TESTS: RoleTests = {
-    "entry_age": (ENTRY_AGE.heads, AGE.__contains__),
-    "cohort": (COHORT.__contains__, _OTHER_COHORT.__contains__),
+    "entry_age": (ENTRY_AGE.heads, AGE.matches),
+    "cohort": (COHORT.matches, _OTHER_COHORT.matches),
 }
 
 

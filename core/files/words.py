@@ -24,9 +24,11 @@ class Words:
         self._phrases = [fold(phrase) for phrase in listing.split(",")]
         self._keys = {phrase.replace(" ", "") for phrase in self._phrases}
 
-    def __contains__(self, cell: Raw) -> bool:
+    def matches(self, cell: Raw) -> bool:
         whole, bare = _keys(short_text(cell))
         return whole in self._keys or bare in self._keys
+
+    __contains__ = matches
 
     def exactly(self, cell: Raw) -> bool:
         return _keys(short_text(cell))[0] in self._keys
@@ -172,6 +174,10 @@ def is_unknown(cell: Raw) -> bool:
     if is_error(cell):
         return False
     return not plain_text(cell).strip("?-.…:*/_ ") or cell in _UNKNOWN or cell in UNVERIFIED or cell in LOST
+
+
+def lacks_result(cell: Raw) -> bool:
+    return is_unknown(cell) or cell in NO_RESULT
 
 
 def is_unit(cell: Raw) -> bool:

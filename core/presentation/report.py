@@ -51,6 +51,9 @@ class Table:
     note: str = ""
     marked: tuple[int, ...] = ()
 
+    def labels(self) -> list[str]:
+        return [column.label for column in self.columns]
+
     def texts(self) -> list[list[str]]:
         return [[c.text(cell) for c, cell in zip(self.columns, row, strict=True)] for row in self.rows]
 

@@ -113,9 +113,10 @@ class _Pages:
 
         def rows(count: int) -> QTextDocument:
             shown = texts[done : done + count]
-            labels = [column.label for column in table.columns]
             title = escape(f"{table.title} (continued)" if done else table.title)
-            body = html_table(labels, shown, [words] * len(shown), [row - done for row in table.marked])
+            body = html_table(
+                table.labels(), shown, [words] * len(shown), [row - done for row in table.marked]
+            )
             document = self._document(f'<p class="heading">{title}</p>{body}')
             _set_widths(document, needs)
             return document

@@ -19,7 +19,7 @@ from core.files.layouts.tally import (
 )
 from core.files.layouts.totals import settle
 from core.files.numbers import BadCell, is_number
-from core.files.plan import OpenPlan, Plan, Roles, RoleTests, find_roles, free_columns, role_fault
+from core.files.plan import OpenPlan, Plan, Roles, RoleTests, checked_plan, find_roles, free_columns
 from core.files.problems import Hinted
 from core.files.words import TOTAL, Words, is_personal
 from core.missed.tables import MAX_TESTS, CountTable, Group
@@ -72,9 +72,9 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     if patterns and _is_header(header, roles, patterns):
         roles = label_column(header, roles | {"counts": list(patterns)}, patterns)
         if "status" in roles or _is_lone_row(header):
-            fault = people_fault(header, roles) or role_fault("counts", "wide", header, roles, ())
-            fault = fault or _meaning_fault(header, roles, list(patterns))
-            yield Plan("counts", "wide", header, roles, fault)
+            plan = checked_plan("counts", "wide", header, roles)
+            fault = people_fault(header, roles) or plan.fault
+            yield replace(plan, fault=fault or _meaning_fault(header, roles, list(patterns)))
     tests: RoleTests = {"status": STATUS_TESTS, "positives": POSITIVES.heads, "count": COUNT_TESTS}
     roles = _unnamed_factors(header) | find_roles(header, given, tests)
     if "positives" in roles and "count" in roles and not header.grid.flipped:
@@ -204,7 +204,7 @@ def _tests(plan: OpenPlan, lines: list[Tally], labels: list[Raw]) -> int:
     """The user's number of tests, or that in labels such as “2 of 6”, or the most positives shown."""
     most = max((pattern for line in lines for pattern in line.cells), default=0)
     stated = {int(match[2]) for label in labels if (match := _OUT_OF.search(plain_text(label)))}
-    tests = plan.findings.options.tests or max(stated, default=most)
+    tests = plan.options.tests or max(stated, default=most)
     if max(tests, most) > MAX_TESTS:
         message = f"The table has {max(tests, most)} tests a person, and the limit is {MAX_TESTS}."
         plan.stop(message)

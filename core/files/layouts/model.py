@@ -19,9 +19,9 @@ from core.files.plan import (
     Plan,
     Roles,
     as_typed,
+    checked_plan,
     columns_of,
     find_roles,
-    role_fault,
 )
 from core.files.round_labels import COHORT
 from core.files.words import TOTAL, VALUE, Words, is_unknown
@@ -71,10 +71,10 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
         if column not in taken and (name := _name_of(header.own(column))) and name not in given:
             roles[name] = [*roles.get(name, ()), column]
     if len(roles.keys() & PARAMETERS) >= 2:
-        yield Plan("model", "wide", header, roles, role_fault("model", "wide", header, roles, ()))
-    roles = find_roles(header, given, {"parameter": _PARAMETER.__contains__, "value": VALUE.__contains__})
+        yield checked_plan("model", "wide", header, roles)
+    roles = find_roles(header, given, {"parameter": _PARAMETER.matches, "value": VALUE.matches})
     if len(roles) == 2 and not header.grid.flipped and header.holds(roles["parameter"][0], _name_of, 0.2):
-        yield Plan("model", "long", header, roles, role_fault("model", "long", header, roles, ()))
+        yield checked_plan("model", "long", header, roles)
 
 
 def _name_of(cell: Raw) -> str | None:
@@ -174,7 +174,7 @@ def _note_labels(plan: OpenPlan, draws: list[int]) -> None:
 
 def _long_places(plan: OpenPlan) -> Places:
     grid, value = plan.grid, plan.roles["value"][0]
-    keys = [c for c in plan.header.find(BOOKKEEPING.__contains__) if not plan.header.holds(c, _name_of)]
+    keys = [c for c in plan.header.find(BOOKKEEPING.matches) if not plan.header.holds(c, _name_of)]
     by_name: dict[str, dict[object, int]] = {}
     name_of = cache(_name_of)
     for row in range(plan.header.row + 1, len(grid.rows)):
@@ -248,7 +248,6 @@ def _named_family(plan: OpenPlan, part: str, places: Places) -> str | None:
 
 
 def _draws(plan: OpenPlan, places: Places) -> dict[str, list[float | None]]:
-    grid = plan.grid
     numbers = plan.numbers(cell for cells in places.values() for cell in cells[:300])
     draws: dict[str, list[float | None]] = {}
     done, total = 0, sum(map(len, places.values()))
@@ -259,7 +258,7 @@ def _draws(plan: OpenPlan, places: Places) -> dict[str, list[float | None]]:
         for row, column in cells:
             plan.tick(done := done + 1, total)
             value = plan.read(row, column, numbers.real)
-            if value is not None and in_per_cent and "%" not in text_of(grid.at(row, column)):
+            if value is not None and in_per_cent and "%" not in text_of(plan.at(row, column)):
                 value /= 100
             if value is not None and not parameter.low <= value <= parameter.high:
                 plan.add(parameter.problem(value) or "", row, column)

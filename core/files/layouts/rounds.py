@@ -17,9 +17,9 @@ from core.files.plan import (
     Roles,
     RoleTests,
     as_typed,
+    checked_plan,
     columns_of,
     find_roles,
-    role_fault,
 )
 from core.files.round_labels import (
     ENTRANT_TESTS,
@@ -51,14 +51,13 @@ class _Record:
 
 def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     side_by_side = _side_by_side(header)
-    if len(side_by_side) > 1 or (side_by_side and not header.find(ROUND.__contains__)):
+    if len(side_by_side) > 1 or (side_by_side and not header.find(ROUND.matches)):
         roles = find_roles(header, given, ENTRANT_TESTS)
         roles["rounds"] = [column for columns in side_by_side.values() for column in columns.values()]
-        fault = role_fault("rounds", "wide", header, roles, ["entry_age"])
-        yield Plan("rounds", "wide", header, roles, fault)
+        yield checked_plan("rounds", "wide", header, roles, ["entry_age"])
         return
     # “Screen” heads the round only if nothing else does: beside “Interval” it is the cases found.
-    rounds = (lambda cell: cell in ROUND and fold(cell) != "screen", ROUND.__contains__)
+    rounds = (lambda cell: cell in ROUND and fold(cell) != "screen", ROUND.matches)
     measures = {role: MEASURES[role].heads for role in reversed(MEASURES)}
     tests: RoleTests = {**ENTRANT_TESTS, "round": rounds, **measures, "total": TOTAL.heads}
     roles = find_roles(header, given, tests)
@@ -70,7 +69,7 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
         "round": [column for column in free if header.holds(column, _is_round_in_words)],
     }
     roles = {role: columns for role, columns in unheaded.items() if columns} | roles
-    yield Plan("rounds", "long", header, roles, role_fault("rounds", "long", header, roles, ROUNDS_HEADER))
+    yield checked_plan("rounds", "long", header, roles, ROUNDS_HEADER)
 
 
 def _is_round_in_words(cell: Raw) -> bool:
@@ -127,7 +126,6 @@ def read(plan: OpenPlan) -> RoundsTable:
 
 def _records(plan: OpenPlan) -> tuple[list[_Record], list[_Record]]:
     """The rounds, and the totals."""
-    grid = plan.grid
     labels = {role: plan.roles[role][0] for role in ("cohort", "entry_age", "round") if role in plan.roles}
     if "rounds" in plan.roles:
         rounds: dict[int | None, dict[str, int]] = dict(sorted(_side_by_side(plan.header).items()))
@@ -146,7 +144,7 @@ def _records(plan: OpenPlan) -> tuple[list[_Record], list[_Record]]:
         plan.tick(index, len(rows))
         for position, (number, columns) in enumerate(rounds.items()):
             # Side by side, a later entry age may have had fewer rounds.
-            if not position or not all(is_unknown(grid.at(row, column)) for column in columns.values()):
+            if not position or not all(is_unknown(plan.at(row, column)) for column in columns.values()):
                 record = _Record(row, labels | columns, number)
                 (totals if _is_total(plan, row, values[0]) else records).append(record)
     if not records:

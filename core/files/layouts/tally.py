@@ -5,7 +5,7 @@ A pattern is a number. Pattern 0 is “every test negative”, the only count th
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from core.files.cells import Raw, error_in, fault_in, fold, plain_text, text_of
 from core.files.grid import Header
@@ -13,14 +13,14 @@ from core.files.kinds import Kind
 from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
 from core.files.limits import MAX_GROUPS
 from core.files.numbers import is_number
-from core.files.plan import OpenPlan, Plan, Roles, columns_of, free_columns, role_fault
+from core.files.plan import OpenPlan, Plan, Roles, checked_plan, columns_of, free_columns
 from core.files.problems import Hinted
 from core.files.words import COUNT, DERIVED, GROUP, IDENTIFIER, NAME, PERSON, STATUS, TOTAL, is_share
 
 ROW_TOTAL = -1
 UNNAMED = "cases"
 STATUS_TESTS = (STATUS.heads, GROUP.heads)
-COUNT_TESTS = (COUNT.__contains__, TOTAL.exactly)
+COUNT_TESTS = (COUNT.matches, TOTAL.exactly)
 
 _ASIDE = re.compile(
     r"(?:of which|of whom|thereof|davon|darunter|dont|de los cuales|di cui|waarvan|dos quais|mean|median"
@@ -71,8 +71,8 @@ def long_plan(kind: Kind, header: Header, roles: Roles) -> Plan:
     patterns = [row for row in rows if any(row)]
     has_status = any(column not in figures for column in roles.get("status", ()))
     doubtful = bool(figures) and not has_status and len(set(patterns)) == len(patterns)
-    fault = people_fault(header, roles) or role_fault(kind, "long", header, roles, ())
-    return Plan(kind, "long", header, roles, fault, doubtful=doubtful)
+    plan = checked_plan(kind, "long", header, roles)
+    return replace(plan, fault=people_fault(header, roles) or plan.fault, doubtful=doubtful)
 
 
 def people_fault(header: Header, roles: Roles) -> str | None:
@@ -82,8 +82,7 @@ def people_fault(header: Header, roles: Roles) -> str | None:
         # “Name” may head groups too, but then something else shows that they are groups.
         has_zero = any(fold(header.own(each)) in ("0", "both") for each in range(header.width))
         are_groups = has_zero or len(labels) == 1 or any(label in TOTAL for label in labels)
-        is_identifier = heading in PERSON or heading in IDENTIFIER
-        if is_identifier or (heading in NAME and not are_groups):
+        if heading in PERSON or heading in IDENTIFIER or (heading in NAME and not are_groups):
             return (
                 "The rows seem to be people, but the tests’ results were not recognised. In a line list, "
                 "write them as positive and negative. In a table of groups, head the labels “status”."

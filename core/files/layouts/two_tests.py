@@ -21,7 +21,16 @@ from core.files.layouts.tally import (
 )
 from core.files.layouts.totals import settle
 from core.files.numbers import BadCell, is_number
-from core.files.plan import Findings, OpenPlan, Plan, Roles, columns_of, find_roles, free_columns, role_fault
+from core.files.plan import (
+    Findings,
+    OpenPlan,
+    Plan,
+    Roles,
+    checked_plan,
+    columns_of,
+    find_roles,
+    free_columns,
+)
 from core.files.words import TOTAL, Words, is_answer, is_personal, result_of
 from core.missed.tables import TwoTestClass, TwoTestTable
 
@@ -124,8 +133,8 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     is_complete = len(cells) >= 3 and len(numbers) <= len(cells) and is_header
     if len(cells) >= 2 and (is_complete or not numbers or given):
         roles = label_column(header, roles | cells, columns_of(cells))
-        fault = role_fault("two_tests", "wide", header, roles, list(PATTERNS)[:3])
-        yield Plan("two_tests", "wide", header, roles, people_fault(header, roles) or fault)
+        plan = checked_plan("two_tests", "wide", header, roles, list(PATTERNS)[:3])
+        yield replace(plan, fault=people_fault(header, roles) or plan.fault)
     if not header.grid.flipped and not header.find(is_personal):
         yield from crossed.recognise(header, given)
         yield from _recognise_long(header, given)
@@ -192,13 +201,12 @@ def two_test_class(name: str, counts: Mapping[int, int]) -> TwoTestClass:
 
 def _row_patterns(plan: OpenPlan) -> dict[int, int]:
     """The pattern of each row of a long table."""
-    grid = plan.grid
-    unrecorded = Findings(plan.findings.options, plan.findings.progress)
+    unrecorded = Findings(plan.options, plan.findings.progress)
     rows = body_rows(replace(plan, findings=unrecorded), plan.roles["count"])
     labels = [column for role in ("pattern", "first", "second") for column in plan.roles.get(role, ())]
-    labelled = {row for row in rows if any(text_of(grid.at(row, column)) for column in labels)}
+    labelled = {row for row in rows if any(text_of(plan.at(row, column)) for column in labels)}
     rows = [row for row in rows if row in labelled or plan.cell(row, "status") not in TOTAL]
-    found = {row: ROW_TOTAL for row in rows if any(grid.at(row, column) in TOTAL for column in labels)}
+    found = {row: ROW_TOTAL for row in rows if any(plan.at(row, column) in TOTAL for column in labels)}
     rows = [row for row in rows if row not in found][:2000]
     if "pattern" in plan.roles:
         for row, pattern in zip(rows, _patterns([[plan.cell(row, "pattern")] for row in rows]), strict=True):

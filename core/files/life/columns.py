@@ -60,10 +60,10 @@ def _nearest(cells: Iterable[Raw], read: Callable[[Raw], Found | None]) -> Found
 
 
 def recognise(header: Header, given: Roles) -> Iterator[Plan]:
-    roles = find_roles(header, given, {role: words.__contains__ for role, words in LABELS.items()})
+    roles = find_roles(header, given, {role: words.matches for role, words in LABELS.items()})
     for role, understood in (("age", age_of), ("year", period_of), ("measure", measure_of)):
         if role not in given:
-            roles[role] = [column for column in roles.get(role, ()) if _holds(header, column, understood)]
+            roles[role] = [column for column in roles.get(role, ()) if header.holds(column, understood, 0.3)]
     ages = roles["age"] or [column for column in range(min(header.width, 10)) if _counts_up(header, column)]
     if not ages or age_of(header.at(ages[0])) or not _starts_below(header, ages[0]):
         return
@@ -83,10 +83,6 @@ def _has_panels(header: Header, ages: list[int]) -> bool:
     """A printed table may be folded, with its older ages beside the younger."""
     starts = [[label.start for cell in header.sample(c) if (label := age_label(cell))] for c in ages[:2]]
     return len(starts) == 2 and all(starts) and min(starts[1]) > max(starts[0])
-
-
-def _holds(header: Header, column: int, understood: Callable[[Raw], object]) -> bool:
-    return header.holds(column, understood, 0.3)
 
 
 def _role_of(meaning: SeriesKey) -> str:

@@ -7,6 +7,8 @@ import numpy as np
 from core.files.line_lists.records import ABSENT, Mask, Records, Whole, grouped
 from core.files.problems import Hinted
 
+DISPUTED = "with duplicate rows that disagree"
+
 
 def without_duplicates(records: Records, keys: Whole, fields: Sequence[Whole]) -> tuple[Mask, Mask]:
     """The first row of each key, and the rows whose key has rows that disagree. Notes exact repeats."""
@@ -32,7 +34,7 @@ def one_row_each(records: Records, fields: Sequence[Whole]) -> Mask:
             "person by leaving this column out."
         )
         records.stop(Hinted(message, "--column ignore=…"), "person")
-    records.left_out("with duplicate rows that disagree", np.flatnonzero(is_first & disputed))
+    records.left_out(DISPUTED, np.flatnonzero(is_first & disputed))
     if (rows := np.count_nonzero(disputed)) > 4 * np.count_nonzero(is_first & disputed):
         records.plan.note(
             f"Those duplicates fill {rows:,} rows. If an identifier such as 0 stands for “unknown”, clear it."

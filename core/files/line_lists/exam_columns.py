@@ -10,9 +10,9 @@ from core.files.grid import Header
 from core.files.line_lists.recognise import PERSON_TESTS
 from core.files.line_lists.records import ABSENT, Records, Whole
 from core.files.numbers import BadCell, is_number
-from core.files.plan import Plan, Roles, RoleTests, find_roles, free_columns, role_fault
+from core.files.plan import Plan, Roles, RoleTests, checked_plan, find_roles, free_columns
 from core.files.round_labels import COHORT, ENTRY_AGE, MEASURES, ROUND, read_entry_age, read_round, round_of
-from core.files.words import COUNT, NO_RESULT, Words, is_answer, is_unknown, result_of
+from core.files.words import COUNT, Words, is_answer, is_unknown, lacks_result, result_of
 from core.natural_history.rounds import MOST_ROUNDS, OLDEST_ENTRY, YOUNGEST_ENTRY
 
 CLEAR, DETECTED, INTERVAL = range(3)
@@ -36,11 +36,11 @@ _FLAGS = ("interval_cases", "screen_detected")
 _TESTS: RoleTests = {
     "person": PERSON_TESTS,
     "entry_age": ENTRY_AGE.heads,
-    "cohort": COHORT.__contains__,
-    "age": (_EXAM_AGE.__contains__, AGE.__contains__),
-    "outcome": (_OUTCOME.__contains__, _RESULT.__contains__),
+    "cohort": COHORT.matches,
+    "age": (_EXAM_AGE.matches, AGE.matches),
+    "outcome": (_OUTCOME.matches, _RESULT.matches),
     "attended": _ATTENDED.heads,
-    "round": ROUND.__contains__,
+    "round": ROUND.matches,
     **{role: MEASURES[role].heads for role in _FLAGS},
 }
 
@@ -56,12 +56,11 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
         roles = entrant | findings | _kept(roles, "round")
         # The age at an exam gives the entry age only if the person's first exam can be found.
         needed = [] if "age" in roles and "person" in roles else ["entry_age"]
-        yield Plan("rounds", "tests", header, roles, role_fault("rounds", "tests", header, roles, needed))
+        yield checked_plan("rounds", "tests", header, roles, needed)
     elif by_round or ("attended" in roles and findings):
         findings = {"outcome": by_round} if by_round else findings | _kept(roles, "attended")
         roles = {"entry_age" if role == "age" else role: each for role, each in entrant.items()} | findings
-        fault = role_fault("rounds", "people", header, roles, ["entry_age"], ["outcome"] if by_round else [])
-        yield Plan("rounds", "people", header, roles, fault)
+        yield checked_plan("rounds", "people", header, roles, ["entry_age"], "outcome" if by_round else "")
 
 
 def _kept(roles: Roles, *names: str) -> Roles:
@@ -108,7 +107,7 @@ def _outcome_of(cell: Raw) -> int | None:
         return INTERVAL
     if MEASURES["screen_detected"].heads(cell) or cell in _DETECTED:
         return DETECTED
-    return ABSENT if is_unknown(cell) or cell in NO_RESULT else None
+    return ABSENT if lacks_result(cell) else None
 
 
 def read_ages(records: Records) -> tuple[list[AgeLabel], Whole]:
@@ -146,7 +145,7 @@ def read_rounds(records: Records, role: str) -> Whole:
             raise BadCell(f"This is not a round. Number the rounds 1, 2, 3… up to {MOST_ROUNDS}.")
         return number
 
-    return records.read(records.plan.roles[role][0], parse)
+    return records.read_role(role, parse)
 
 
 def read_outcomes(records: Records) -> list[Whole]:
@@ -154,7 +153,7 @@ def read_outcomes(records: Records) -> list[Whole]:
     if "outcome" not in records.plan.roles:
         return [_from_flags(records)]
     columns = records.plan.roles["outcome"]
-    cells = [cell for column in columns for cell in records.distinct(column)]
+    cells = records.distinct(*columns)
     empty_is_clear = len(columns) == 1 and not any(_outcome_of(cell) == CLEAR for cell in cells)
 
     def parse(cell: Raw) -> int:
@@ -170,7 +169,7 @@ def read_outcomes(records: Records) -> list[Whole]:
 
 def _from_flags(records: Records) -> Whole:
     plan = records.plan
-    interval, detected = (records.read(plan.roles[role][0], _flag) for role in _FLAGS)
+    interval, detected = (records.read_role(role, _flag) for role in _FLAGS)
     message = "A case cannot be both screen-detected and an interval case. Correct one."
     records.add_problems((detected > 0) & (interval > 0), plan.roles["interval_cases"][0], message)
     unknown = (detected < 0) | (interval < 0)

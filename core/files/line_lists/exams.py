@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.files.ages import AgeLabel
-from core.files.line_lists.duplicates import one_row_each, per_person, without_duplicates
+from core.files.line_lists.duplicates import DISPUTED, one_row_each, per_person, without_duplicates
 from core.files.line_lists.exam_columns import (
     CLEAR,
     DETECTED,
@@ -90,7 +90,7 @@ def _from_exams(records: Records, exams: _Histories) -> _Histories:
     is_first, disagrees = without_duplicates(records, keys, [exams.outcome, exams.age, exams.cohort])
     disputed = np.zeros(len(entries), bool)
     disputed[people[disagrees]] = True
-    records.left_out("with duplicate rows that disagree", entries[disputed])
+    records.left_out(DISPUTED, entries[disputed])
     usable &= is_first & ~disputed[people]
     last, final = np.zeros(len(entries), np.int32), np.full(len(entries), CLEAR, np.int32)
     dropped = [entries[:0]]

@@ -11,7 +11,7 @@ from core.files.layouts.counts import POSITIVES, positives_of
 from core.files.layouts.two_tests import is_first, is_second
 from core.files.limits import MAX_GROUPS
 from core.files.numbers import is_number
-from core.files.plan import Plan, Roles, RoleTests, columns_of, find_roles, free_columns, role_fault
+from core.files.plan import Plan, Roles, RoleTests, checked_plan, columns_of, find_roles, free_columns
 from core.files.problems import Hinted
 from core.files.words import (
     COUNT,
@@ -19,18 +19,17 @@ from core.files.words import (
     GROUP,
     IDENTIFIER,
     NAME,
-    NO_RESULT,
     PERSON,
     STATUS,
     Words,
     is_answer,
     is_personal,
     is_test_word,
-    is_unknown,
+    lacks_result,
 )
 from core.phrases import listed
 
-PERSON_TESTS = (PERSON.__contains__, IDENTIFIER.__contains__)
+PERSON_TESTS = (PERSON.matches, IDENTIFIER.matches)
 
 _VERIFIED = Words(
     "verified, followed up, assessed, colonoscopy done, abgeklärt, verifiziert, vérifié, verificado, "
@@ -39,7 +38,7 @@ _VERIFIED = Words(
 _COMMON: RoleTests = {
     "person": PERSON_TESTS,
     "status": (STATUS.heads, GROUP.heads, DISEASE.exactly),
-    "verified": _VERIFIED.__contains__,
+    "verified": _VERIFIED.matches,
 }
 _RESULT = Words(
     "result, test result, fit result, fobt result, screening result, ergebnis, testergebnis, résultat, "
@@ -120,9 +119,9 @@ def recognise_two_tests(header: Header, given: Roles) -> Iterator[Plan]:
 
 
 def _a_row_a_test(kind: Kind, header: Header, given: Roles) -> Iterator[Plan]:
-    tests: RoleTests = {"result": (_RESULT.__contains__, POSITIVES.exactly), "test": _TEST.__contains__}
+    tests: RoleTests = {"result": (_RESULT.matches, POSITIVES.exactly), "test": _TEST.matches}
     roles = find_roles(header, given, {**_COMMON, **tests})
-    if "person" not in roles and len(names := header.find(NAME.__contains__)) == 1:
+    if "person" not in roles and len(names := header.find(NAME.matches)) == 1:
         roles["person"] = names
     if "person" not in roles or len(roles.get("result", ())) != 1:
         return
@@ -145,7 +144,7 @@ def _plan(kind: Kind, layout: str, header: Header, roles: Roles, needed: Sequenc
         return Plan(kind, layout, header, roles, _NO_HEADER)
     if not all(is_personal(header.own(column)) for column in free_columns(header, roles)):
         needed = [*needed, "status"]
-    return Plan(kind, layout, header, roles, role_fault(kind, layout, header, roles, needed, ["result"]))
+    return checked_plan(kind, layout, header, roles, needed, "result")
 
 
 def _figures(header: Header, roles: Roles, given: Roles) -> list[int]:
@@ -166,7 +165,7 @@ def _could_be_table(header: Header, roles: Roles, given: Roles) -> bool:
 
 
 def _is_result(cell: Raw) -> bool:
-    return is_answer(cell) or is_unknown(cell) or cell in NO_RESULT
+    return is_answer(cell) or lacks_result(cell)
 
 
 def _is_other_question(heading: Raw) -> bool:

@@ -48,8 +48,8 @@ class Records:
     def is_identified(self) -> Mask:
         return np.zeros(len(self.rows), bool) if self.identities is None else self.identities != 0
 
-    def distinct(self, column: int) -> list[Raw]:
-        return [self.values[column][code] for code in np.flatnonzero(np.bincount(self.codes[column]))]
+    def distinct(self, *columns: int) -> list[Raw]:
+        return [self.values[c][code] for c in columns for code in np.flatnonzero(np.bincount(self.codes[c]))]
 
     def read(self, column: int, parse: Callable[[Raw], int]) -> Whole:
         """Each row's value. `parse` sees each distinct cell once, and raises `BadCell` on a bad one."""
@@ -71,6 +71,9 @@ class Records:
     def stop(self, message: Message, role: str = "", row: int | None = None) -> NoReturn:
         self.plan.stop(message, row, self.plan.column(role))
 
+    def read_role(self, role: str, parse: Callable[[Raw], int]) -> Whole:
+        return self.read(self.plan.roles[role][0], parse)
+
     def add_problems(self, bad: Mask, column: int, message: str) -> None:
         for row in self.rows[bad][:_MARKED_ROWS].tolist():
             self.plan.add(message, row, column)
@@ -90,7 +93,7 @@ class Records:
                 self._refuse_names(role)
             return indices[plain_text(cell)]
 
-        found = self.read(self.plan.roles[role][0], index_of)
+        found = self.read_role(role, index_of)
         if len(names) > max(5, np.count_nonzero(found >= 0) / 2):
             self._refuse_names(role)
         return names, found

@@ -9,12 +9,12 @@ from core.files.cells import Raw, column_letters, plain_text, text_of
 from core.files.layouts.counts import positives_of
 from core.files.layouts.tally import UNNAMED
 from core.files.layouts.two_tests import BY_RESULTS, is_first, is_second, two_test_class
-from core.files.line_lists.duplicates import one_row_each, per_person, without_duplicates
+from core.files.line_lists.duplicates import DISPUTED, one_row_each, per_person, without_duplicates
 from core.files.line_lists.records import ABSENT, Mask, Records, Whole, read_records
 from core.files.numbers import BadCell
 from core.files.plan import OpenPlan
 from core.files.problems import Hinted
-from core.files.words import DISEASE, NO_RESULT, TOTAL, is_unknown, result_of
+from core.files.words import DISEASE, TOTAL, is_unknown, lacks_result, result_of
 from core.missed.tables import MAX_TESTS, CountTable, Group, TwoTestTable
 
 _PAIRS = np.array([[BY_RESULTS[first, second] for second in (False, True)] for first in (False, True)])
@@ -63,10 +63,10 @@ def _statuses(records: Records) -> tuple[list[str], Whole]:
     names = [UNNAMED]
     statuses: Whole = np.zeros(len(records.rows), np.int32)
     if "status" in plan.roles:
-        names, statuses = records.names("status", lambda cell: is_unknown(cell) or cell in NO_RESULT)
+        names, statuses = records.names("status", lacks_result)
         names = _named(names, plan.header.own(plan.roles["status"][0]))
     if "verified" in plan.roles:
-        doubted = records.read(plan.roles["verified"][0], lambda cell: result_of(cell) is False)
+        doubted = records.read_role("verified", lambda cell: result_of(cell) is False)
         statuses = np.where(doubted > 0, ABSENT, statuses)
     return names, statuses
 
@@ -82,7 +82,7 @@ def _named(names: list[str], heading: Raw) -> list[str]:
 
 def _results(records: Records, columns: Sequence[int]) -> list[Whole]:
     """1, 0 or `ABSENT` for each row. A dash is negative, unless the list has another way to say so."""
-    cells = [cell for column in columns for cell in records.distinct(column)]
+    cells = records.distinct(*columns)
     has_negatives = any(result_of(cell) is False and plain_text(cell) != "-" for cell in cells)
     has_plus = any(plain_text(cell) == "+" for cell in cells)
 
@@ -90,7 +90,7 @@ def _results(records: Records, columns: Sequence[int]) -> list[Whole]:
         result = result_of(cell)
         if result is not None and (plain_text(cell) != "-" or has_plus or not has_negatives):
             return int(result)
-        if is_unknown(cell) or cell in NO_RESULT:
+        if lacks_result(cell):
             return ABSENT
         raise BadCell(
             "The result is not understood. Write positive or negative, or 1 or 0, or leave it empty."
@@ -110,7 +110,7 @@ def _check_tests(records: Records, tests: int) -> None:
 
 
 def _from_columns(records: Records, statuses: Whole) -> tuple[_People, int]:
-    columns, asked = records.plan.roles["result"], records.plan.findings.options.tests
+    columns, asked = records.plan.roles["result"], records.plan.options.tests
     _check_tests(records, len(columns))
     if asked not in (None, len(columns)):
         message = f"The line list has {len(columns)} columns of results, not {asked}."
@@ -135,11 +135,11 @@ def _from_positives(records: Records, statuses: Whole) -> tuple[_People, int]:
     plan = records.plan
     column = plan.roles["positives"][0]
     positives = records.read(column, _number)
-    done = records.read(plan.roles["tests_done"][0], _number) if "tests_done" in plan.roles else None
+    done = records.read_role("tests_done", _number) if "tests_done" in plan.roles else None
     plan.check()
-    tests = plan.findings.options.tests or (int(positives.max()) if done is None else _usual(done))
+    tests = plan.options.tests or (int(positives.max()) if done is None else _usual(done))
     _check_tests(records, tests)
-    if plan.findings.options.tests is None and done is None:
+    if plan.options.tests is None and done is None:
         plan.note(f"The number of tests was taken as {tests}, the most positives that anyone had.")
     done = np.full(len(positives), tests) if done is None else done
     message = "There are more positives than tests. Correct one or the other."
@@ -158,7 +158,7 @@ def _usual(done: Whole) -> int:
 
 
 def _full_kits(records: Records, entries: Whole, done: Whole, tests: int) -> Mask:
-    if records.plan.findings.options.tests is None and (done > tests).any():
+    if records.plan.options.tests is None and (done > tests).any():
         records.plan.note(f"A full kit was taken as {tests} tests, the number that most people had.")
     records.left_out("with an incomplete kit", entries[done < tests])
     records.left_out(f"with more than {tests} tests", entries[done > tests])
@@ -184,14 +184,14 @@ def _tests_by_person(
         results = np.where(is_first, results, ABSENT)
     nameless = ~records.is_identified[entries]
     records.left_out("with no identifier", entries[nameless], "rows")
-    records.left_out("with duplicate rows that disagree", entries[disputed])
+    records.left_out(DISPUTED, entries[disputed])
     return people, results, entries, status, ~disputed & ~nameless
 
 
 def _test_labels(records: Records) -> tuple[list[str], Whole]:
     labels: dict[str, int] = {}
-    found = records.read(
-        records.plan.roles["test"][0],
+    found = records.read_role(
+        "test",
         lambda cell: labels.setdefault(plain_text(cell), len(labels)) if text_of(cell) else ABSENT,
     )
     return list(labels), found
@@ -204,7 +204,7 @@ def _from_tests(records: Records, statuses: Whole) -> tuple[_People, int]:
     people, results, entries, status, kept = _tests_by_person(records, statuses, which)
     done = np.bincount(people[results >= 0], minlength=len(entries))[kept]
     positives = np.bincount(people[results > 0], minlength=len(entries))[kept]
-    tests = records.plan.findings.options.tests or _usual(done)
+    tests = records.plan.options.tests or _usual(done)
     _check_tests(records, tests)
     full = _full_kits(records, entries[kept], done, tests)
     return _People(entries[kept][full], status[kept][full], positives[full]), tests
