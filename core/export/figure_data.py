@@ -22,6 +22,7 @@ from core.presentation.formats import HEADCOUNT
 from core.presentation.report import Column, Table
 
 PointRow = list[str | float | None]
+Limits = Sequence[float | None]
 COLUMNS = ("Series", "Label", "x", "y", "x low", "x high", "y low", "y high", "Bar below", "Bar above")
 BOX_PARTS = ("lower whisker", "lower quartile", "median", "upper quartile", "upper whisker")
 
@@ -29,8 +30,8 @@ BOX_PARTS = ("lower whisker", "lower quartile", "median", "upper quartile", "upp
 class _Point(NamedTuple):
     x: float | None
     y: float | None
-    x_limits: Sequence[float | None] = (None, None)
-    y_limits: Sequence[float | None] = (None, None)
+    x_limits: Limits = (None, None)
+    y_limits: Limits = (None, None)
     label: str = ""
 
 
@@ -92,5 +93,5 @@ def _points(series: Series) -> Iterator[_Point]:
                 yield _Point(at, None) if series.axis == "x" else _Point(None, at)
 
 
-def _limits(limits: Sequence[Interval], index: int) -> Sequence[float | None]:
+def _limits(limits: Sequence[Interval], index: int) -> Limits:
     return limits[index] if len(limits) else (None, None)

@@ -48,9 +48,9 @@ class SheetWriter:
                 cell.value, cell.number_format = float(value.number), value.format.excel(value.number)
             else:
                 cell.value = UNBOUNDED if value.number and math.isinf(value.number) else MISSING
-        elif isinstance(value, str):
+        elif isinstance(value, str | float):
             store_exactly(cell, value)
-            if value.startswith(FORMULA_STARTS):
+            if isinstance(value, str) and value.startswith(FORMULA_STARTS):
                 cell.quotePrefix = True
         else:
             cell.value = value
@@ -93,8 +93,6 @@ class SheetWriter:
                 if isinstance(content, str):
                     cell.alignment = Alignment(horizontal="right")
                     self._widen(number, content)
-                elif isinstance(content, float):
-                    store_exactly(cell, float(content))
             self.row += 1
 
     def keep_together(self, rows: int) -> None:
@@ -114,7 +112,7 @@ class SheetWriter:
             # Excel never fits the height of a merged cell to its text.
             cell = self.cells.cell(row, 1)
             lines = math.ceil(len(cell.value) * cell.font.sz / 11 / width)
-            self.cells.merge_cells(start_row=row, start_column=1, end_row=row, end_column=last)
+            self.cells.merge_cells(f"A{row}:{column_letters(last - 1)}{row}")
             self.cells.row_dimensions[row].height = lines * cell.font.sz * 1.36 + 4
         self.cells.sheet_view.showGridLines = not self._paragraph_rows
         self.cells.page_setup.paperSize = self.cells.PAPERSIZE_A4

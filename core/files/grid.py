@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import islice, takewhile, zip_longest
 
 from core.files.cells import Raw, address, column_letters, text_of
 from core.files.numbers import is_number
@@ -105,12 +105,8 @@ class Header:
     @cached_property
     def _near_rows(self) -> list[int]:
         """The rows just above, nearest first, up to an empty one."""
-        rows = []
-        for row in range(self.row - 1, max(-1, self.row - 1 - _UPPER_ROWS), -1):
-            if not self.grid.filled(row):
-                break
-            rows.append(row)
-        return rows
+        above = reversed(range(max(0, self.row - _UPPER_ROWS), self.row))
+        return list(takewhile(self.grid.filled, above))
 
     @cached_property
     def upper_rows(self) -> list[int]:

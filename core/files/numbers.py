@@ -87,10 +87,8 @@ class Numbers:
         if isinstance(cell, str):
             fast = len(cell) < _LONGEST and self._given != "," and _PLAIN.fullmatch(cell)
             value = float(cell) if fast else self._parsed(cell, large)
-        elif isinstance(cell, Real) and not isinstance(cell, bool):
-            value = float(cell)
         else:
-            raise BadCell(_not_a_number(cell))
+            value = float(cell) if isinstance(cell, Real) and is_number(cell) else math.nan
         if not math.isfinite(value):
             raise BadCell(_not_a_number(cell))
         return value

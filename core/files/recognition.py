@@ -26,10 +26,10 @@ LOOKING = "Looking for the table"
 HEAD_ROWS = 400
 
 # The most distinctive kinds come first, and a kind's line lists before its tables.
-_RECOGNISERS: dict[Kind, tuple[Recogniser | None, Recogniser]] = {
-    "model": (None, model.recognise),
+_RECOGNISERS: dict[Kind, tuple[Recogniser, ...]] = {
+    "model": (model.recognise,),
     "rounds": (exam_columns.recognise, rounds.recognise),
-    "life_table": (None, life_columns.recognise),
+    "life_table": (life_columns.recognise,),
     "two_tests": (recognise_two_tests, two_tests.recognise),
     "counts": (recognise_counts, counts.recognise),
 }
@@ -140,11 +140,11 @@ def _holds_data(header: Header) -> bool:
 
 def _plans(header: Header, given: Roles, kind: Kind | None, options: ReadOptions) -> Iterator[Plan]:
     for each in [kind] if kind else _RECOGNISERS:
-        of_people, of_figures = _RECOGNISERS[each]
         if header.grid.flipped:
+            *_, of_figures = _RECOGNISERS[each]
             yield from (replace(plan, layout="transposed") for plan in of_figures(header, given))
             continue
-        for recognise in filter(None, (of_people, of_figures)):
+        for recognise in _RECOGNISERS[each]:
             for plan in recognise(header, given):
                 # A life table's wide and long layouts differ only in their columns' roles.
                 if options.layout in (None, plan.layout) or each == "life_table":

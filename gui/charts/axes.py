@@ -57,7 +57,7 @@ class TickAxis(pg.AxisItem):
     """Few, round ticks, written out in full."""
 
     def __init__(self, side: str, scale: AxisScale, style: Style) -> None:
-        self._scale, self._zoom = scale, style.scale
+        self._scale, self._axis, self._zoom = scale, scale.axis, style.scale
         super().__init__(side)
         faint = QColor(style.foreground)
         faint.setAlphaF(0.45)
@@ -90,10 +90,10 @@ class TickAxis(pg.AxisItem):
         return self.mapToScene(point)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        for most in range(len(self._scale.axis.categories) or MOST_TICKS, 1, -1):
+        for most in range(len(self._axis.categories) or MOST_TICKS, 1, -1):
             ticks = self._ticks(most)
             if self.orientation == "left":
-                room = self._metrics.height() * (1 if self._scale.axis.categories else 2)
+                room = self._metrics.height() * (1 if self._axis.categories else 2)
             else:
                 lines = "\n".join(self._texts(ticks)).splitlines()
                 room = max(map(self._metrics.horizontalAdvance, lines), default=0) + 8 * self._zoom
@@ -107,7 +107,7 @@ class TickAxis(pg.AxisItem):
         return self._texts(values)
 
     def _ticks(self, most: int) -> list[float]:
-        axis, low, high = self._scale.axis, self._scale.low, self._scale.high
+        axis, low, high = self._axis, self._scale.low, self._scale.high
         if axis.categories:
             return list(range(0, len(axis.categories), math.ceil(len(axis.categories) / most)))
         if not axis.log:
@@ -122,12 +122,11 @@ class TickAxis(pg.AxisItem):
         return _round_steps(low, high, most, True)
 
     def _texts(self, ticks: list[float]) -> list[str]:
-        axis = self._scale.axis
-        if axis.categories:
-            names = (axis.categories[round(tick)] for tick in ticks)
+        if self._axis.categories:
+            names = (self._axis.categories[round(tick)] for tick in ticks)
             return [n if len(n) <= LONGEST_CATEGORY else n[: LONGEST_CATEGORY - 1] + "…" for n in names]
-        shown = replace(AS_GIVEN, percent=axis.format.percent)
-        values = [10.0**tick if axis.log else tick for tick in ticks]
+        shown = replace(AS_GIVEN, percent=self._axis.format.percent)
+        values = [10.0**tick if self._axis.log else tick for tick in ticks]
         return [f"{v:.3g}" if v and not 1e-5 <= abs(v) < 1e9 else shown(v) for v in values]
 
 

@@ -111,9 +111,9 @@ class _SeriesPainter:
         fill = self.style.colour(boxes.colour, 0.35)
         pen = self.style.pen(self.style.colour(boxes.colour), 1.4)
         self._add(pg.BarGraphItem(x=at, width=2 * half, y0=lower, y1=upper, brush=fill, pen=pen))
-        self._segments(at, at, lowest, lower, pen=pen)
-        self._segments(at, at, upper, highest, pen=pen)
-        self._segments(at - half, at + half, median, median, pen=pen)
+        self._segments(at, at, lowest, lower, pen)
+        self._segments(at, at, upper, highest, pen)
+        self._segments(at - half, at + half, median, median, pen)
         self._add_key(Key(boxes.name, self.style.colour(boxes.colour, 0.6), "patch"))
         names = ["Median, and the middle half of the draws"] * len(at)
         _, lower, median, upper, _ = summaries.T
@@ -126,10 +126,11 @@ class _SeriesPainter:
             at = scale.positions([guide.at])
             if not np.isfinite(at).all():
                 return
+            pen = self.style.pen(colour, 1.4, dashed=True)
             if guide.axis == "x":
-                self._segments(at, at, [self.y.low], [self.y.high], pen=self.style.pen(colour, 1.4, True))
+                self._segments(at, at, [self.y.low], [self.y.high], pen)
             else:
-                self._segments([self.x.low], [self.x.high], at, at, pen=self.style.pen(colour, 1.4, True))
+                self._segments([self.x.low], [self.x.high], at, at, pen)
         else:
             colour = self.style.colour(guide.colour, 0.16)
             sides = {"x": (self.x.low, self.x.high), "y": (self.y.low, self.y.high)}
@@ -154,7 +155,7 @@ class _SeriesPainter:
         low, high = scale.clipped(np.array(limits, dtype=float)).T
         ink = self.style.foreground if colour is None else self.style.colour(colour)
         x0, x1, y0, y1 = (low, high, at, at) if horizontal else (at, at, low, high)
-        self._segments(x0, x1, y0, y1, pen=self.style.pen(ink, 1.4))
+        self._segments(x0, x1, y0, y1, self.style.pen(ink, 1.4))
         beyond = (high >= scale.high) & np.isfinite(at)
         if beyond.any():
             tips = high[beyond] - 0.012 * (scale.high - scale.low)

@@ -104,9 +104,8 @@ class ChaptersDialog(QDialog):
         self.checks.set_value(tuple(key for key in project.chapters if key not in self._waiting))
         for key, box in self.checks.boxes.items():
             box.setEnabled(not reasons[key])
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Save | QDialogButtonBox.StandardButton.Cancel
-        )
+        standard = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(standard.Save | standard.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)

@@ -4,7 +4,7 @@ import re
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QApplication, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QTableView, QWidget
 
 from core.project.grid import Grid
 from core.project.pasting import is_whole_table, pasted_cells
@@ -29,7 +29,7 @@ class GridView(QTableView):
         self.cells = CellsModel(editable=True)
         self.cells.setParent(self)
         self.setModel(self.cells)
-        self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
+        self.setSelectionMode(self.SelectionMode.ContiguousSelection)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.horizontalHeader().setMinimumSectionSize(self.fontMetrics().horizontalAdvance("0" * 10))
         self.cells.typed.connect(self._typed)
@@ -108,7 +108,7 @@ class GridView(QTableView):
             self._step_down()
 
     def _is_editing(self) -> bool:
-        return self.state() == QAbstractItemView.State.EditingState
+        return self.state() == self.State.EditingState
 
     def _step_down(self) -> None:
         here = self.currentIndex()

@@ -4,7 +4,7 @@ import math
 import textwrap
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from core.presentation.report import Table, Value
 from gui.widgets.actions import Keys, add_action
@@ -36,9 +36,9 @@ class TableView(QTableWidget):
         self.table = table
         self._words = table.word_columns()
         self.setAccessibleName(f"Table: {table.title}")
-        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
-        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setEditTriggers(self.EditTrigger.NoEditTriggers)
+        self.setSelectionMode(self.SelectionMode.ContiguousSelection)
+        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setStyleSheet(STYLE)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)

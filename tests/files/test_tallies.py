@@ -4,6 +4,7 @@ import pytest
 
 from core.files import ReadOptions, TableError, read_table
 from core.files.options import Cells, PastedText
+from core.files.preview import preview
 from core.missed.tables import CountTable, Group
 from tests.files.forms import (
     CLEAN,
@@ -323,3 +324,11 @@ def test_an_assumed_encoding_is_noted_when_a_name_depends_on_it(tmp_path):
     assert "encoding" in read_table(path).notes[0]
     imported = read_table(path, options=ReadOptions(encoding="cp1250"))
     assert (imported.table.groups[0].name, imported.notes) == ("złośliwy", ())
+
+
+def test_a_problem_keeps_its_flag_apart_from_its_words():
+    table = PastedText("status,0,1,2,3\ncancer,?,4,5,6")
+    (problem,) = preview(table, "counts", ReadOptions(tests=2)).problems
+    assert problem.hint == "--tests"
+    assert problem.message.endswith("Correct the number of tests (--tests).")
+    assert problem.without_hint.endswith("Correct the number of tests.")

@@ -14,6 +14,7 @@ from core.files.words import TOTAL, is_personal, is_unknown, result_of
 Results = tuple[bool, bool]
 Place = tuple[int, int]
 
+NOT_A_RESULT = "The result is not understood. Write positive or negative."
 _SIGN = re.compile(r"(?:[+-](?:ve)?|\b(?:pos|neg|positi\w+|negati\w+))$")
 
 
@@ -39,10 +40,6 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     # A lone two-by-two table is more likely one test against the truth.
     if len({name for name, *_ in _cells(plan, header.below)}) > 1:
         yield plan
-
-
-def is_crossed(plan: Plan) -> bool:
-    return "first" in plan.roles and "count" not in plan.roles
 
 
 def _cells(plan: Plan, rows: Iterable[int]) -> Iterator[tuple[str, Results, int, int]]:
@@ -83,8 +80,7 @@ def crossed_lines(plan: OpenPlan, patterns: dict[Results, int]) -> list[Tally]:
             plan.stop("These columns are not in the first table’s order. Rearrange them.", row)
         has_figures = any(is_number(grid.at(row, column)) for column in plan.roles["second"])
         if has_figures and _result(label) is None and label not in TOTAL:
-            message = "The result is not understood. Write positive or negative."
-            plan.add(message, row, plan.column("first"))
+            plan.add(NOT_A_RESULT, row, plan.column("first"))
     _check_margins(plan, list(lines.values()))
     plan.note("The test down the side was read as the first, and the test across the top as the second.")
     return list(lines.values())

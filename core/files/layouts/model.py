@@ -13,16 +13,7 @@ from core.files.grid import Header
 from core.files.kinds import FAMILIES, PARAMETERS
 from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
 from core.files.numbers import is_number
-from core.files.plan import (
-    Draft,
-    OpenPlan,
-    Plan,
-    Roles,
-    as_typed,
-    checked_plan,
-    columns_of,
-    find_roles,
-)
+from core.files.plan import Draft, OpenPlan, Plan, Roles, as_typed, checked_plan, columns_of, find_roles
 from core.files.round_labels import COHORT
 from core.files.words import TOTAL, VALUE, Words, is_unknown
 from core.natural_history.model import Families, Model

@@ -199,11 +199,7 @@ def _draft(
 
 
 def _check_total(
-    plan: OpenPlan,
-    total: _Record,
-    numbers: Numbers,
-    records: list[_Record],
-    rows: list[RoundRow],
+    plan: OpenPlan, total: _Record, numbers: Numbers, records: list[_Record], rows: list[RoundRow]
 ) -> None:
     """A total may cover everything, a round, a cohort or an entry age: above it, or else below."""
     places = {role: (total.row, total.columns[role]) for role in COUNTS}

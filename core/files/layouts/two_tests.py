@@ -179,7 +179,7 @@ def _label_roles(header: Header, given: Roles, free: list[int]) -> Roles:
 
 
 def read(plan: OpenPlan) -> TwoTestTable:
-    if crossed.is_crossed(plan):
+    if "first" in plan.roles and "count" not in plan.roles:
         lines = crossed.crossed_lines(plan, BY_RESULTS)
     elif "count" in plan.roles:
         lines = long_lines(plan, _row_patterns(plan).get)
@@ -227,7 +227,6 @@ def _row_patterns(plan: OpenPlan) -> dict[int, int]:
 
 
 def _result(cell: Raw) -> bool:
-    result = result_of(cell)
-    if result is None:
-        raise BadCell(error_in(cell) or "The result is not understood. Write positive or negative.")
+    if (result := result_of(cell)) is None:
+        raise BadCell(error_in(cell) or crossed.NOT_A_RESULT)
     return result

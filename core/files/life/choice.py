@@ -129,7 +129,7 @@ def _table(
     points: list[Point],
     beside: list[LifeSeries],
     numbers: Numbers,
-    shared_notes: list[str],
+    shared: list[str],
 ) -> LifeTable:
     if len(points) < 2:
         series.plan.stop("The life table has too few ages. Give a row for each age or band.")
@@ -143,7 +143,7 @@ def _table(
         name = f"{name} ({sex})"
     for note in notes:
         series.plan.note(note)
-    every_note = dict.fromkeys([*_carried_notes(series.plan, sex), *shared_notes, *notes])
+    every_note = dict.fromkeys([*_carried_notes(series.plan, sex), *shared, *notes])
     return LifeTable(name, tuple(chances), first_age, tuple(every_note))
 
 

@@ -135,10 +135,7 @@ def is_banded(series: LifeSeries) -> bool:
 
 
 def completed(
-    subject: str,
-    series: LifeSeries,
-    points: list[Point],
-    expectancies: dict[float, float],
+    subject: str, series: LifeSeries, points: list[Point], expectancies: dict[float, float]
 ) -> tuple[list[float], list[str]]:
     """qx for each age from the first to 119, and notes on how it was derived."""
     plan, measure = series.plan, series.meaning.measure

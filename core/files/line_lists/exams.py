@@ -56,10 +56,8 @@ def read(plan: OpenPlan) -> RoundsTable:
     else:
         rows = _from_columns(records, rows, outcomes)
     usable = (rows.cohort >= 0) & (rows.age >= 0) & (rows.last > 0) & (rows.outcome >= 0)
-    if are_exams:
-        records.left_out("with no entry age, cohort, round or outcome", rows.entries[~usable], "exams")
-    else:
-        records.left_out("with no entry age, cohort, first round or outcome", rows.entries[~usable])
+    missing, unit = ("round", "exams") if are_exams else ("first round", "people")
+    records.left_out(f"with no entry age, cohort, {missing} or outcome", rows.entries[~usable], unit)
     if not usable.any():
         plan.stop("Nobody in the line list has an entry age and a first round. Check both.")
     table = _counted(rows.where(usable), cohorts, labels, are_exams)

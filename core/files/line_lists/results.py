@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.files.cells import Raw, column_letters, plain_text, text_of
+from core.files.cells import Raw, address, plain_text, text_of
 from core.files.layouts.counts import positives_of
 from core.files.layouts.tally import UNNAMED
 from core.files.layouts.two_tests import BY_RESULTS, is_first, is_second, two_test_class
@@ -191,8 +191,7 @@ def _tests_by_person(
 def _test_labels(records: Records) -> tuple[list[str], Whole]:
     labels: dict[str, int] = {}
     found = records.read_role(
-        "test",
-        lambda cell: labels.setdefault(plain_text(cell), len(labels)) if text_of(cell) else ABSENT,
+        "test", lambda cell: labels.setdefault(plain_text(cell), len(labels)) if text_of(cell) else ABSENT
     )
     return list(labels), found
 
@@ -211,14 +210,13 @@ def _from_tests(records: Records, statuses: Whole) -> tuple[_People, int]:
 
 
 def _pairs_from_tests(records: Records, statuses: Whole) -> tuple[Whole, Whole, Whole, Whole]:
-    plan = records.plan
     labels, which = _test_labels(records)
     if len(labels) != 2:
         message = f"This column should name two tests, but names {len(labels)}. Keep the rows of two."
         records.stop(message, "test")
     order = (1, 0) if is_second(labels[0]) or is_first(labels[1]) else (0, 1)
     if not any(is_first(label) or is_second(label) for label in labels):
-        cell = f"{column_letters(plan.roles['test'][0])}{records.rows[which == 0][0] + 1}"
+        cell = address(records.rows[which == 0][0], records.plan.roles["test"][0])
         records.plan.note(f"The test named in cell {cell} was read as the first.")
     people, results, entries, status, kept = _tests_by_person(records, statuses, which)
     first, second = (

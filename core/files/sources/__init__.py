@@ -50,8 +50,10 @@ def open_source(source: Source, options: ReadOptions, progress: Progress) -> lis
     paths = [source] if isinstance(source, str | os.PathLike) else list(source)
     if not paths:
         raise InputError("No file was given. Choose one.")
-    shares = [part_of(progress, index / len(paths), (index + 1) / len(paths)) for index in range(len(paths))]
-    return [_open_file(Path(path), options, share) for path, share in zip(paths, shares, strict=True)]
+    return [
+        _open_file(Path(path), options, part_of(progress, index / len(paths), (index + 1) / len(paths)))
+        for index, path in enumerate(paths)
+    ]
 
 
 def _open_file(path: Path, options: ReadOptions, progress: Progress) -> list[Sheet]:

@@ -105,8 +105,8 @@ class _Walk:
 
     def _check(self, width: int) -> None:
         """All sheets are held at once, so the earlier ones count too."""
-        name, _, rows = self.sheets[-1]
-        height = len(rows) + self._empty_rows + self._repeats + self._earlier_cells // width
+        name, *_ = self.sheets[-1]
+        height = len(self._rows) + self._empty_rows + self._repeats + self._earlier_cells // width
         check_extent(place_of(self._file, name), height, width, self._size)
 
 
