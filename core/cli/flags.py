@@ -3,13 +3,11 @@
 import argparse
 from collections.abc import Collection
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from core.errors import InputError
-from core.options import Option, Request, options_of
+from core.options import Option, Request, RequestT, options_of
 from core.options.kinds import Switch
-
-SomeRequest = TypeVar("SomeRequest", bound=Request)
 
 
 def flag_of(request: type[Request], name: str) -> str:
@@ -37,7 +35,7 @@ def add_flags(
         )
 
 
-def request_from(request: type[SomeRequest], arguments: argparse.Namespace, **given: Any) -> SomeRequest:
+def request_from(request: type[RequestT], arguments: argparse.Namespace, **given: Any) -> RequestT:
     """Only the flags that were used count, so that defaults stand in one place: the request."""
     used = {
         name: value for name in options_of(request) if (value := getattr(arguments, name, None)) is not None

@@ -12,6 +12,7 @@ from core.numerics import DEFAULT_SEED
 from core.options.kinds import Number, OptionKind, Text
 
 Default = TypeVar("Default")
+RequestT = TypeVar("RequestT", bound="Request")
 
 
 @dataclass(frozen=True)

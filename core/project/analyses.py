@@ -17,6 +17,7 @@ from core.natural_history import (
 )
 from core.natural_history.fitting import FitResult, RoundsTable, fit_rounds
 from core.natural_history.model.life_table import SEXES
+from core.options import RequestT
 from core.presentation.fitting import present_fit
 from core.presentation.lifetime import (
     present_exam_ages,
@@ -32,8 +33,7 @@ from core.progress import Progress, part_of
 from core.project.state import Project
 from core.protocols import evaluate_protocols, protocols_from_counts
 
-Request = TypeVar("Request")
-Result = TypeVar("Result")
+ResultT = TypeVar("ResultT")
 
 OUT_OF_DATE = "The table or the options have changed since this fit. It describes them as they were."
 
@@ -149,8 +149,8 @@ def _outcomes(project: Project, progress: Progress) -> Report:
 def _of_one_sex(
     key: str,
     title: str,
-    compute: Callable[[Population, Request, Progress], Result],
-    present: Callable[[Result], Report],
+    compute: Callable[[Population, RequestT, Progress], ResultT],
+    present: Callable[[ResultT], Report],
     live: bool = True,
 ) -> Analysis:
     def report(project: Project, progress: Progress) -> Report:

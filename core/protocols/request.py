@@ -23,7 +23,7 @@ PEOPLE = 10_000
 LONGEST_SEQUENCE = 50
 
 OBJECTIVES = {"cheapest": "Least cost per case found", "most_cases": "Most cases found within the limits"}
-MEASURES = {
+HEAT_MAP_MEASURES = {
     "cost_per_case": "Cost per case found",
     "marginal_cost": "Marginal cost per case",
     "sensitivity": "Sensitivity",
@@ -114,7 +114,7 @@ class ProtocolRequest(_VariedInputs):
         flag="--rule",
         blank="the recommended rule",
     )
-    heat_map: str = option("cost_per_case", "Heat map shows", Choice(MEASURES))
+    heat_map: str = option("cost_per_case", "Heat map shows", Choice(HEAT_MAP_MEASURES))
     map_x: str = option("auto", "Input across the map", _MAP_INPUT)
     map_y: str = option("auto", "Input down the map", _MAP_INPUT)
     map_x_values: tuple[float, ...] = option((), "Values across the map", _MAP_VALUES, blank="automatic")

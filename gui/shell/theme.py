@@ -7,23 +7,23 @@ from PySide6.QtWidgets import QApplication
 from gui.state.preferences import preferences
 
 THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
-Role = QPalette.ColorRole
+ColourRole = QPalette.ColorRole
 # Each role's light and dark colour.
 COLOURS = {
-    Role.Window: ("#f3f5f8", "#383e48"),
-    Role.Base: ("#ffffff", "#191c21"),
-    Role.AlternateBase: ("#f5f8fb", "#20242b"),
-    Role.Button: ("#f8f9fb", "#434a56"),
-    Role.Mid: ("#d0d7de", "#565f6b"),
-    Role.WindowText: ("#1c2128", "#e6edf3"),
-    Role.Text: ("#1c2128", "#e6edf3"),
-    Role.ButtonText: ("#1c2128", "#e6edf3"),
-    Role.PlaceholderText: ("#5f6b76", "#aeb8c3"),
-    Role.Highlight: ("#0b66a8", "#2f7fc1"),
-    Role.Accent: ("#0b66a8", "#2f7fc1"),
-    Role.HighlightedText: ("#ffffff", "#ffffff"),
-    Role.Link: ("#0b5a96", "#7cbcf0"),
-    Role.BrightText: ("#b3261e", "#ff9d94"),
+    ColourRole.Window: ("#f3f5f8", "#383e48"),
+    ColourRole.Base: ("#ffffff", "#191c21"),
+    ColourRole.AlternateBase: ("#f5f8fb", "#20242b"),
+    ColourRole.Button: ("#f8f9fb", "#434a56"),
+    ColourRole.Mid: ("#d0d7de", "#565f6b"),
+    ColourRole.WindowText: ("#1c2128", "#e6edf3"),
+    ColourRole.Text: ("#1c2128", "#e6edf3"),
+    ColourRole.ButtonText: ("#1c2128", "#e6edf3"),
+    ColourRole.PlaceholderText: ("#5f6b76", "#aeb8c3"),
+    ColourRole.Highlight: ("#0b66a8", "#2f7fc1"),
+    ColourRole.Accent: ("#0b66a8", "#2f7fc1"),
+    ColourRole.HighlightedText: ("#ffffff", "#ffffff"),
+    ColourRole.Link: ("#0b5a96", "#7cbcf0"),
+    ColourRole.BrightText: ("#b3261e", "#ff9d94"),
 }
 
 
@@ -40,10 +40,10 @@ def apply_theme() -> None:
     system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     dark = {"light": False, "dark": True}.get(chosen_theme(), system_is_dark)
     colours = {role: QColor(in_dark if dark else in_light) for role, (in_light, in_dark) in COLOURS.items()}
-    palette = QPalette(colours[Role.Button], colours[Role.Window])
+    palette = QPalette(colours[ColourRole.Button], colours[ColourRole.Window])
     for role, colour in colours.items():
         palette.setColor(role, colour)
-    for role in (Role.WindowText, Role.Text, Role.ButtonText):
+    for role in (ColourRole.WindowText, ColourRole.Text, ColourRole.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#858f99"))
     QApplication.setPalette(palette)
     # A widget with a style sheet keeps the old colours until the sheet is set again.

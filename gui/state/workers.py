@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QThread, QTimer, Signal
 from core.errors import Cancelled
 from core.progress import Progress
 
-Result = TypeVar("Result")
+ResultT = TypeVar("ResultT")
 PROGRESS_MS = 100
 
 
@@ -57,8 +57,8 @@ class Runner(QObject):
 
     def start(
         self,
-        work: Callable[[Progress], Result],
-        done: Callable[[Result], object],
+        work: Callable[[Progress], ResultT],
+        done: Callable[[ResultT], object],
         failed: Callable[[Exception], object],
     ) -> None:
         if self._current:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
@@ -18,14 +18,12 @@ from PySide6.QtWidgets import (
 )
 
 from core.errors import InputError
-from core.options import Option, Request, options_of
+from core.options import Option, RequestT, options_of
 from gui.widgets.editors import insert_in_tab_order
 from gui.widgets.options import editor_for, tip_for, with_blank
 from gui.widgets.text import label, tooltip
 
 NARROW_CHARACTERS, PANEL_CHARACTERS = 11, 40
-
-SomeRequest = TypeVar("SomeRequest", bound=Request)
 
 
 class OptionGroup(NamedTuple):
@@ -36,14 +34,14 @@ class OptionGroup(NamedTuple):
     folded: bool = False
 
 
-class Form(QWidget, Generic[SomeRequest]):
+class Form(QWidget, Generic[RequestT]):
     """`edited` follows every keystroke. `problem` then says whether `request` is what is on screen."""
 
     edited = Signal()
 
     def __init__(
         self,
-        request: SomeRequest,
+        request: RequestT,
         groups: Sequence[OptionGroup],
         applies: Callable[[str], bool] = lambda field: True,
         without: Sequence[str] = (),
@@ -81,7 +79,7 @@ class Form(QWidget, Generic[SomeRequest]):
     def editor(self, field: str) -> Any:
         return self.rows[field].editor
 
-    def show_request(self, request: SomeRequest) -> None:
+    def show_request(self, request: RequestT) -> None:
         self.request, self.problem = request, ""
         self._show_values()
         self.show_what_applies()

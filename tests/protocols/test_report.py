@@ -13,7 +13,7 @@ from core.missed import CountTable, Group, MissedRequest, estimate_missed
 from core.presentation.charts import Flow, HeatMap
 from core.presentation.protocols import present_protocols
 from core.protocols import ProtocolRequest, evaluate_protocols, protocols_from_counts
-from core.protocols.request import MEASURES, OBJECTIVES
+from core.protocols.request import HEAT_MAP_MEASURES, OBJECTIVES
 
 chances = st.sampled_from([0.0, 1.0, 1e-300]) | st.floats(0, 1)
 costs = st.sampled_from([0.0, 1e12]) | st.floats(0, 1000)
@@ -29,7 +29,7 @@ requests = st.builds(
     min_sensitivity=st.none() | chances,
     min_specificity=st.none() | chances,
     budget=st.none() | costs,
-    heat_map=st.sampled_from(list(MEASURES)),
+    heat_map=st.sampled_from(list(HEAT_MAP_MEASURES)),
     uncertainty=st.sampled_from([0, 0.5, 20]),
     draws=st.just(200),
 )

@@ -8,7 +8,7 @@ from core.presentation.protocols import words
 from core.presentation.protocols.choice import standing
 from core.presentation.protocols.words import MONEY, money_column, priced, rule_name
 from core.presentation.report import Column, Section, Table
-from core.protocols.request import MEASURES
+from core.protocols.request import HEAT_MAP_MEASURES
 from core.protocols.result import ProtocolResult
 
 _COSTS = ("cost_per_case", "marginal_cost")
@@ -30,7 +30,7 @@ def _heat_map(result: ProtocolResult, repeat: bool) -> HeatMap:
         value = getattr(each, measure)
         if each.rule.repeat == repeat and value is not None and math.isfinite(value):
             values[each.rule.tests - 1][each.rule.threshold - 1] = value
-    label = priced(result, MEASURES[measure]) if measure in _COSTS else MEASURES[measure]
+    label = priced(result, HEAT_MAP_MEASURES[measure]) if measure in _COSTS else HEAT_MAP_MEASURES[measure]
     numbers = tuple(str(number) for number in range(1, longest + 1))
     note = ""
     if result.counts and repeat:
