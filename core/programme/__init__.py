@@ -1,0 +1,1 @@
+"""What a programme does to deaths, harms and cost."""

@@ -1,0 +1,63 @@
+"""A named way to screen: a test, the ages at which it is offered, and how many come."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.errors import InputError
+from core.natural_history.projections.projection import Schedule
+from core.natural_history.projections.shared_options import (
+    AGE,
+    EXAM_AGES,
+    MONTHS,
+    attendance_option,
+    check_different_days,
+    check_order,
+)
+from core.numerics import Floats
+from core.options import Request, option
+from core.options.kinds import NAME, Switch, Text
+
+MOST_STRATEGIES = 40
+
+
+@dataclass(frozen=True)
+class Strategy(Request):
+    """Exams fall at `ages` if any are given, and otherwise regularly from `start` up to `stop`."""
+
+    name: str = option("", "Name", Text(60, "NAME"), blank="from its ages")
+    test: str = option("", "Test", NAME, blank="the usual test")
+    start: float = option(50, "From age", AGE)
+    stop: float | None = option(74, "To age", AGE, "No exam takes place after it.", blank="for life")
+    every_months: float = option(24, "Months apart", MONTHS)
+    ages: tuple[float, ...] = option((), "Or at these ages", EXAM_AGES, blank="regular")
+    attendance: float = attendance_option()
+    current: bool = option(False, "Current", Switch(), "The others are compared with this one.")
+
+    def _check_together(self) -> None:
+        check_different_days("ages", self.ages)
+        if self.stop is not None and not self.ages:
+            check_order("stop", "The stop age", self.stop, "the start age", self.start)
+
+    @property
+    def exam_ages(self) -> Floats:
+        if self.ages:
+            return np.sort(np.array(self.ages, dtype=float))
+        return Schedule(self.start, self.every_months, self.stop).ages
+
+
+@dataclass(frozen=True)
+class StrategyTable:
+    strategies: tuple[Strategy, ...]
+
+    def __post_init__(self) -> None:
+        names = [each.name for each in self.strategies if each.name]
+        if len(self.strategies) > MOST_STRATEGIES:
+            problem = f"There are {len(self.strategies)} strategies. Give at most {MOST_STRATEGIES}."
+        elif sum(each.current for each in self.strategies) > 1:
+            problem = "Several strategies are marked as current. Mark one."
+        elif twice := next((name for name in names if names.count(name) > 1), None):
+            problem = f"Two strategies are named “{twice}”. Rename one."
+        else:
+            return
+        raise InputError(problem, field="strategies")
