@@ -48,7 +48,10 @@ class Strategy(Request):
 
 @dataclass(frozen=True)
 class StrategyTable:
+    """Unless it `gives_attendance`, each strategy's attendance is only the default."""
+
     strategies: tuple[Strategy, ...]
+    gives_attendance: bool = True
 
     def __post_init__(self) -> None:
         names = [each.name for each in self.strategies if each.name]
