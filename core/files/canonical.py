@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
-from core.files.kinds import FAMILIES, CheckedTable, Kind
+from core.files.kinds import FAMILIES, CheckedTable, Kind, ProgrammeTable
 from core.missed.tables import CountTable, TwoTestTable
 from core.natural_history.model import Families, Model
 from core.natural_history.model.caveats import write_caveat
 from core.natural_history.model.life_table import BOTH_SEXES, LAST_AGE, SEXES, LifeTable, LifeTables
 from core.natural_history.rounds import RoundsTable
+from core.programme.strategy import Strategy, StrategyTable
+from core.programme.tables import RATES, SHARES, PopulationTable, StageTable, survival_field
 
 TableRow = list[str | int | float]
 
@@ -18,6 +20,9 @@ SENTENCE_BREAK = " | "
 
 TWO_TEST_HEADER = ("status", "both", "first_only", "second_only", "neither")
 ROUNDS_HEADER = ("entry_age", "round", "screened", "screen_detected", "interval_cases")
+_RATES_HEADER = ("sex", "age", *(f"{rate}_per_100000" for rate in RATES))
+_POPULATION_HEADER = ("sex", "age", "people")
+_STRATEGIES_HEADER = ("name", "test", "start", "stop", "every_months", "ages", "attendance", "current")
 
 
 def table_rows(table: CheckedTable) -> list[TableRow]:
@@ -34,6 +39,8 @@ def table_rows(table: CheckedTable) -> list[TableRow]:
         return [list(TWO_TEST_HEADER), *rows]
     if isinstance(table, RoundsTable):
         return _rounds_rows(table)
+    if isinstance(table, ProgrammeTable):
+        return _programme_rows(table)
     if isinstance(table, LifeTable):
         sex = next((sex for sex in SEXES if table.name.endswith(f"({sex})")), BOTH_SEXES)
         return _life_rows(LifeTables(table.name, {sex: table}))
@@ -53,6 +60,14 @@ def blank_rows(kind: Kind) -> list[TableRow]:
         header, labels = list(ROUNDS_HEADER), [["", number] for number in range(1, 6)]
     elif kind == "life_table":
         header, labels = ["age", "male_qx", "female_qx"], [[age] for age in range(LAST_AGE)]
+    elif kind == "stages":
+        header, labels = _stages_header((1, 2, 3, 5, 10, 15)), [["I"], ["II"], ["III"], ["IV"]]
+    elif kind in ("rates", "population"):
+        header = list(_RATES_HEADER if kind == "rates" else _POPULATION_HEADER)
+        bands = [*(f"{age}-{age + 4}" for age in range(20, 85, 5)), "85+"]
+        labels = [[sex, band] for sex in SEXES for band in bands]
+    elif kind == "strategies":
+        header, labels = list(_STRATEGIES_HEADER), [[], []]
     else:
         header, labels = [parameter.name for parameter in Families().parameters], [[]]
     return [header, *([*label, *[""] * (len(header) - len(label))] for label in labels)]
@@ -99,6 +114,45 @@ def _model_rows(model: Model) -> list[TableRow]:
     if model.caveats:
         columns.append(_sentences("caveats", [*map(write_caveat, model.caveats)], len(model)))
     return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _stages_header(years: Sequence[float]) -> TableRow:
+    return ["stage", *SHARES, *map(survival_field, years)]
+
+
+def _programme_rows(table: ProgrammeTable) -> list[TableRow]:
+    rows: list[TableRow]
+    if isinstance(table, StageTable):
+        rows = [[stage.name, stage.clinical, stage.screen, *stage.survival] for stage in table.stages]
+        return [_stages_header(table.years), *rows]
+    if isinstance(table, StrategyTable):
+        rows = [_strategy_row(each, table.gives_attendance) for each in table.strategies]
+        return [list(_STRATEGIES_HEADER), *rows]
+    if isinstance(table, PopulationTable):
+        rows = [[band.sex, band.label, band.people] for band in table.bands]
+        return [list(_POPULATION_HEADER), *rows]
+    rows = [list(_RATES_HEADER)]
+    for band in table.bands:
+        rows.append(
+            [band.sex, band.label, *("" if x is None else x for x in (band.incidence, band.mortality))]
+        )
+    if table.notes:
+        for row, cell in zip(rows, _sentences("derivation", table.notes, len(table.bands)), strict=True):
+            row.append(cell)
+    return rows
+
+
+def _strategy_row(strategy: Strategy, gives_attendance: bool) -> TableRow:
+    regular: TableRow = [
+        strategy.start,
+        "" if strategy.stop is None else strategy.stop,
+        strategy.every_months,
+    ]
+    if strategy.ages and regular == [Strategy.start, Strategy.stop, Strategy.every_months]:
+        regular = ["", "", ""]
+    ages = " ".join(str(float(age)).removesuffix(".0") for age in strategy.ages)
+    attendance = strategy.attendance if gives_attendance else ""
+    return [strategy.name, strategy.test, *regular, ages, attendance, "yes" if strategy.current else ""]
 
 
 def _sentences(heading: str, sentences: Sequence[str], rows: int) -> TableRow:

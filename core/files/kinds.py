@@ -9,9 +9,22 @@ from core.natural_history.model import Model
 from core.natural_history.model.families import ONSETS, PSI, SENSITIVITIES, SOJOURNS, Family, Parameter
 from core.natural_history.model.life_table import LifeTable, LifeTables
 from core.natural_history.rounds import RoundsTable
+from core.programme.strategy import StrategyTable
+from core.programme.tables import PopulationTable, RateTable, StageTable
 
-Kind = Literal["counts", "two_tests", "rounds", "life_table", "model"]
-CheckedTable = CountTable | TwoTestTable | RoundsTable | LifeTables | LifeTable | Model
+Kind = Literal[
+    "counts", "two_tests", "rounds", "life_table", "model", "stages", "rates", "population", "strategies"
+]
+ProgrammeTable = StageTable | RateTable | PopulationTable | StrategyTable
+CheckedTable = CountTable | TwoTestTable | RoundsTable | LifeTables | LifeTable | Model | ProgrammeTable
+
+PROGRAMME_KINDS: dict[Kind, type] = {
+    "stages": StageTable,
+    "rates": RateTable,
+    "population": PopulationTable,
+    "strategies": StrategyTable,
+}
+"""Their headings are everyday words, so they are recognised only where no other kind fits."""
 
 LINE_LISTS = ("people", "tests")
 """The layouts whose rows are personal data."""
@@ -70,6 +83,16 @@ _BY_SEX = {
     for sex in ("male", "female")
     for measure in ("qx", "lx", "mx")
 }
+_BY_AGE = {"long": "A row for each age", "wide": "Ages across the top", "transposed": "A column for each age"}
+_WHO = {"sex": "Sex", "year": "Year"}
+_RATES = _WHO | {
+    "cancer": "Cancer",
+    "incidence": "Incidence per 100,000",
+    "mortality": "Deaths per 100,000",
+    "cases": "Number of cases",
+    "deaths": "Number of deaths",
+}
+_PEOPLE = _WHO | {"people": "Number of people"}
 
 KINDS: dict[Kind, KindInfo] = {
     "counts": KindInfo(
@@ -156,6 +179,42 @@ KINDS: dict[Kind, KindInfo] = {
             "long": {"parameter": "Parameter", "value": "Value"},
         },
     ),
+    "stages": KindInfo(
+        "Stages and survival",
+        {"wide": "A row for each stage", "transposed": "A column for each stage"},
+        {
+            "wide": {
+                "stage": "Stage",
+                "clinical": "Share of cases found from symptoms",
+                "screen": "Share of cases found by screening",
+                "survival": "Survival (one column for each year)",
+            },
+            "transposed": {},
+        },
+    ),
+    "rates": KindInfo(
+        "Cancer rates", _BY_AGE, {"long": {"age": "Age"} | _RATES, "wide": _RATES, "transposed": {}}
+    ),
+    "population": KindInfo(
+        "People by age", _BY_AGE, {"long": {"age": "Age"} | _PEOPLE, "wide": _PEOPLE, "transposed": {}}
+    ),
+    "strategies": KindInfo(
+        "Screening strategies",
+        {"wide": "A row for each strategy", "transposed": "A column for each strategy"},
+        {
+            "wide": {
+                "name": "Name",
+                "test": "Test",
+                "start": "From age",
+                "stop": "To age",
+                "every_months": "Months apart",
+                "ages": "Exam ages",
+                "attendance": "Attendance",
+                "current": "Whether current",
+            },
+            "transposed": {},
+        },
+    ),
 }
 
 
@@ -166,4 +225,7 @@ def kind_of(table: CheckedTable) -> Kind:
         return "two_tests"
     if isinstance(table, RoundsTable):
         return "rounds"
+    for kind, table_class in PROGRAMME_KINDS.items():
+        if isinstance(table, table_class):
+            return kind
     return "model" if isinstance(table, Model) else "life_table"

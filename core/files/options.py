@@ -11,7 +11,7 @@ from core.files.kinds import Kind
 from core.missed.tables import MAX_TESTS
 from core.natural_history.model.life_table import BOTH_SEXES, SEX_LABELS
 from core.options import Request, option
-from core.options.kinds import NAME, Choice, Number, OptionKind
+from core.options.kinds import NAME, Choice, Number, OptionKind, Text
 
 DECIMAL_MARKS = {".": "Point (1,234.5)", ",": "Comma (1.234,5)"}
 DELIMITERS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", " ": "Spaces"}
@@ -113,6 +113,12 @@ class ReadOptions(Request):
     )
     year: int | None = option(None, "Year", _Year(open=True), "In a file of many.", blank="the latest")
     sex: str | None = option(None, "The table is of", _WHOSE, blank="automatic")
+    cancer: str | None = option(
+        None, "Cancer", NAME, "In a file of several: its name, or a part of it.", blank="the only one"
+    )
+    period: str | None = option(
+        None, "Years of the rates", Text(20, "YEARS"), "Such as 2017 or 2013-2017.", blank="the latest five"
+    )
 
     def _check_together(self) -> None:
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n\0'):

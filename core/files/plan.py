@@ -135,6 +135,7 @@ class Findings:
     decimal: str | None = None
     years: tuple[int, ...] = ()
     year: int | None = None
+    cancers: tuple[str, ...] = ()
 
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:

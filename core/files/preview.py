@@ -21,6 +21,7 @@ class Preview:
 
     Reading with `recognised` gives the same table. Its `sheet` is None if a life table spans several.
     `draft` is the canonical layout of a table with bad cells, which stay as typed.
+    `years` and `cancers` are those to choose from, even if the reading stopped for want of a choice.
     """
 
     sheets: tuple[str, ...]
@@ -33,6 +34,7 @@ class Preview:
     imported: Imported | None
     problems: tuple[Problem, ...]
     draft: Draft | None
+    cancers: tuple[str, ...] = ()
 
 
 def preview(
@@ -66,6 +68,7 @@ def preview(
         imported=imported,
         problems=problems,
         draft=reading.findings.draft if problems and not is_line_list else None,
+        cancers=reading.findings.cancers,
     )
 
 

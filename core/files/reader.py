@@ -7,13 +7,14 @@ from core.errors import InputError
 from core.files.canonical import table_rows
 from core.files.cells import fold, plain_text
 from core.files.grid import SheetGrid
-from core.files.kinds import KINDS, LINE_LISTS, CheckedTable, Kind
+from core.files.kinds import KINDS, LINE_LISTS, PROGRAMME_KINDS, CheckedTable, Kind
 from core.files.layouts import counts, model, rounds, two_tests
 from core.files.life import choice
 from core.files.line_lists import exams, results
 from core.files.options import AUTOMATIC, ENCODINGS, Imported, ReadOptions, Source
 from core.files.plan import Findings, OpenPlan, Plan
 from core.files.problems import Problem, TableError
+from core.files.programme import population, rates, stages, strategies
 from core.files.recognition import find_plan, head_of, with_all_rows
 from core.files.sources import open_source
 from core.files.sources.sheet import Sheet
@@ -27,6 +28,9 @@ _TABLES: dict[Kind, Reader] = {
     "two_tests": two_tests.read,
     "rounds": rounds.read,
     "model": model.read,
+    "stages": stages.read,
+    "population": population.read,
+    "strategies": strategies.read,
 }
 _LINE_LISTS: dict[Kind, Reader] = {
     "counts": results.read_counts,
@@ -41,6 +45,10 @@ _EXPECTED: dict[Kind | None, str] = {
     "rounds": "the headings entry_age, round, screened, screen_detected and interval_cases, or a line list",
     "life_table": "a column of ages beside one headed qx, lx or mx",
     "model": "a column for each parameter, headed b0, b1, mu and so on",
+    "stages": "the headings stage, clinical, screen, survival_1, survival_5 and so on",
+    "rates": "the headings sex, age, incidence and, if known, mortality, with rates per 100,000",
+    "population": "the headings age and people, or age, male and female",
+    "strategies": "the headings name, start, stop and every_months, or name and ages",
     None: "a header above the figures, as in the templates",
 }
 
@@ -69,9 +77,10 @@ class Reading:
     def run(self, source: Source) -> Imported:
         files = open_source(source, self._options, part_of(self._progress, 0, 0.05))
         self.sheets = files[0]
-        if len(files) > 1 and self._kind not in (None, "life_table"):
-            raise InputError("Only a life table may come from several files. Give one file.")
-        self._kind = "life_table" if len(files) > 1 else self._kind
+        if len(files) > 1 and self._kind not in (None, "life_table", "rates"):
+            raise InputError("Only a life table or rates may come from several files. Give one file.")
+        if len(files) > 1 and self._kind is None:
+            self._kind = "rates" if all(self._holds_rates(sheets[0]) for sheets in files) else "life_table"
         for sheets in files:
             self.plans += self._plans_in(sheets)
         self.plan = plan = self.plans[0]
@@ -83,6 +92,14 @@ class Reading:
             )
         self._progress(1, "Done")
         return Imported(plan.kind, table, tuple(self.findings.notes))
+
+    def _holds_rates(self, sheet: Sheet) -> bool:
+        waiting = part_of(self._progress, 0.05, 0.05)
+        try:
+            plan = find_plan(head_of(sheet, self._options, waiting), None, self._options, waiting)
+        except InputError:
+            return False
+        return plan is not None and plan.kind == "rates" and not plan.fault
 
     def _read(self, plan: Plan) -> CheckedTable:
         findings = self.findings
@@ -96,6 +113,8 @@ class Reading:
             return _LINE_LISTS[plan.kind](opened)
         loading = part_of(self._progress, 0.05, 0.5)
         whole = [OpenPlan.of(with_all_rows(each, self._options, loading), findings) for each in self.plans]
+        if plan.kind == "rates":
+            return rates.read(whole)
         if plan.kind != "life_table":
             return _TABLES[plan.kind](whole[0])
         tables, used = choice.read(whole, findings)
@@ -115,7 +134,8 @@ class Reading:
             except InputError as error:
                 failures.append(error)
                 continue
-            kind = next((plan.kind for plan in plans if not plan.fault), self._kind or _labelled_kind(sheet))
+            settled = (plan.kind for plan in plans if not plan.fault and not _gives_way(plan))
+            kind = next(settled, self._kind or _labelled_kind(sheet))
             if plan := find_plan(head, kind, self._options, part_of(progress, 1, 1)):
                 plans.append(plan)
         sound = [plan for plan in plans if not plan.fault]
@@ -125,9 +145,9 @@ class Reading:
             self.findings.note(f"A sheet was passed over. {failure}")
         if not plans:
             raise self._not_found(candidates)
-        first, *others = sound or plans[:1]
+        first, *others = sorted(sound, key=_gives_way) or plans[:1]
         if first.kind == "life_table":
-            return [first, *others]
+            return [first, *(plan for plan in others if plan.kind == first.kind)]
         if others:
             names = listed_names(plan.grid.sheet.name for plan in others)
             self.findings.note(
@@ -180,6 +200,11 @@ def _absent_heading(heads: list[SheetGrid], options: ReadOptions) -> str | None:
     texts = {fold(cell) for head in heads for row in head.rows[:50] for cell in row}
     named = (column for _, column in options.columns if isinstance(column, str) and len(column) > 2)
     return next((name for name in named if fold(name) not in texts), None)
+
+
+def _gives_way(plan: Plan) -> bool:
+    """A sheet of rates or people may be only the background to a later sheet of another kind."""
+    return plan.kind in PROGRAMME_KINDS and _labelled_kind(plan.grid.sheet) != plan.kind
 
 
 def _labelled_kind(sheet: Sheet) -> Kind | None:

@@ -9,7 +9,7 @@ from core.errors import InputError, check_choice
 from core.files import limits
 from core.files.cells import column_index, fold, plain_text, text_of
 from core.files.grid import Header, SheetGrid
-from core.files.kinds import IGNORE, KINDS, LINE_LISTS, Kind
+from core.files.kinds import IGNORE, KINDS, LINE_LISTS, PROGRAMME_KINDS, Kind
 from core.files.layouts import counts, model, rounds, two_tests
 from core.files.life import columns as life_columns
 from core.files.line_lists import exam_columns
@@ -17,6 +17,7 @@ from core.files.line_lists.recognise import recognise_counts, recognise_two_test
 from core.files.numbers import is_number
 from core.files.options import ReadOptions
 from core.files.plan import Plan, Roles
+from core.files.programme import population, rates, stages, strategies
 from core.files.sources.sheet import RawRow, Sheet, too_large
 from core.progress import Progress
 
@@ -32,6 +33,10 @@ _RECOGNISERS: dict[Kind, tuple[Recogniser, ...]] = {
     "life_table": (life_columns.recognise,),
     "two_tests": (recognise_two_tests, two_tests.recognise),
     "counts": (recognise_counts, counts.recognise),
+    "stages": (stages.recognise,),
+    "strategies": (strategies.recognise,),
+    "rates": (rates.recognise,),
+    "population": (population.recognise,),
 }
 _HEADER_TRIES = 30
 _SEARCHED_COLUMNS = 250
@@ -71,19 +76,34 @@ def with_all_rows(plan: Plan, options: ReadOptions, progress: Progress) -> Plan:
 
 
 def find_plan(head: SheetGrid, kind: Kind | None, options: ReadOptions, progress: Progress) -> Plan | None:
-    """Searches the left of a very wide sheet only, and then reads the header found at its full width."""
     _check_options(kind, options)
+    if kind:
+        return _plan_among(head, [kind], options, progress)
+    plan = _plan_among(
+        head, [each for each in _RECOGNISERS if each not in PROGRAMME_KINDS], options, progress
+    )
+    if plan and not plan.fault:
+        # “survival_1” and “survival_2” pass for numbers of positive tests.
+        is_tally = plan.kind == "counts" and plan.layout not in LINE_LISTS
+        other = _plan_among(head, ["stages"], options, progress) if is_tally else None
+        return other if other and not other.fault else plan
+    other = _plan_among(head, [each for each in _RECOGNISERS if each in PROGRAMME_KINDS], options, progress)
+    return other if other and not (plan and (other.fault or other.doubtful)) else plan
+
+
+def _plan_among(head: SheetGrid, kinds: list[Kind], options: ReadOptions, progress: Progress) -> Plan | None:
+    """Searches the left of a very wide sheet only, and then reads the header found at its full width."""
     if options.columns or max(map(len, head.rows), default=0) <= _SEARCHED_COLUMNS:
-        return _best_plan(_headers(head, options), kind, options, progress)
+        return _best_plan(_headers(head, options), kinds, options, progress)
     left = replace(head, rows=[row[:_SEARCHED_COLUMNS] for row in head.rows])
-    plan = _best_plan(_headers(left, options), kind, options, progress)
+    plan = _best_plan(_headers(left, options), kinds, options, progress)
     if plan is None or plan.grid.flipped:
         return plan
-    return _best_plan([Header(head, plan.header.row)], plan.kind, options, progress)
+    return _best_plan([Header(head, plan.header.row)], [plan.kind], options, progress)
 
 
 def _best_plan(
-    headers: Iterable[Header], kind: Kind | None, options: ReadOptions, progress: Progress
+    headers: Iterable[Header], kinds: list[Kind], options: ReadOptions, progress: Progress
 ) -> Plan | None:
     """The first sound plan, or else the first that is doubtful or has a fault."""
     fallback = None
@@ -94,7 +114,7 @@ def _best_plan(
             continue
         if IGNORE in given:
             header = Header(_without(header.grid, given[IGNORE]), header.row)
-        for plan in _plans(header, given, kind, options):
+        for plan in _plans(header, given, kinds, options):
             if not (plan.fault or plan.doubtful):
                 return plan
             fallback = fallback or plan
@@ -138,8 +158,8 @@ def _holds_data(header: Header) -> bool:
     return sum(not (text.isdigit() and len(text) <= 4) for text in numbers) > 8
 
 
-def _plans(header: Header, given: Roles, kind: Kind | None, options: ReadOptions) -> Iterator[Plan]:
-    for each in [kind] if kind else _RECOGNISERS:
+def _plans(header: Header, given: Roles, kinds: list[Kind], options: ReadOptions) -> Iterator[Plan]:
+    for each in kinds:
         if header.grid.flipped:
             *_, of_figures = _RECOGNISERS[each]
             yield from (replace(plan, layout="transposed") for plan in of_figures(header, given))

@@ -45,6 +45,26 @@ _INSTRUCTIONS: dict[Kind, tuple[str, ...]] = {
         "The sojourn time is log-logistic, with shape kappa and rate rho.",
         "For other families, add columns headed sensitivity, onset and sojourn. Add psi for indolent cases.",
     ),
+    "stages": (
+        "Give a row for each stage, with fractions such as 0.25, or percentages with their % sign.",
+        "“clinical” is its share of the cases found from symptoms, and “screen” of those found at an exam.",
+        "Each of those two columns adds up to 1.",
+        "survival_5 is the share who have not died of the cancer 5 years after diagnosis. Any years will do.",
+    ),
+    "rates": (
+        "Give new cases and, if known, deaths from the cancer, per 100,000 people a year.",
+        "Use any bands of ages, with no gap. Delete the rows that you do not need.",
+        "A registry’s own download can often be imported as it is.",
+    ),
+    "population": (
+        "Give the number of people of each sex and age: single years, or bands with no gap.",
+        "Write “both” for the sexes together. Delete the rows that you do not need.",
+    ),
+    "strategies": (
+        "Give a row for each strategy, with its start age, stop age and months between exams.",
+        "Leave the stop age empty to screen for life. For uneven exams give only their ages: 50 51 53.",
+        "The test and the attendance, such as 65%, are optional. Write yes beside the current strategy.",
+    ),
 }
 
 
@@ -67,7 +87,7 @@ def write_template(kind: Kind, path: FilePath) -> None:
     label = KINDS[kind].label
     steps = (f"Fill in the sheet “{label}”, save the workbook, and import it.", *_INSTRUCTIONS[kind])
     instructions: list[TableRow] = [[line] for line in ("How to use this template", *steps)]
-    text_columns = 1 if kind in ("counts", "two_tests", "rounds") else 0
+    text_columns = {"life_table": 0, "model": 0, "rates": 2, "population": 2}.get(kind, 1)
     _write_workbook({label: blank_rows(kind), "Instructions": instructions}, path, text_columns)
 
 

@@ -14,6 +14,8 @@ from core.files import ReadOptions, load_bundled_life_tables, load_example, read
 from core.files.canonical import table_rows
 from core.files.options import PastedText
 from core.natural_history.model import Families, Model
+from core.programme.strategy import Strategy, StrategyTable
+from core.programme.tables import PopulationBand, PopulationTable, RateBand, RateTable, Stage, StageTable
 
 _DRAWS = {
     "b0": [2.233, 1.9, -0.25],
@@ -25,12 +27,32 @@ _DRAWS = {
     "kappa": [2.187, 2.5, 1.75],
     "rho": [0.7756, 0.61, 0.9],
 }
+_BANDS = [(sex, age, age + 5 if age < 85 else 120) for sex in ("male", "female") for age in range(20, 90, 5)]
 CLEAN = {
     "counts": load_example("sydney"),
     "two_tests": load_example("hip"),
     "rounds": load_example("cnbss2"),
     "life_table": load_bundled_life_tables("us-2007"),
     "model": Model("draws", Families(), _DRAWS),
+    "stages": StageTable(
+        "stages",
+        (1, 2, 3, 5, 10, 15),
+        (
+            Stage("I", 0.2, 0.45, (0.98, 0.97, 0.96, 0.94, 0.9, 0.87)),
+            Stage("II", 0.3, 0.25, (0.96, 0.93, 0.9, 0.85, 0.77, 0.73)),
+            Stage("III", 0.25, 0.2, (0.94, 0.87, 0.81, 0.72, 0.62, 0.59)),
+            Stage("IV", 0.25, 0.1, (0.6, 0.39, 0.25, 0.14, 0.08, 0)),
+        ),
+    ),
+    "rates": RateTable("rates", tuple(RateBand(*b, 5 * b[1] - 80.5, b[1] - 10.25) for b in _BANDS)),
+    "population": PopulationTable("people", tuple(PopulationBand(*b, 91_234 - 987 * b[1]) for b in _BANDS)),
+    "strategies": StrategyTable(
+        (
+            Strategy("Now", "FIT", 50, 74, 24, attendance=0.65, current=True),
+            Strategy("Uneven", "FIT", ages=(50, 51.5, 53), attendance=0.6),
+            Strategy("Earlier", "guaiac", 45, None, 12, attendance=0.55),
+        )
+    ),
 }
 
 

@@ -8,6 +8,7 @@ import pytest
 from core.errors import InputError
 from core.files import ReadOptions, TableError, read_table
 from core.files.canonical import table_rows
+from core.files.kinds import PROGRAMME_KINDS
 from core.files.options import Cells, PastedText
 from core.files.preview import preview
 from tests.files.forms import (
@@ -29,6 +30,10 @@ NOTES = [["Source: screening register, 2019"], ["* Provisional; to be revised"]]
 @pytest.fixture(params=list(CLEAN))
 def kind(request):
     return request.param
+
+
+def not_for(*kinds):
+    return pytest.mark.parametrize("kind", [kind for kind in CLEAN if kind not in kinds])
 
 
 def test_a_clean_file_is_recognised_with_no_notes(kind, tmp_path):
@@ -74,10 +79,12 @@ def test_quoted_cells_padded_cells_and_a_declared_delimiter(kind):
 
 
 @pytest.mark.parametrize("align", "<>^")
+@not_for("strategies")  # Spaces cannot show their empty cells.
 def test_space_aligned_text(kind, align):
     assert_reads_as_clean(PastedText(f"A title\n\n{as_aligned(clean_rows(kind), align)}"), kind)
 
 
+@not_for("strategies")
 def test_text_parted_by_single_spaces(kind):
     assert_reads_as_clean(PastedText("\n".join(map(" ".join, spelt(clean_rows(kind))))), kind)
 
@@ -167,6 +174,7 @@ def test_a_bad_cell_of_a_transposed_table_is_named_as_the_user_sees_it(kind):
     assert (raised.value.problems[0].row, raised.value.problems[0].column) == (2, 1)
 
 
+@not_for("rates", "strategies")  # There it is unknown, or not needed.
 def test_an_empty_cell_is_never_read_as_zero(kind):
     rows = clean_rows(kind)
     rows[2][2] = ""
@@ -182,6 +190,7 @@ def test_an_unquoted_mark_that_shifts_a_row_is_refused(kind):
 
 
 @pytest.mark.parametrize("flip", [False, True])
+@not_for(*PROGRAMME_KINDS)
 def test_the_draft_keeps_bad_cells_as_typed_and_mends(kind, flip):
     rows = spelt(clean_rows(kind), ",", ".")
     rows[2][2] = "12x"

@@ -143,11 +143,11 @@ def _table(
         name = f"{name} ({sex})"
     for note in notes:
         series.plan.note(note)
-    every_note = dict.fromkeys([*_carried_notes(series.plan, sex), *shared, *notes])
+    every_note = dict.fromkeys([*carried_notes(series.plan, sex), *shared, *notes])
     return LifeTable(name, tuple(chances), first_age, tuple(every_note))
 
 
-def _carried_notes(plan: OpenPlan, sex: str) -> list[str]:
+def carried_notes(plan: OpenPlan, sex: str) -> list[str]:
     """Those that the canonical layout keeps in a column, so that they survive the grid and projects."""
     header = plan.header
     columns = [c for c in range(header.width) if header.own(c) in DERIVATION]

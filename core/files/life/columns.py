@@ -110,15 +110,19 @@ def _starts_below(header: Header, column: int) -> bool:
     return False
 
 
-def titles(header: Header) -> SeriesKey:
-    """What the lines above the header say, and then the names of the sheet and the file."""
-    grid, sheet = header.grid, header.grid.sheet
+def title_texts(header: Header) -> list[Raw]:
+    grid = header.grid
     rows = [row for row in range(header.row) if len(grid.filled(row)) <= 2 or row not in header.upper_rows]
     cells = [grid.at(row, column) for row in rows for column in grid.filled(row)[:40]]
     if grid.flipped:
         # Transposed, a title is a column with nothing under it.
         cells = [header.own(c) for c in range(header.width) if not header.holds(c, text_of)]
-    texts = [cell for cell in cells if not is_number(cell) and "modified" not in plain_text(cell)]
+    return [cell for cell in cells if not is_number(cell) and "modified" not in plain_text(cell)]
+
+
+def titles(header: Header) -> SeriesKey:
+    """What the lines above the header say, and then the names of the sheet and the file."""
+    sheet, texts = header.grid.sheet, title_texts(header)
     named = [cell for cell in texts if measure_of(cell)] or [sheet.name]
     stem = "" if sheet.typed else sheet.title
     return SeriesKey(

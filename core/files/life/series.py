@@ -37,7 +37,7 @@ def sheet_series(plan: OpenPlan) -> list[LifeSeries]:
     grid, age = plan.grid, plan.roles["age"][0]
     columns = column_meanings(plan)
     block = replace(titles(plan.header), measure=None, scale=1.0)
-    labelled = _row_labels(plan)
+    labelled = row_labels(plan)
     series: dict[SeriesKey, list[LifeSeries]] = {}
     first_row = plan.header.row + 1
     for row in range(first_row, len(grid.rows)):
@@ -48,7 +48,7 @@ def sheet_series(plan: OpenPlan) -> list[LifeSeries]:
             what = f"{quoted(cell)} is not an age" if text_of(cell) else "The age is missing"
             plan.add(fault_in(cell) or f"{what}. Give one such as 5, 5–9 or 100+.", row, age)
         elif label is None:
-            block = _block_title(plan, row).over(block)
+            block = block_title(plan, row).over(block)
         elif (series or not _numbers_the_columns(plan, row)) and (meaning := labelled(row)):
             check_row_length(plan, row)
             if (key := meaning.over(block)) not in series:
@@ -78,7 +78,7 @@ def _is_bad_age(plan: Plan, row: int, columns: Iterable[int]) -> bool:
     return not (are_years or cell in AGE or cell in TOTAL or is_remark(cell))
 
 
-def _block_title(plan: Plan, row: int) -> SeriesKey:
+def block_title(plan: Plan, row: int) -> SeriesKey:
     """A line such as “Females” or “2019 to 2021” above a block of rows."""
     cells = [plan.at(row, column) for column in plan.grid.filled(row)]
     if not 0 < len(cells) <= 3 or (is_remark(cells[0]) and "table" not in plain_text(cells[0])):
@@ -92,7 +92,7 @@ def _numbers_the_columns(plan: Plan, row: int) -> bool:
     return len(texts) > 2 and texts == [str(number) for number in range(1, len(texts) + 1)]
 
 
-def _row_labels(plan: OpenPlan) -> Callable[[int], SeriesKey | None]:
+def row_labels(plan: OpenPlan) -> Callable[[int], SeriesKey | None]:
     """Reads a row's sex, period and function, or gives None to pass the row over.
 
     An empty label repeats the one above, as merged cells do.

@@ -1,0 +1,1 @@
+"""The tables of a programme: stages, rates, people by age and strategies."""

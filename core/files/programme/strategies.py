@@ -1,0 +1,150 @@
+"""Strategies: a row for each way to screen."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from core.errors import InputError
+from core.files.cells import Raw, error_in, fold, plain_text, quoted, text_of, unguarded
+from core.files.grid import Header
+from core.files.layouts.body import check_row_length
+from core.files.numbers import BadCell, Numbers
+from core.files.plan import OpenPlan, Plan, Roles, checked_plan
+from core.files.programme.headings import headed_roles, heading_of, note_unused_figures
+from core.files.programme.stages import MONTHS
+from core.files.words import Words, is_remark, result_of
+from core.programme.strategy import Strategy, StrategyTable
+
+_TESTS = {
+    "name": Words(
+        "name, strategy, strategy name, scenario, programme, program, strategie, nom, nombre"
+    ).matches,
+    "test": Words("test, screening test, modality, prueba").matches,
+    "start": Words(
+        "start, start age, starting age, age start, from, from age, first age, beginn, début"
+    ).matches,
+    "stop": Words(
+        "stop, stop age, stopping age, age stop, to, to age, end, end age, last age, ende, fin"
+    ).matches,
+    "every_months": Words(
+        "every, interval, months apart, years apart, intervall, intervalle, intervalo"
+    ).within,
+    "ages": Words("ages, exam ages, at ages, or at these ages, screening ages").matches,
+    "attendance": Words("attendance, uptake, participation, adherence, teilnahme").within,
+    "current": Words("current, is current, baseline, reference, aktuell, actuel, actual").matches,
+}
+_REGULAR = ("start", "stop", "every_months")
+_YEARS = Words("year, years, yr, yrs, y, jahre, jahren, an, ans, años, anni, jaar, anos")
+_FOR_LIFE = Words("life, for life, lifetime, none")
+_LIKELY_YEARS = 10
+"""An interval up to this, with no unit, was more likely meant in years. Six months is the exception."""
+
+
+def recognise(header: Header, given: Roles) -> Iterator[Plan]:
+    roles = headed_roles(header, given, _TESTS)
+    if {"name", "ages"} <= roles.keys() or len(roles.keys() & _REGULAR) > 1:
+        needed = () if "ages" in roles else ("start", "every_months")
+        yield checked_plan("strategies", "wide", header, roles, needed)
+
+
+def read(plan: OpenPlan) -> StrategyTable:
+    rows = _rows(plan)
+    figures = [plan.roles[role][0] for role in (*_REGULAR, "attendance") if role in plan.roles]
+    numbers = plan.numbers((row, column) for row in rows for column in figures)
+    parsers: dict[str, Callable[[Raw], object]] = {
+        "name": _name,
+        "test": _name,
+        "start": numbers.real,
+        "stop": lambda cell: None if cell in _FOR_LIFE else numbers.real(cell),
+        "every_months": partial(_months, plan, numbers),
+        "ages": partial(_ages, numbers),
+        "attendance": partial(_attendance, numbers),
+        "current": _is_current,
+    }
+    gives_attendance = any(text_of(plan.cell(row, "attendance")) for row in rows)
+    table = StrategyTable((), gives_attendance)
+    for row in rows:
+        roles = {role for role in plan.roles if text_of(plan.cell(row, role))}
+        is_listed = "ages" in roles or not {"start", "every_months"} <= plan.roles.keys()
+        roles |= {"ages"} if is_listed else {"start", "every_months"}
+        roles |= {"attendance"} if gives_attendance else set()
+        known = len(plan.findings.problems)
+        values: dict[str, Any] = {role: plan.read(row, plan.roles[role][0], parsers[role]) for role in roles}
+        if not roles.isdisjoint(_REGULAR):
+            values.setdefault("stop", None)
+            if is_listed:
+                plan.note(f"The exam ages in {plan.grid.row_name(row)} replace its start, stop and interval.")
+        if len(plan.findings.problems) == known:
+            # Adding one at a time finds the row that repeats a name or the mark of the current one.
+            try:
+                table = StrategyTable((*table.strategies, Strategy(**values)), gives_attendance)
+            except InputError as error:
+                plan.add(str(error), row, plan.column(error.field or ""))
+    plan.check()
+    if "stop" not in plan.roles and not all(each.ages for each in table.strategies):
+        plan.note("No column is headed “stop”, so regular exams go on for life.")
+    note_unused_figures(plan)
+    return table
+
+
+def _rows(plan: OpenPlan) -> list[int]:
+    """A long name reads like a footnote, so only a line with nothing beside it is taken for one."""
+    grid, rows = plan.grid, list[int]()
+    for row in grid.rows_below(plan.header.row, len(grid.rows)):
+        first, *others = grid.filled(row)
+        if not others and is_remark(grid.at(row, first)) and first != plan.column("ages"):
+            if row - 1 in (plan.header.row, *rows):
+                plan.note(f"Left out as a note, for want of figures: {grid.row_name(row)}.")
+        elif list(map(fold, grid.rows[row])) != list(map(fold, grid.rows[plan.header.row])):
+            check_row_length(plan, row)
+            rows.append(row)
+    if not rows:
+        plan.stop("The table has a header but no strategies. Add a row for each.", plan.header.row)
+    return rows
+
+
+def _name(cell: Raw) -> str:
+    if fault := error_in(cell):
+        raise BadCell(fault)
+    return unguarded(" ".join(text_of(cell).split()))
+
+
+def _months(plan: Plan, numbers: Numbers, cell: Raw) -> float:
+    unit = heading_of(plan.header, plan.roles["every_months"][0])
+    worded = re.fullmatch(r"([\d.,]+) ?([^\W\d]+)", plain_text(cell))
+    if worded and (worded[2] in MONTHS or worded[2] in _YEARS):
+        cell, unit = worded.groups()
+    value = numbers.real(cell)
+    if MONTHS.within(unit):
+        return value
+    if _YEARS.within(unit):
+        return 12 * value
+    if 0 < value <= _LIKELY_YEARS and value != 6:
+        raise BadCell(f"{value:g} may be years or months. Write “{value:g} years” or “{value:g} months”.")
+    return value
+
+
+def _ages(numbers: Numbers, cell: Raw) -> tuple[float, ...]:
+    pieces = re.split(r",?[;\s]+", text_of(cell))
+    if len(pieces) > 1:
+        return tuple(map(numbers.real, pieces))
+    ages = tuple(map(numbers.real, pieces[0].split(",")))
+    if list(ages) != sorted(ages):
+        raise BadCell(f"In {quoted(cell)} a comma may be decimal. Write the ages in order, as in 50 52.5 55.")
+    return ages
+
+
+def _attendance(numbers: Numbers, cell: Raw) -> float:
+    if not text_of(cell):
+        raise BadCell("The attendance is empty. Give it for every strategy, or for none.")
+    if (value := numbers.real(cell)) > 1:
+        raise BadCell(f"{quoted(cell)} is not from 0 to 1. Give a fraction or a % sign: 0.65 or 65%.")
+    return value
+
+
+def _is_current(cell: Raw) -> bool:
+    answer = plain_text(cell) in ("x", "×", "✓", "✔", "*", "current") or result_of(cell)
+    if answer is None:
+        raise BadCell(f"{quoted(cell)} is not yes or no. Write yes for the current strategy only.")
+    return answer
