@@ -3,22 +3,28 @@
 import argparse
 from typing import Any
 
-from core.cli import lifetime
+from core.cli import lifetime, programme
 from core.cli.command import Output
 from core.cli.flags import add_flags, request_from
 from core.natural_history import ExamAgesRequest, plan_exam_ages
 from core.natural_history.projections.exam_ages import ExamPlan
 from core.presentation.lifetime import present_exam_ages
+from core.presentation.lifetime.measures import measure
+from core.presentation.programme import present_programme_ages
+from core.programme import plan_programme_ages
+from core.programme.best import PLANS
 from core.progress import Progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    lifetime.add_population_arguments(parser)
     add_flags(parser, ExamAgesRequest, no_default=["exams"])
+    programme.add_programme_arguments(parser, ExamAgesRequest)
 
 
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:
     request = request_from(ExamAgesRequest, arguments, exams=arguments.exams)
+    if programme.has_survival(arguments, ExamAgesRequest):
+        return _ranked_on_lives(arguments, request, progress)
     result = plan_exam_ages(lifetime.load_population(arguments), request, progress)
     plans = {"given": result.given, "best": result.best, "even": result.even}
     content = {
@@ -30,6 +36,23 @@ def run(arguments: argparse.Namespace, progress: Progress) -> Output:
         **lifetime.estimates_json(result),
     }
     return Output(present_exam_ages(result), content)
+
+
+def _ranked_on_lives(arguments: argparse.Namespace, request: ExamAgesRequest, progress: Progress) -> Output:
+    judged, notes = programme.load_programme(arguments)
+    found = plan_programme_ages(judged, request, progress)
+    plans = {key: found.plan(key) for key in PLANS}
+    means = {key: measure(plan.benefits, found.objective).mean or 0 for key, plan in plans.items() if plan}
+    content = {
+        **programme.programme_json(found.comparison.projection, found.comparison.tests),
+        "objective": found.objective,
+        **{key: plan and programme.strategy_json(plan) for key, plan in plans.items()},
+        **{
+            f"gain_over_{key}": means["best"] - means[key] if {"best", key} <= {*means} else None
+            for key in ("even", "given")
+        },
+    }
+    return Output(present_programme_ages(found), content, notes)
 
 
 def _json(plan: ExamPlan) -> dict[str, Any]:

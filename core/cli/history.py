@@ -39,6 +39,7 @@ def _json(due: Due) -> dict[str, Any]:
     return {
         "limit": due.limit,
         "years": due.years,
+        "after_stop": due.after_stop,
         "years_interval": due.interval,
         **lifetime.estimates_json(due),
     }

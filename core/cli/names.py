@@ -7,6 +7,7 @@ COMMANDS = {
     "fit": "fit a natural-history model to screening rounds",
     "lead-time": "give the time gained by screening",
     "outcomes": "give lifetime outcomes under regular schedules",
+    "benefits": "compare programmes by deaths averted, harms and cost",
     "schedules": "search for the best regular schedule",
     "exam-ages": "evaluate or optimise uneven exam ages",
     "history": "project one person's risk after negative exams",

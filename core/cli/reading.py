@@ -10,7 +10,7 @@ from core.files import Imported, ReadOptions, load_bundled_life_tables, load_pre
 from core.files.catalogue import BUNDLED_LIFE_TABLES, PRESETS, catalogue_key
 from core.files.kinds import KINDS, Kind
 from core.natural_history.model import Model
-from core.natural_history.model.life_table import SEXES, LifeTables
+from core.natural_history.model.life_table import BOTH_SEXES, SEXES, LifeTables
 from core.progress import Progress, no_progress
 
 _ANY_FILE = ("sheet", "header_row", "layout", "columns", "decimal", "delimiter", "encoding")
@@ -31,20 +31,25 @@ def load_table(arguments: argparse.Namespace, kind: Kind, progress: Progress = n
     return read_table(arguments.file, kind, request_from(ReadOptions, arguments), progress)
 
 
-def add_model_arguments(parser: argparse.ArgumentParser) -> None:
+def add_model_arguments(parser: argparse.ArgumentParser, alternatives: str = "") -> None:
     parser.add_argument(
-        "model", metavar="MODEL", help=f"a preset ({', '.join(PRESETS)}), or a file with a row for each draw"
+        "model",
+        metavar="MODEL",
+        help=f"{alternatives}a preset ({', '.join(PRESETS)}), or a file with a row for each draw",
     )
     parser.add_argument("--model-sheet", metavar="NAME", help="the sheet that holds the model")
     add_flags(parser, ReadOptions, *_ANY_FILE)
 
 
-def load_model(arguments: argparse.Namespace) -> Model:
-    """The reading flags describe the model's file, unless the life table is a file too."""
-    if _is_bundled(arguments.model, "preset", tuple(PRESETS)):
+def load_model(arguments: argparse.Namespace, also: tuple[str, ...] = ()) -> Model:
+    """The reading flags describe the model's file, unless the life table is a file too.
+
+    `also` are other names that the command would have taken.
+    """
+    if _is_bundled(arguments.model, "preset", (*PRESETS, *also)):
         return load_preset(arguments.model)
     life_tables = getattr(arguments, "life_table", None) or ()
-    options = request_from(ReadOptions, arguments, year=None, sex=None)
+    options = request_from(ReadOptions, arguments, year=None, sex=None, cancer=None, period=None)
     if any(catalogue_key(name) not in BUNDLED_LIFE_TABLES for name in life_tables):
         options = ReadOptions()
     imported = read_table(
@@ -54,7 +59,7 @@ def load_model(arguments: argparse.Namespace) -> Model:
     return replace(model, caveats=(*model.caveats, *imported.notes))
 
 
-def add_life_table_arguments(parser: argparse.ArgumentParser) -> None:
+def add_life_table_arguments(parser: argparse.ArgumentParser, sexes: tuple[str, ...] = SEXES) -> None:
     parser.add_argument(
         "--life-table",
         action="append",
@@ -62,7 +67,7 @@ def add_life_table_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="TABLE",
         help=f"{', '.join(BUNDLED_LIFE_TABLES)} or a file; repeat the flag if the sexes have a file each",
     )
-    parser.add_argument("--sex", type=str.lower, choices=SEXES, help="whose life table to use")
+    parser.add_argument("--sex", type=str.lower, choices=sexes, help="whose life table to use")
     add_flags(parser, ReadOptions, "year")
 
 
@@ -72,7 +77,10 @@ def load_life_tables(arguments: argparse.Namespace) -> LifeTables:
         if arguments.year is not None and not names[0].endswith(str(arguments.year)):
             raise InputError(f"{names[0]} holds no table for {arguments.year}. Give a file.", field="year")
         return load_bundled_life_tables(names[0])
-    return read_table(names, "life_table", request_from(ReadOptions, arguments)).table
+    sex = None if arguments.sex == BOTH_SEXES else arguments.sex
+    return read_table(
+        names, "life_table", request_from(ReadOptions, arguments, sex=sex, cancer=None, period=None)
+    ).table
 
 
 def _is_bundled(name: str, what: str, keys: tuple[str, ...]) -> bool:

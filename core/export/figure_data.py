@@ -15,10 +15,11 @@ from core.presentation.charts import (
     Guide,
     HeatMap,
     Line,
+    Pictogram,
     Points,
     Series,
 )
-from core.presentation.formats import HEADCOUNT
+from core.presentation.formats import HEADCOUNT, WHOLE
 from core.presentation.report import Column, Table
 
 PointRow = list[str | float | None]
@@ -62,6 +63,11 @@ def heat_map_table(heat: HeatMap) -> Table:
 def flow_table(flow: Flow) -> Table:
     rows = [("    " * level + node.label, node.people) for level, node in flow.root.walk()]
     return Table(flow.title, (Column("Who"), Column("People", HEADCOUNT)), rows, flow.note)
+
+
+def pictogram_table(picture: Pictogram) -> Table:
+    rows = [(crowd.label, crowd.people) for crowd in picture.crowds]
+    return Table(picture.title, (Column("Who"), Column("People", WHOLE)), rows, picture.note)
 
 
 def _category(axis: Axis, position: float | None) -> str:

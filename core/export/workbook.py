@@ -7,13 +7,20 @@ from openpyxl import Workbook
 from openpyxl.formatting.rule import ColorScaleRule
 
 from core.export.excel_charts import SeriesRange, native_chart
-from core.export.figure_data import COLUMNS, PointRow, flow_table, heat_map_table, series_rows
+from core.export.figure_data import (
+    COLUMNS,
+    PointRow,
+    flow_table,
+    heat_map_table,
+    pictogram_table,
+    series_rows,
+)
 from core.export.outline import byline, closing_notes
 from core.export.sheet import SheetWriter
 from core.files.canonical import table_rows
 from core.files.cells import column_letters
 from core.files.kinds import KINDS, kind_of
-from core.presentation.charts import SHADES, Chart, Flow, HeatMap
+from core.presentation.charts import SHADES, Chart, Flow, HeatMap, Pictogram
 from core.presentation.report import Report, Section, Table
 from core.progress import Progress, no_progress
 from core.safe_write import replacing
@@ -91,6 +98,8 @@ def _write_section(sheet: SheetWriter, numbers: SheetWriter, report: Report, sec
             sheet.table(block)
         elif isinstance(block, Flow):
             sheet.table(flow_table(block))
+        elif isinstance(block, Pictogram):
+            sheet.table(pictogram_table(block))
         elif isinstance(block, HeatMap):
             _write_heat_map(sheet, block)
     for chart in section.blocks:

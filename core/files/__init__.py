@@ -1,6 +1,7 @@
 """The one reader for every kind of table. `docs/importing.md` describes what it accepts."""
 
 from core.files.bundled import load_bundled_life_tables, load_example, load_preset
+from core.files.diseases import load_disease
 from core.files.options import Imported, ReadOptions
 from core.files.problems import Problem, TableError
 from core.files.reader import read_table
@@ -12,6 +13,7 @@ __all__ = [
     "ReadOptions",
     "TableError",
     "load_bundled_life_tables",
+    "load_disease",
     "load_example",
     "load_preset",
     "read_table",

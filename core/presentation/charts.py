@@ -168,7 +168,24 @@ class Flow:
     wide: bool = True
 
 
-Figure = Chart | HeatMap | Flow
+@dataclass(frozen=True)
+class Crowd:
+    label: str
+    people: int
+    colour: int
+
+
+@dataclass(frozen=True)
+class Pictogram:
+    """A figure for each person, crowd after crowd."""
+
+    title: str
+    crowds: tuple[Crowd, ...]
+    note: str = ""
+    wide: bool = True
+
+
+Figure = Chart | HeatMap | Flow | Pictogram
 
 
 def extent(chart: Chart) -> tuple[Floats, Floats]:

@@ -10,10 +10,10 @@ from core.presentation.formats import AS_GIVEN, Format, span
 from core.presentation.report import Cell, Value
 
 GIVEN_PERCENT = Format(0, percent=True, digits=6, trim=True)
-Input = tuple[str, Cell]
+InputRow = tuple[str, Cell]
 
 
-def option_inputs(request: Request, *, without: Collection[str] = (), **found: Cell) -> list[Input]:
+def option_inputs(request: Request, *, without: Collection[str] = (), **found: Cell) -> list[InputRow]:
     """`found` are the values that the analysis settled on, such as the group that it chose.
 
     The seed is left to the report, which knows whether anything was random.

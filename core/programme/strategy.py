@@ -17,6 +17,7 @@ from core.natural_history.projections.shared_options import (
 from core.numerics import Floats
 from core.options import Request, option
 from core.options.kinds import NAME, Switch, Text
+from core.phrases import MOST_NAMED, listed
 
 MOST_STRATEGIES = 40
 
@@ -25,7 +26,7 @@ MOST_STRATEGIES = 40
 class Strategy(Request):
     """Exams fall at `ages` if any are given, and otherwise regularly from `start` up to `stop`."""
 
-    name: str = option("", "Name", Text(60, "NAME"), blank="from its ages")
+    name: str = option("", "Name", Text(100, "NAME"), blank="from its ages")
     test: str = option("", "Test", NAME, blank="the usual test")
     start: float = option(50, "From age", AGE)
     stop: float | None = option(74, "To age", AGE, "No exam takes place after it.", blank="for life")
@@ -38,6 +39,26 @@ class Strategy(Request):
         check_different_days("ages", self.ages)
         if self.stop is not None and not self.ages:
             check_order("stop", "The stop age", self.stop, "the start age", self.start)
+
+    @property
+    def schedule(self) -> str:
+        """In words, by its real last exam: 45 to 74 every two years ends at 73."""
+        ages = [f"{age:.4g}" for age in self.exam_ages]
+        if len(ages) == 1:
+            return f"once, at {ages[0]}"
+        if self.ages:
+            return (
+                f"at {listed(ages)}"
+                if len(ages) <= MOST_NAMED
+                else f"{len(ages)} exams, {ages[0]} to {ages[-1]}"
+            )
+        months = self.every_months
+        interval = (
+            f"{months:g} months" if months % 12 else "year" if months == 12 else f"{months / 12:g} years"
+        )
+        return (
+            f"{ages[0]} to {ages[-1]}, every {interval}" if self.stop else f"from {ages[0]}, every {interval}"
+        )
 
     @property
     def exam_ages(self) -> Floats:

@@ -10,13 +10,14 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QTransform
 from PySide6.QtWidgets import QGraphicsScene
 
-from core.presentation.charts import Chart, Figure, HeatMap
+from core.presentation.charts import Chart, Figure, HeatMap, Pictogram
 from gui.charts.axes import TickAxis
 from gui.charts.drawing import Drawing, Spots
 from gui.charts.flow import draw_flow
 from gui.charts.frame import Frame
 from gui.charts.heat_map import draw_heat_map
 from gui.charts.labels import Labels
+from gui.charts.pictogram import draw_pictogram
 from gui.charts.series import draw_chart
 from gui.charts.style import Style
 
@@ -43,6 +44,8 @@ class Hover:
 
 def natural_height(figure: Figure) -> int:
     """Taller where many rows must each have a label."""
+    if isinstance(figure, Pictogram):
+        return 400
     rows = len(figure.y.categories) if isinstance(figure, Chart | HeatMap) else 0
     return min(max(330, 130 + 18 * rows), 620)
 
@@ -91,4 +94,6 @@ def _place_axes(axes: Sequence[TickAxis], plot: QRectF) -> QRectF:
 def _draw(figure: Figure, style: Style) -> Drawing:
     if isinstance(figure, Chart):
         return draw_chart(figure, style)
+    if isinstance(figure, Pictogram):
+        return draw_pictogram(figure, style)
     return draw_heat_map(figure, style) if isinstance(figure, HeatMap) else draw_flow(figure, style)

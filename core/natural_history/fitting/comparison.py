@@ -13,7 +13,7 @@ from core.natural_history.fitting.request import FitRequest, fitted_parameters
 from core.natural_history.fitting.result import FamilyFit
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Families
-from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
+from core.natural_history.model.families import FITTED_ONSETS, SENSITIVITIES, SOJOURNS
 from core.phrases import listed
 from core.progress import Progress, ProgressMeter, part_of
 
@@ -26,7 +26,7 @@ def compare_families(
 ) -> tuple[FamilyFit, ...]:
     """All with the request's choice about an indolent share, and the request's own with the other."""
     chosen = request.families
-    rivals = [Families(*keys, chosen.indolent) for keys in product(SENSITIVITIES, ONSETS, SOJOURNS)]
+    rivals = [Families(*keys, chosen.indolent) for keys in product(SENSITIVITIES, FITTED_ONSETS, SOJOURNS)]
     rivals.append(replace(chosen, indolent=not chosen.indolent))
     rivals.sort(key=lambda families: len(fitted_parameters(families)))
     maxima: list[Coordinates] = []

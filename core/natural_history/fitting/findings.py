@@ -18,7 +18,7 @@ from core.natural_history.fitting.result import (
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Families, Model
 from core.natural_history.model.caveats import Caveat
-from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS, Family
+from core.natural_history.model.families import FITTED_ONSETS, ONSETS, SENSITIVITIES, SOJOURNS, Family
 from core.phrases import listed
 
 NO_UNCERTAINTY = Caveat(
@@ -185,7 +185,7 @@ def _simplified(chosen: Families, doubtful: set[str]) -> Families:
 
     return Families(
         simplest(chosen.sensitivity, SENSITIVITIES),
-        simplest(chosen.onset, ONSETS),
+        simplest(chosen.onset, FITTED_ONSETS),
         simplest(chosen.sojourn, SOJOURNS),
         chosen.indolent and "psi" not in doubtful,
     )

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from core.errors import InputError, check_choice
 from core.natural_history.model import Families
 from core.natural_history.model.families import (
+    FITTED_ONSETS,
     LOGIT,
-    ONSETS,
     PSI,
     SENSITIVITIES,
     SOJOURNS,
@@ -51,7 +51,7 @@ class Prior:
 
 
 def _every_fitted_parameter() -> dict[str, Parameter]:
-    families = (*SENSITIVITIES.values(), *ONSETS.values(), *SOJOURNS.values())
+    families = (*SENSITIVITIES.values(), *FITTED_ONSETS.values(), *SOJOURNS.values())
     parameters = (*(parameter for family in families for parameter in family.parameters), PSI)
     return {parameter.name: parameter for parameter in parameters if not parameter.fixed}
 
@@ -82,7 +82,7 @@ class FitRequest(Request):
         "mle", "Method", Choice(METHODS), "Only a Bayesian fit carries its uncertainty into projections."
     )
     sensitivity: str = option("logistic", "Sensitivity", Choice(SENSITIVITIES), symbol="β(t)")
-    onset: str = option("lognormal", "Onset of preclinical disease", Choice(ONSETS), symbol="w(t)")
+    onset: str = option("lognormal", "Onset of preclinical disease", Choice(FITTED_ONSETS), symbol="w(t)")
     sojourn: str = option("loglogistic", "Sojourn time", Choice(SOJOURNS), symbol="Q(z)")
     indolent: bool = option(False, "Some cases never surface", Switch(), symbol="The indolent share ψ")
     onset_from: float | None = option(

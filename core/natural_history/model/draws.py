@@ -101,6 +101,13 @@ class Model:
         ages = np.array([onset.first_age(draw) for draw in draws])
         return [self.take(ages == age) for age in np.unique(ages)]
 
+    def in_block_order(self) -> "Model":
+        """The draws in the order in which the integrals take them, for whatever must keep in step."""
+        groups = self.by_first_onset_age()
+        return replace(
+            self, draws={name: np.concatenate([g.draws[name] for g in groups]) for name in self.draws}
+        )
+
     def thinned(self, most: int) -> "Model":
         """At most that many draws, evenly spaced, with a caveat if some are left out."""
         if len(self) <= most:

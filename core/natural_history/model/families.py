@@ -84,6 +84,7 @@ class Parameter:
 
 SENSITIVITIES: dict[str, "Sensitivity"] = {}
 ONSETS: dict[str, "Onset"] = {}
+FITTED_ONSETS: dict[str, "Onset"] = {}
 SOJOURNS: dict[str, "Sojourn"] = {}
 
 
@@ -110,6 +111,13 @@ class Onset(Family):
     registry = ONSETS
     starts_smoothly: ClassVar[bool] = False
     """True spares fitting the work of breaking its integrals at `first_age`."""
+    is_fitted: ClassVar[bool] = True
+    """False if the fit of rounds does not offer it."""
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "key" in vars(cls) and cls.is_fitted:
+            FITTED_ONSETS[cls.key] = ONSETS[cls.key]
 
     @abstractmethod
     def density(self, p: Values, age: Floats) -> Floats:

@@ -30,6 +30,9 @@ class Estimate:
         box = np.interp(BOX_LEVELS, np.linspace(0, 1, len(ordered)), ordered)
         return cls(float(ordered.mean()), (float(low), float(high)), tuple(box.tolist()))
 
+    def negated(self) -> "Estimate":
+        return Estimate(self.mean and -self.mean, self.interval and (-self.interval[1], -self.interval[0]))
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:

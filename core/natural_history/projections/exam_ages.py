@@ -17,7 +17,10 @@ from core.natural_history.projections.shared_options import (
     attendance_option,
     check_different_days,
     check_order,
+    check_ranks_detections,
     cohort_age_option,
+    rank_by_option,
+    screening_test_option,
 )
 from core.numerics import Floats
 from core.options import Request, option
@@ -45,6 +48,8 @@ class ExamAgesRequest(Request):
     )
     cohort_age: float = cohort_age_option(40)
     attendance: float = attendance_option()
+    test: str = screening_test_option()
+    rank_by: str | None = rank_by_option()
 
     def _check_together(self) -> None:
         check_different_days("ages", self.ages)
@@ -108,6 +113,7 @@ class ExamAgesResult:
 def plan_exam_ages(
     population: Population, request: ExamAgesRequest, progress: Progress = no_progress
 ) -> ExamAgesResult:
+    check_ranks_detections(request.rank_by)
     population = replace(population, model=population.model.thinned(MOST_DRAWS))
     population.check_age(request.cohort_age, "cohort_age")
     lists = [np.sort(np.array(request.ages, dtype=float))] if request.ages else []

@@ -39,6 +39,9 @@ class HistoryRequest(Request):
         0.2, "Limit on the share", probability(exclusive=True), "Of cases that would have surfaced."
     )
     years_ahead: float = option(10, "Years to look ahead", Number(1, 40, "YEARS"))
+    stop: float | None = option(
+        None, "The programme’s stop age", AGE, "No exam is set beyond it.", blank="none"
+    )
 
     def _check_together(self) -> None:
         check_different_days("past_exams", self.past_exams)
@@ -50,7 +53,8 @@ class HistoryRequest(Request):
 class Due:
     """When the mean curve reaches a limit, in years from now, and the risk and share at that time.
 
-    They are None if it does not within the years ahead. `interval` is over the draws' own times, and
+    They are None if it does not within the years ahead. So are they if that is `after_stop`.
+    `interval` is over the draws' own times, and
     its limits are infinite where those lie beyond the years ahead.
     """
 
@@ -59,6 +63,7 @@ class Due:
     interval: Interval | None
     risk: Estimate
     share: Estimate
+    after_stop: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,8 +120,8 @@ def screening_history(
         risk=curve(risk),
         share=curve(shares),
         preclinical=curve(preclinical),
-        due_by_risk=_due(years, risk, request.risk_limit, risk, shares),
-        due_by_share=_due(years, shares, request.share_limit, risk, shares),
+        due_by_risk=_until_stop(_due(years, risk, request.risk_limit, risk, shares), request),
+        due_by_share=_until_stop(_due(years, shares, request.share_limit, risk, shares), request),
     )
 
 
@@ -153,6 +158,13 @@ def _due(years: Floats, watched: Floats, limit: float, risk: Floats, shares: Flo
     within = (when - years[after - 1]) / (years[after] - years[after - 1])
     risk_then, share_then = ((1 - within) * each[after - 1] + within * each[after] for each in (risk, shares))
     return Due(limit, when, interval, Estimate.of(risk_then), Estimate.of(share_then))
+
+
+def _until_stop(due: Due, request: HistoryRequest) -> Due:
+    wait = request.years_ahead if due.years is None else due.years
+    if request.stop is None or request.age + wait <= request.stop:
+        return due
+    return Due(due.limit, None, None, Estimate(None), Estimate(None), after_stop=True)
 
 
 def _first_reached(years: Floats, curves: Floats, limit: float) -> Floats:

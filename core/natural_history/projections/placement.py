@@ -5,7 +5,7 @@ remembers two of them is exact for up to three exams and a close start for more;
 exact objective finishes the job. A plan is a rising array of positions among the candidates.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -75,7 +75,7 @@ class Candidates:
     def place(self, count: int, progress: Progress) -> tuple[list[Indices], Indices]:
         """A few finalists, to be judged on all the draws, and the best evenly spaced plan."""
         size = len(self.ages)
-        even = _even_plans(size, count)
+        even = even_plans(size, count)
         even_yield, gains = np.zeros(len(even)), np.zeros((size, size, size))
         for objective, check_cancelled in self._objectives(part_of(progress, 0, 0.6)):
             even_yield += objective.of(even, check_cancelled)
@@ -86,7 +86,8 @@ class Candidates:
             return [planned], best_even
         few = self._with_fewer_draws(part_of(progress, 0.7, 0.7))
         check_cancelled = partial(progress, 0.8, _DOING)
-        improved = [_local_search(few, start, check_cancelled) for start in (planned, best_even)]
+        value = partial(few.of, check_cancelled=check_cancelled)
+        improved = [local_search(value, start, size) for start in (planned, best_even)]
         return [planned, *improved], best_even
 
     def _objectives(self, progress: Progress) -> Iterator[tuple[_Objective, CheckCancelled]]:
@@ -107,7 +108,7 @@ class Candidates:
         return _Objective(pool, np.concatenate([each.chance for each in parts], axis=-1))
 
 
-def _even_plans(size: int, count: int) -> Indices:
+def even_plans(size: int, count: int) -> Indices:
     gaps = range(1, (size - 1) // (count - 1) + 1) if count > 1 else [1]
     return np.array(
         [first + gap * np.arange(count) for gap in gaps for first in range(size - gap * (count - 1))]
@@ -134,15 +135,14 @@ def _plan_by_last_two(gains: Floats, count: int, check_cancelled: CheckCancelled
     return np.array(backwards[:count][::-1])
 
 
-def _local_search(objective: _Objective, plan: Indices, check_cancelled: CheckCancelled) -> Indices:
+def local_search(objective: Callable[[Indices], Floats], plan: Indices, size: int) -> Indices:
     """Takes the best small move until none helps. Jumps are tried only when shifts fail."""
-    size = len(objective.chance)
-    value = objective.of(plan[np.newaxis], check_cancelled)[0]
+    value = objective(plan[np.newaxis])[0]
     while True:
         for moves in (_shifts, _jumps):
             near = moves(plan, size)
             near = near[(np.diff(near) > 0).all(axis=1) & (near[:, 0] >= 0) & (near[:, -1] < size)]
-            values = objective.of(np.vstack([plan, near]), check_cancelled)[1:]
+            values = objective(np.vstack([plan, near]))[1:]
             if len(near) and values.max() > value + 1e-12 * abs(value):
                 plan, value = near[np.argmax(values)], values.max()
                 break

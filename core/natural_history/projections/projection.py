@@ -115,7 +115,7 @@ def project(
     progress: Progress,
 ) -> tuple[list[Floats], list[Cohort]]:
     """`totals_by_block` with all the draws together."""
-    groups = _sharing_grids(series)
+    groups = sharing_grids(series)
     totals: dict[int, Floats] = {}
     for number, group in enumerate(groups):
         step = part_of(progress, number / len(groups), (number + 1) / len(groups))
@@ -128,7 +128,7 @@ def project(
     return [totals[place] for place in range(len(series))], cohorts
 
 
-def _sharing_grids(series: Sequence[ExamSeries]) -> list[list[int]]:
+def sharing_grids(series: Sequence[ExamSeries]) -> list[list[int]]:
     """Which series to take together. A grid costs the square of its ages, and a little to set up.
 
     Only ages in whole months can share: any others would make every span of lags different.

@@ -1,22 +1,20 @@
-"""Searches the regular schedules, on one cohort, for the most true early detections."""
+"""Searches the regular schedules, on one cohort, for the most of some objective."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.frontier import convex_frontier, efficient
 from core.natural_history.model import Population
-from core.natural_history.projections.estimates import Estimate
 from core.natural_history.projections.projection import (
-    Chances,
     ExamSeries,
     Schedule,
-    project,
-    totals_by_block,
 )
-from core.natural_history.projections.search_request import SearchRequest
+from core.natural_history.projections.rating import ByMeasure, DetectionRater, Rater, ScheduleMeasures
+from core.natural_history.projections.search_request import LIMITED, SearchRequest
+from core.natural_history.projections.shared_options import check_ranks_detections
 from core.numerics import Flags, Floats
 from core.progress import Progress, no_progress, part_of
 
@@ -25,27 +23,11 @@ _ROUNDING = 1e-9  # Relative. Rounding error must not let the current schedule b
 
 
 @dataclass(frozen=True)
-class ScheduleMeasures:
-    """Per person of the cohort, over a lifetime."""
-
-    exams: Estimate
-    true_early_detection: Estimate
-    overdiagnosis: Estimate
-    no_early_detection: Estimate
-    false_alarms: Estimate
-    cost: Estimate
-
-
-MEASURES = tuple(field.name for field in fields(ScheduleMeasures))
-ByMeasure = dict[str, Floats]
-
-
-@dataclass(frozen=True)
 class RatedSchedule:
     """A schedule, whose `stop` is the age at its last exam.
 
     `change` is from the current schedule, taken draw by draw. `chance_finds_more` is the share of the
-    draws in which it has more true early detections than that schedule.
+    draws in which it has more of the objective than that schedule.
     """
 
     schedule: Schedule
@@ -56,7 +38,7 @@ class RatedSchedule:
 
 @dataclass(frozen=True)
 class FrontierStep:
-    """A corner of the frontier, and the exams that each true early detection beyond the last corner takes."""
+    """A corner of the frontier, and the exams that each unit of the objective beyond the last one takes."""
 
     option: RatedSchedule
     exams_per_extra_detection: float
@@ -64,7 +46,7 @@ class FrontierStep:
 
 @dataclass(frozen=True, eq=False)
 class SearchResult:
-    """`means` holds each of MEASURES for every schedule `searched`.
+    """`means` holds each measure for every schedule `searched`, and `objective` names the one ranked on.
 
     `best` is the best within the limits; `unmet` names the limits that no schedule meets. `better`
     finds more than the current schedule with no more exams, and `leaner` as many with fewer.
@@ -81,11 +63,11 @@ class SearchResult:
     current: RatedSchedule | None
     better: RatedSchedule | None
     leaner: RatedSchedule | None
+    objective: str = "true_early_detection"
 
     @property
     def recommended(self) -> RatedSchedule | None:
-        limited = self.request.max_exams is not None or self.request.budget is not None
-        return self.best if limited else self.better
+        return self.best if self.best or self.request.limits else self.better
 
     @property
     def edges(self) -> tuple[str, ...]:
@@ -109,38 +91,58 @@ class SearchResult:
 def search_schedules(
     population: Population, request: SearchRequest, progress: Progress = no_progress
 ) -> SearchResult:
-    """Ranks every schedule on its mean over the draws, then works out intervals for those that matter."""
+    """For the most true early detections, which favours old ages. `core.programme` ranks on lives."""
+    check_ranks_detections(request.rank_by)
     population = replace(population, model=population.model.thinned(MOST_DRAWS))
+    return search(DetectionRater(population, request), request, progress)
+
+
+def search(
+    rater: Rater, request: SearchRequest, progress: Progress, needs_limit: bool = True
+) -> SearchResult:
+    """Ranks every schedule on its mean over the draws, then works out intervals for those that matter.
+
+    An objective that grows with every exam `needs_limit` to have a best.
+    """
+    population = rater.population
     population.check_age(request.cohort_age, "cohort_age")
     population.check_age(request.starts[-1], "start_to")
     if request.current:
         population.check_age(request.current.start, "current_start")
     searched = _schedules(request)
-    means = _means(population, request, searched, part_of(progress, 0, 0.65))
-    exams, early = means["exams"], means["true_early_detection"]
-    frontier = efficient(exams, early).tolist()
-    within = _within_limits(request, means)
-    best = _most(exams, early, np.logical_and.reduce(list(within.values()))) if within else None
+    series, order = _as_series(searched)
+    means = _rows(rater.means(series, part_of(progress, 0, 0.65)), order)
+    exams, gain = means["exams"], means[rater.objective]
+    frontier = efficient(exams, gain).tolist()
+    within = {name: means[LIMITED[name]] <= limit for name, limit in request.limits.items()}
+    allowed = np.logical_and.reduce([np.isfinite(gain), *within.values()])
+    best = _most(exams, gain, allowed) if within or not needs_limit else None
 
     chosen = sorted({*frontier, *([] if best is None else [best])})
     listed = [searched[each] for each in chosen] + ([request.current] if request.current else [])
-    draws = _draws(population, request, listed, part_of(progress, 0.65, 0.9))
+    series, order = _as_series(listed)
+    by_schedule = rater.draws(series, part_of(progress, 0.65, 0.9))
+    draws = [_rows(by_schedule, place) for place in order]
     baseline = draws[-1] if request.current else None
-    rated = _rated(listed, draws, baseline, part_of(progress, 0.9, 1))
+    rated = []
+    for done, (schedule, values) in enumerate(zip(listed, draws, strict=True)):
+        progress(0.9 + 0.1 * done / len(listed), "Summarising the draws")
+        rated.append(_rated(rater, schedule, values, None if values is baseline else baseline))
     rated_at: dict[int | None, RatedSchedule] = dict(zip(chosen, rated, strict=False))
-    better, leaner = (None, None) if baseline is None else _improvements(frontier, exams, early, baseline)
+    beating = [] if baseline is None else _beating(frontier, means, baseline, rater.objective)
     return SearchResult(
         population,
         request,
         tuple(searched),
         means,
         tuple(rated_at[each] for each in frontier),
-        tuple(FrontierStep(rated_at[corner], price) for corner, price in _corners(exams, early)),
+        tuple(FrontierStep(rated_at[corner], price) for corner, price in _corners(exams, gain)),
         rated_at.get(best),
         () if best is not None else tuple(n for n, met in within.items() if not met.any()) or tuple(within),
-        replace(rated[-1], change=None, chance_finds_more=None) if request.current else None,
-        rated_at.get(better),
-        rated_at.get(leaner),
+        rated[-1] if request.current else None,
+        rated_at[beating[-1]] if beating else None,
+        rated_at[beating[0]] if len(beating) > 1 else None,
+        rater.objective,
     )
 
 
@@ -167,79 +169,36 @@ def _as_series(schedules: Sequence[Schedule]) -> tuple[list[ExamSeries], np.ndar
     return series, np.argsort(np.concatenate(list(members.values())))
 
 
-def _measures(request: SearchRequest, chances: Chances) -> Floats:
-    """Shaped (MEASURES, schedules, draws). Every positive exam, true or false, is followed up."""
-    early, overdiagnosed = chances.true_early_detection, chances.overdiagnosis
-    false_alarms = (1 - request.specificity) * chances.healthy_exams
-    cost = request.exam_cost * chances.exams + request.follow_up_cost * (false_alarms + early + overdiagnosed)
-    return np.stack([chances.exams, early, overdiagnosed, chances.no_early_detection, false_alarms, cost])
+def _rows(measures: ByMeasure, which: np.ndarray) -> ByMeasure:
+    return {name: values[which] for name, values in measures.items()}
 
 
-def _by_measure(rows: Floats) -> ByMeasure:
-    return dict(zip(MEASURES, rows, strict=True))
+def _rated(rater: Rater, schedule: Schedule, draws: ByMeasure, baseline: ByMeasure | None) -> RatedSchedule:
+    if baseline is None:
+        return RatedSchedule(schedule, rater.summary(draws), None, None)
+    change: ByMeasure = {name: values - baseline[name] for name, values in draws.items()}
+    gain = change[rater.objective]
+    chance = float(np.mean(gain > 0)) if len(gain) > 1 else None
+    return RatedSchedule(schedule, rater.summary(draws), rater.summary(change), chance)
 
 
-def _means(
-    population: Population, request: SearchRequest, schedules: list[Schedule], progress: Progress
-) -> ByMeasure:
-    series, order = _as_series(schedules)
-    sums = np.zeros((len(MEASURES), len(schedules)))
-    by_block = totals_by_block(population, series, [request.cohort_age], request.attendance, progress)
-    for totals, (cohort,) in by_block:
-        sums += _measures(request, Chances.of(np.concatenate(totals, axis=1), cohort)).sum(axis=-1)
-    return _by_measure(sums[:, order] / len(population.model))
-
-
-def _draws(
-    population: Population, request: SearchRequest, schedules: list[Schedule], progress: Progress
-) -> list[Floats]:
-    """For each schedule, its MEASURES in each draw."""
-    series, order = _as_series(schedules)
-    totals, (cohort,) = project(population, series, [request.cohort_age], request.attendance, progress)
-    each = [total[:, stop] for total in totals for stop in range(total.shape[1])]
-    return [_measures(request, Chances.of(each[place], cohort)) for place in order]
-
-
-def _rated(
-    schedules: list[Schedule], draws: list[Floats], baseline: Floats | None, progress: Progress
-) -> list[RatedSchedule]:
-    rated = []
-    for done, (schedule, values) in enumerate(zip(schedules, draws, strict=True)):
-        progress(done / len(schedules), "Summarising the draws")
-        change, chance = None, None
-        if baseline is not None:
-            change = ScheduleMeasures(*map(Estimate.of, values - baseline))
-            gain = _by_measure(values - baseline)["true_early_detection"]
-            chance = float(np.mean(gain > 0)) if len(gain) > 1 else None
-        rated.append(RatedSchedule(schedule, ScheduleMeasures(*map(Estimate.of, values)), change, chance))
-    return rated
-
-
-def _within_limits(request: SearchRequest, means: ByMeasure) -> dict[str, Flags]:
-    limits = {"max_exams": (request.max_exams, means["exams"]), "budget": (request.budget, means["cost"])}
-    return {name: reached <= limit for name, (limit, reached) in limits.items() if limit is not None}
-
-
-def _most(exams: Floats, early: Floats, allowed: Flags) -> int | None:
-    """The allowed schedule with the most true early detections and, among equals, the fewest exams."""
+def _most(exams: Floats, gain: Floats, allowed: Flags) -> int | None:
+    """The allowed schedule that gains the most and, among equals, has the fewest exams."""
     places = np.flatnonzero(allowed)
-    return int(places[efficient(exams[places], early[places])[-1]]) if len(places) else None
+    return int(places[efficient(exams[places], gain[places])[-1]]) if len(places) else None
 
 
-def _improvements(
-    frontier: list[int], exams: Floats, early: Floats, baseline: Floats
-) -> tuple[int | None, int | None]:
-    """Of the frontier schedules that beat the current one: that which finds most, and the lightest."""
-    current = _by_measure(baseline.mean(axis=1))
-    no_more_exams = exams / current["exams"] < 1 + _ROUNDING
-    finds_more = early > current["true_early_detection"] * (1 + _ROUNDING)
-    beating = [each for each in frontier if no_more_exams[each] and finds_more[each]]
-    return (beating[-1], beating[0] if len(beating) > 1 else None) if beating else (None, None)
+def _beating(frontier: list[int], means: ByMeasure, current: ByMeasure, objective: str) -> list[int]:
+    """The frontier schedules that gain more than the current one with no more exams, lightest first."""
+    gain = current[objective].mean()
+    no_more_exams = means["exams"] < current["exams"].mean() * (1 + _ROUNDING)
+    gains_more = means[objective] > gain + _ROUNDING * abs(gain)
+    return [each for each in frontier if no_more_exams[each] and gains_more[each]]
 
 
-def _corners(exams: Floats, early: Floats) -> list[tuple[int, float]]:
+def _corners(exams: Floats, gain: Floats) -> list[tuple[int, float]]:
     """The convex frontier that starts from no screening, with the price of each step along it."""
-    exams, early = np.append(exams, 0), np.append(early, 0)
-    corners = convex_frontier(exams, early)
-    prices = np.diff(exams[corners]) / np.maximum(np.diff(early[corners]), 1e-300)
+    exams, gain = np.append(exams, 0), np.append(gain, 0)
+    corners = convex_frontier(exams, gain)
+    prices = np.diff(exams[corners]) / np.maximum(np.diff(gain[corners]), 1e-300)
     return list(zip(corners[1:].tolist(), prices.tolist(), strict=True))

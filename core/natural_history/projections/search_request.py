@@ -15,11 +15,15 @@ from core.natural_history.projections.shared_options import (
     attendance_option,
     check_order,
     cohort_age_option,
+    rank_by_option,
+    screening_test_option,
 )
 from core.options import Request, currency_option, option
 from core.options.kinds import COST, Number, probability
 
 _MOST_EXAMS_IN_ALL = 100_000
+LIMITED = {"max_exams": "exams", "max_follow_ups": "follow_ups", "budget": "screening_cost"}
+"""Each limit, and the measure that it limits."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,9 @@ class SearchRequest(Request):
     max_exams: float | None = option(
         None, "Most exams a person", Number(0, 10_000), "Expected over a lifetime.", blank="no limit"
     )
-    budget: float | None = option(None, "Budget a person", COST, "Over a lifetime.", blank="no limit")
+    budget: float | None = option(
+        None, "Budget a person", COST, "For exams and follow-ups.", blank="no limit"
+    )
     specificity: float = option(0.95, "Specificity of an exam", probability(), "It sets the false alarms.")
     exam_cost: float = option(10, "Cost of one exam", COST)
     follow_up_cost: float = option(100, "Cost of one follow-up", COST)
@@ -46,6 +52,11 @@ class SearchRequest(Request):
     current_every_months: float | None = option(
         None, "Current months between exams", MONTHS, flag="--current-every", blank="none"
     )
+    max_follow_ups: float | None = option(
+        None, "Most follow-ups a person", Number(0, 10_000), "Expected over a lifetime.", blank="no limit"
+    )
+    test: str = screening_test_option()
+    rank_by: str | None = rank_by_option()
 
     def _check_together(self) -> None:
         self._check_ranges()
@@ -77,6 +88,11 @@ class SearchRequest(Request):
         check_order("current_start", "The current start age", start, "the cohort age", self.cohort_age)
         if stop is not None:
             check_order("current_stop", "The current stop age", stop, "its start age", start)
+
+    @property
+    def limits(self) -> dict[str, float]:
+        """Those that are set."""
+        return {name: limit for name in LIMITED if (limit := getattr(self, name)) is not None}
 
     @property
     def first_start(self) -> int:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from core.errors import InputError
 from core.options import Default, option
-from core.options.kinds import Number, NumberList, probability
+from core.options.kinds import NAME, Choice, Number, NumberList, probability
 
 AGE = Number(0, 110, "AGE")
 WHOLE_AGE = Number(0, 110, "AGE", whole=True)
@@ -13,6 +13,13 @@ MONTHS = Number(1, 600, "MONTHS")
 WHOLE_MONTHS = Number(1, 600, "MONTHS", whole=True)
 EXAM_AGES = NumberList(AGE, 0, 200)
 _A_THIRD_OF_A_DAY = 0.001
+RANKINGS = {
+    "life_years": "Life-years gained",
+    "qalys": "QALYs gained",
+    "net_benefit": "Net benefit",
+    "deaths_averted": "Deaths averted",
+    "detections": "Early detections",
+}
 
 
 def attendance_option() -> float:
@@ -33,6 +40,23 @@ def intervals_option(*months: float) -> tuple[float, ...]:
     return option(
         months, "Months between exams", NumberList(MONTHS, 1, 12), about, symbol="Δ", flag="--every"
     )
+
+
+def screening_test_option() -> str:
+    return option("", "Test", NAME, "One of the disease’s tests.", blank="the usual test")
+
+
+def rank_by_option() -> str | None:
+    about = "A model with no survival can rank only early detections."
+    return option(None, "Rank on", Choice(RANKINGS), about, blank="life-years gained")
+
+
+def check_ranks_detections(rank_by: str | None) -> None:
+    if rank_by not in (None, "detections"):
+        raise InputError(
+            f"To rank on “{RANKINGS[rank_by]}” needs survival. Give a disease, or a table of stages.",
+            field="rank_by",
+        )
 
 
 def check_different_days(field: str, ages: Sequence[float]) -> None:

@@ -9,7 +9,7 @@ from core.presentation.fitting.chains import convergence_section, pairs_section
 from core.presentation.fitting.curves import by_age_section, curves_section
 from core.presentation.fitting.estimates import estimates_section
 from core.presentation.formats import AS_GIVEN, ONE_PLACE, WHOLE, Format, span
-from core.presentation.inputs import Input, option_inputs
+from core.presentation.inputs import InputRow, option_inputs
 from core.presentation.report import Report, Value
 
 ROUGH_PERCENT = Format(0, percent=True, digits=2)
@@ -131,7 +131,7 @@ def _method(result: FitResult) -> str:
     return f"{MODEL}{division} {how}"
 
 
-def _inputs(result: FitResult) -> Iterator[Input]:
+def _inputs(result: FitResult) -> Iterator[InputRow]:
     request, facts, draws = result.request, result.facts, result.model.draws
     yield "People in round 1", facts.people
     yield "Screen-detected cases", facts.screen_detected

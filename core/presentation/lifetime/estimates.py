@@ -8,6 +8,7 @@ from core.natural_history.projections.estimates import Curve, Estimate
 from core.numerics import Floats, Interval
 from core.presentation.charts import Axis, Band, Line, Series
 from core.presentation.formats import PERCENT, Format, span
+from core.presentation.money import with_currency
 from core.presentation.report import Cell, Column, Table, Value
 
 # The integrals cannot tell anything smaller from zero.
@@ -21,6 +22,8 @@ class Unit:
     label: str
     format: Format
     scale: float = 1.0
+    currency: str = ""
+    """Stands before an amount of money in a sentence."""
 
     def axis(self, label: str = "") -> Axis:
         return Axis(label or self.label, self.format)
@@ -41,14 +44,13 @@ class Unit:
         """The mean and its interval. The `first` interval in a headline says what it is."""
         limits = self.limits(estimate)
         interval = f" ({'95% interval ' if first else ''}{span(*limits, self.format)})" if limits else ""
-        return f"{self.text(estimate)} {noun}".rstrip() + interval
+        return f"{with_currency(self.currency, self.text(estimate))} {noun}".rstrip() + interval
 
-    def change(self, estimate: Estimate, noun: str) -> str:
+    def change(self, estimate: Estimate, noun: str, *, first: bool = False) -> str:
         """A difference as so many more or fewer, with its interval in the same direction."""
         if (estimate.mean or 0) >= 0:
-            return self.phrase(estimate, f"more {noun}")
-        low_and_high = estimate.interval and (-estimate.interval[1], -estimate.interval[0])
-        return self.phrase(Estimate(-(estimate.mean or 0), low_and_high), f"fewer {noun}")
+            return self.phrase(estimate, f"more {noun}", first=first)
+        return self.phrase(estimate.negated(), f"fewer {noun}", first=first)
 
     def cells(self, estimate: Estimate, with_limits: bool = True) -> list[Cell]:
         limits = (self.limits(estimate) or (None, None)) if with_limits else ()

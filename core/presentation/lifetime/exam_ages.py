@@ -39,9 +39,10 @@ def present_exam_ages(result: ExamAgesResult) -> Report:
             for key, label in OUTCOMES.items()
         ]
         overview.append(interval_table("Intervals, per 1,000 people", [Column("Plan")], entries))
+    answer = words.with_doubt(_headline(result), result.population.model)
     return Report(
         title="Exam ages",
-        headline=words.with_doubt(_headline(result), result.population.model),
+        headline=f"{words.FAVOURS_OLD_AGES} {answer}" if result.best else answer,
         sections=(Section("Plans", tuple(overview)), Section("Exam by exam", (_by_exam(plans),))),
         warnings=words.warnings_of([result.population], _warnings(result)),
         assumptions=(
@@ -50,7 +51,10 @@ def present_exam_ages(result: ExamAgesResult) -> Report:
         ),
         method=_METHOD,
         references=(words.CHAPTER,),
-        inputs=(*words.population_inputs([result.population]), *option_inputs(result.request)),
+        inputs=(
+            *words.population_inputs([result.population]),
+            *option_inputs(result.request, without=["test"], rank_by="Early detections"),
+        ),
         data=words.data_of([result.population]),
     )
 
@@ -72,7 +76,9 @@ def _headline(result: ExamAgesResult) -> str:
     )
     if result.best is None or result.gain_over_even is None:
         return f"With {_at(plan)} there would be {found}. {words.NOT_LIVES_SAVED}"
-    sentences = [f"The best plan{'' if result.proven_best else ' found'} is {_at(plan)}, with {found}."]
+    sentences = [
+        f"The most detections{'' if result.proven_best else ' found'} come from {_at(plan)}: {found}."
+    ]
     if result.gain_over_given:
         gain = PER_1000.change(result.gain_over_given, "early detections")
         sentences.append(f"Against your ages that is {gain}.")
@@ -81,7 +87,7 @@ def _headline(result: ExamAgesResult) -> str:
             "Against the best even spacing that is "
             f"{PER_1000.change(result.gain_over_even, 'early detections')}."
         )
-    return " ".join([*sentences, words.NOT_LIVES_SAVED])
+    return " ".join(sentences)
 
 
 def _warnings(result: ExamAgesResult) -> list[str]:

@@ -61,7 +61,9 @@ def _headline(result: HistoryResult) -> str:
         if by_risk
         else f"{GIVEN_PERCENT(due.limit)} of cases would have surfaced"
     )
-    if due.years is None:
+    if due.after_stop:
+        then = f"No further exam is due by the programme’s stop age of {words.AGE(result.request.stop)}."
+    elif due.years is None:
         then = (
             f"The next exam is due when {limit}, which is not within {words.AGE(result.years[-1])} years; "
             f"by then the risk is {PER_1000.format(1000 * result.risk.mean[-1])} in 1,000."
@@ -111,7 +113,10 @@ def _due_table(result: HistoryResult) -> Table:
         ("Risk per 1,000", result.due_by_risk, PER_1000),
         ("Share surfaced", result.due_by_share, SHARE),
     ):
-        limits = [None if math.isinf(each) else each for each in due.interval or ()]
+        limits = [
+            None if math.isinf(each) else each
+            for each in due.interval or ((math.inf,) * 2 if uncertain else ())
+        ]
         age = None if due.years is None else result.request.age + due.years
         wait = [Value(each, YEARS.format) for each in (due.years, *limits)]
         rows.append(
@@ -133,6 +138,8 @@ def _due_table(result: HistoryResult) -> Table:
         Column("Share surfaced by then", SHARE.format),
     )
     note = f"A dash is beyond the {words.AGE(result.years[-1])} years looked ahead."
+    if result.request.stop is not None:
+        note += f" No exam is set after age {words.AGE(result.request.stop)}."
     return Table(
         "When the next exam is due",
         columns,

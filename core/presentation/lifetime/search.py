@@ -1,13 +1,17 @@
 """The report of a schedule search."""
 
+from collections.abc import Iterable
+
 from core.natural_history import SearchResult
 from core.natural_history.projections.search import RatedSchedule
+from core.phrases import listed
 from core.presentation.formats import AS_GIVEN
 from core.presentation.inputs import option_inputs
 from core.presentation.lifetime import search_blocks as blocks
 from core.presentation.lifetime import words
 from core.presentation.lifetime.estimates import EXAMS, PER_1000
-from core.presentation.lifetime.words import schedule_words
+from core.presentation.lifetime.measures import MONEY, measure
+from core.presentation.lifetime.words import FAVOURS_OLD_AGES, schedule_words
 from core.presentation.money import with_currency
 from core.presentation.report import Block, Report, Section
 
@@ -20,11 +24,12 @@ _METHOD = (
 
 
 def present_search(result: SearchResult) -> Report:
+    answer = search_answer(result, words.people(result.population.sex))
     return Report(
         title="Schedule search",
-        headline=words.with_doubt(f"{_answer(result)} {words.NOT_LIVES_SAVED}", result.population.model),
-        sections=_sections(result),
-        warnings=words.warnings_of([result.population], _warnings(result)),
+        headline=f"{FAVOURS_OLD_AGES} {words.with_doubt(answer, result.population.model)}",
+        sections=search_sections(result),
+        warnings=words.warnings_of([result.population], search_warnings(result)),
         assumptions=(
             *words.lifetime_assumptions(result.request.attendance),
             "Schedules are ranked on early detections alone. Weigh overdiagnosis and false alarms beside "
@@ -36,17 +41,17 @@ def present_search(result: SearchResult) -> Report:
         references=(words.CHAPTER,),
         inputs=(
             *words.population_inputs([result.population]),
-            *option_inputs(result.request),
+            *option_inputs(result.request, without=["test"], rank_by="Early detections"),
             ("Schedules searched", len(result.searched)),
         ),
         data=words.data_of([result.population]),
     )
 
 
-def _sections(result: SearchResult) -> tuple[Section, ...]:
+def search_sections(result: SearchResult) -> tuple[Section, ...]:
     uncertain, named = len(result.population.model) > 1, blocks.named_options(result)
     overview: list[Block] = [
-        blocks.frontier_chart(result, key) for key in ("true_early_detection", "overdiagnosis")
+        blocks.frontier_chart(result, key) for key in (result.objective, "overdiagnosis")
     ]
     if named:
         overview.append(blocks.choices_table(result))
@@ -54,8 +59,9 @@ def _sections(result: SearchResult) -> tuple[Section, ...]:
         overview.append(blocks.changes_table(result))
     if named and uncertain:
         overview.append(blocks.choice_intervals(result))
+    cost = "cost" if "cost" in blocks.quantities(result) else "screening_cost"
     price: tuple[Block, ...] = (
-        *(blocks.frontier_chart(result, "true_early_detection", key) for key in ("false_alarms", "cost")),
+        *(blocks.frontier_chart(result, result.objective, key) for key in ("false_alarms", cost)),
         blocks.steps_table(result),
     )
     sections = [
@@ -66,48 +72,51 @@ def _sections(result: SearchResult) -> tuple[Section, ...]:
     return (*sections, *([Section("Intervals", (blocks.frontier_intervals(result),))] if uncertain else ()))
 
 
-def _limits(result: SearchResult, names: tuple[str, ...] = ("max_exams", "budget")) -> str:
-    request, limits = result.request, []
-    if request.max_exams is not None and "max_exams" in names:
-        limits.append(f"{AS_GIVEN(request.max_exams)} exam{'s' if request.max_exams != 1 else ''}")
-    if request.budget is not None and "budget" in names:
-        limits.append(f"a budget of {with_currency(result.request.currency, AS_GIVEN(request.budget))}")
-    return f"{' and '.join(limits)} a person"
+def _limits(result: SearchResult, names: Iterable[str]) -> str:
+    shown = {name: AS_GIVEN(limit) for name, limit in result.request.limits.items()}
+    phrases = {
+        "max_exams": "{} exam" if shown.get("max_exams") == "1" else "{} exams",
+        "max_follow_ups": "{} follow-ups",
+        "budget": "a budget of {}",
+    }
+    if "budget" in shown:
+        shown["budget"] = with_currency(result.request.currency, shown["budget"])
+    return f"{listed(phrases[name].format(shown[name]) for name in names)} a person"
 
 
-def _finds(result: SearchResult, option: RatedSchedule) -> str:
-    found = PER_1000.phrase(option.measures.true_early_detection, "true early detections", first=True)
-    return (
-        f"{found} per 1,000 {words.people(result.population.sex)}, for {EXAMS.text(option.measures.exams)} "
-        "exams a person"
-    )
+def _gives(result: SearchResult, option: RatedSchedule, people: str) -> str:
+    shown, gain = blocks.quantities(result)[result.objective], measure(option.measures, result.objective)
+    among = f" per 1,000 {people}" if shown.unit.scale > 1 else ""
+    exams = EXAMS.text(option.measures.exams)
+    return f"{shown.unit.phrase(gain, shown.noun, first=True)}{among}, for {exams} exams a person"
 
 
-def _answer(result: SearchResult) -> str:
+def search_answer(result: SearchResult, people: str) -> str:
+    request = result.request
     if result.unmet:
-        exams, cost = (result.means[key].min() for key in ("exams", "cost"))
+        exams, cost = (result.means[key].min() for key in ("exams", "screening_cost"))
         return (
             f"No schedule searched stays within {_limits(result, result.unmet)}. The lightest takes "
             f"{EXAMS.format(exams)} exams a person, and the cheapest costs "
-            f"{with_currency(result.request.currency, blocks.COST.format(cost))}."
+            f"{with_currency(request.currency, MONEY.format(cost))}."
         )
-    if result.best:
-        best = f"Within {_limits(result)}, screening {schedule_words(result.best.schedule)} finds the most"
-        return f"{best}: {_finds(result, result.best)}.{_against_current(result, result.best)}"
-    if result.better:
-        better = (
-            f"With no more exams than now, screening {schedule_words(result.better.schedule)} finds the most"
+    if option := result.recommended:
+        opening = "Of the schedules searched" if result.best else "With no more exams than now"
+        if request.limits:
+            opening = f"Within {_limits(result, request.limits)}"
+        return (
+            f"{opening}, screening {schedule_words(option.schedule)} gives the most: "
+            f"{_gives(result, option, people)}.{_against_current(result, option)}"
         )
-        return f"{better}: {_finds(result, result.better)}.{_against_current(result, result.better)}"
     if result.current:
         return (
-            "No schedule searched finds more than the current one without more exams. It gives "
-            f"{_finds(result, result.current)}."
+            "No schedule searched does better than the current one without more exams. It gives "
+            f"{_gives(result, result.current, people)}."
         )
     return (
-        f"The most that any of the {len(result.searched):,} schedules finds is "
-        f"{_finds(result, result.frontier[-1])}. Set a limit on exams, a budget or the current schedule to "
-        "get a recommendation."
+        f"The most that any of the {len(result.searched):,} schedules gives is "
+        f"{_gives(result, result.frontier[-1], people)}. Set a limit or the current schedule to single one "
+        "out."
     )
 
 
@@ -116,14 +125,13 @@ def _against_current(result: SearchResult, option: RatedSchedule) -> str:
         return ""
     if option.schedule.ages.tolist() == result.current.schedule.ages.tolist():
         return " That is the current schedule."
-    early, over = option.change.true_early_detection, option.change.overdiagnosis
-    return (
-        f" Against the current schedule that is {PER_1000.change(early, 'early detections')} and "
-        f"{PER_1000.change(over, 'overdiagnoses')}."
-    )
+    shown = blocks.quantities(result)[result.objective]
+    gain = shown.unit.change(measure(option.change, result.objective), shown.noun)
+    harm = PER_1000.change(option.change.overdiagnosis, "overdiagnoses")
+    return f" Against the current schedule that is {gain} and {harm}."
 
 
-def _warnings(result: SearchResult) -> list[str]:
+def search_warnings(result: SearchResult) -> list[str]:
     request, option, warnings = result.request, result.recommended, []
     if request.first_start > request.start_from:
         warnings.append(
@@ -132,12 +140,10 @@ def _warnings(result: SearchResult) -> list[str]:
         )
     if result.edges:
         warnings.append(
-            f"The recommended schedule is at the edge of the search ({', '.join(result.edges)}): a wider "
-            "range may find more."
+            f"The best schedule is at the edge of the search ({', '.join(result.edges)}): a wider "
+            "range may do better."
         )
-    limits = option.change.true_early_detection.interval if option and option.change else None
+    limits = measure(option.change, result.objective).interval if option and option.change else None
     if limits and limits[0] < 0 < limits[1]:
-        warnings.append(
-            "The model cannot tell whether the recommended schedule finds more than the current one."
-        )
+        warnings.append("The model cannot tell whether the best schedule does better than the current one.")
     return warnings

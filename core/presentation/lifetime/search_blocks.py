@@ -6,45 +6,47 @@ from dataclasses import replace
 import numpy as np
 
 from core.natural_history import SearchResult
-from core.natural_history.projections.search import MEASURES, RatedSchedule
+from core.natural_history.projections.search import RatedSchedule
 from core.presentation.charts import GREY, Band, Chart, Line, Points, Series
-from core.presentation.formats import AS_GIVEN, WHOLE, Format
-from core.presentation.lifetime.estimates import EXAMS, PER_1000, Unit, estimate_columns, interval_table
-from core.presentation.lifetime.words import AGE, MEANINGS, one_cohort_note, schedule_words
-from core.presentation.money import in_currency
+from core.presentation.formats import AS_GIVEN, HEADCOUNT
+from core.presentation.lifetime.estimates import EXAMS, estimate_columns, interval_table
+from core.presentation.lifetime.measures import MeasureWords, measure, measure_words
+from core.presentation.lifetime.words import AGE, one_cohort_note, schedule_words
 from core.presentation.report import Cell, Column, Table
 
-COST = Unit("Cost a person", Format(0, digits=3))
-_ALARMS = Unit(PER_1000.label, Format(0, digits=2), PER_1000.scale)
 _MOST_DOTS = 1500
 _ZOOM = 3
-_MAIN = ("true_early_detection", "exams")
 _CURRENT = Points("Current", (), (), 1, "square")
-_RECOMMENDED = Points("Recommended", (), (), 2, "star")
+_BEST = Points("Best", (), (), 2, "star")
 _SCHEDULE = (
     Column("Start age", AGE),
     Column("Last exam", AGE),
     Column("Months apart", AS_GIVEN),
 )
-_TIPS = MEANINGS | {
-    "false_alarms": "Positive exams of people who have no disease; one person may have several",
-    "cost": "Exams, and the follow-up of every positive exam. Not discounted",
-}
+_OF_DETECTIONS = (
+    "invitations",
+    "exams",
+    "true_early_detection",
+    "overdiagnosis",
+    "no_early_detection",
+    "false_alarms",
+    "cost",
+)
+_OF_LIVES = (
+    "invitations",
+    "exams",
+    "deaths_averted",
+    "life_years_gained",
+    "overdiagnosis",
+    "false_alarms",
+    "follow_ups",
+    "screening_cost",
+)
 
 
-def _quantities(result: SearchResult) -> dict[str, tuple[str, Unit]]:
-    return {
-        "exams": ("Exams a person", EXAMS),
-        "true_early_detection": ("True early detections", PER_1000),
-        "overdiagnosis": ("Overdiagnoses", PER_1000),
-        "no_early_detection": ("No early detection", PER_1000),
-        "false_alarms": ("False alarms", _ALARMS),
-        "cost": (in_currency(result.request.currency, COST.label), COST),
-    }
-
-
-def _full_label(label: str, unit: Unit) -> str:
-    return f"{label} per 1,000" if unit.scale > 1 else label
+def quantities(result: SearchResult) -> dict[str, MeasureWords]:
+    keys = (*_OF_LIVES, result.objective) if "deaths_averted" in result.means else _OF_DETECTIONS
+    return {key: measure_words(key, result.request.currency) for key in keys}
 
 
 def named_options(result: SearchResult) -> dict[str, RatedSchedule]:
@@ -62,31 +64,32 @@ def frontier_chart(result: SearchResult, key: str, against: str = "exams") -> Ch
 
     It is drawn up to a few times their exams, so that they can be told apart.
     """
-    quantities = _quantities(result)
-    (label, unit), (x_label, x_unit) = quantities[key], quantities[against]
+    shown = quantities(result)
+    up, across = shown[key], shown[against]
+    unit, x_unit, is_main = up.unit, across.unit, (key, against) == (result.objective, "exams")
 
     def place(options: Sequence[RatedSchedule]) -> tuple[list[float], list[float]]:
-        x = x_unit.values(getattr(option.measures, against) for option in options)
-        return x, unit.values(getattr(option.measures, key) for option in options)
+        x = x_unit.values(measure(option.measures, against) for option in options)
+        return x, unit.values(measure(option.measures, key) for option in options)
 
     named = list(named_options(result).values()) or result.frontier
     reach = _ZOOM * max(EXAMS.values(option.measures.exams for option in (result.frontier[0], *named)))
     frontier = [option for option in result.frontier if (option.measures.exams.mean or 0) <= reach]
     x, y = place(frontier)
-    limits = unit.error_bars([getattr(option.measures, key) for option in frontier])
-    series: list[Series] = [_others(result, reach)] if (key, against) == _MAIN else []
+    limits = unit.error_bars([measure(option.measures, key) for option in frontier])
+    series: list[Series] = [_others(result, reach)] if is_main else []
     if limits:
         series.append(Band("", x, [low for low, _ in limits], [high for _, high in limits]))
     series.append(Line("Frontier", x, y))
-    for marker, option in ((_CURRENT, result.current), (_RECOMMENDED, result.recommended)):
+    for marker, option in ((_CURRENT, result.current), (_BEST, result.recommended)):
         if option:
             x, y = place([option])
             series.append(replace(marker, x=x, y=y, labels=[schedule_words(option.schedule)]))
     described = key if against == "exams" else against
-    note = one_cohort_note(result.request.cohort_age) if (key, against) == _MAIN else f"{_TIPS[described]}."
+    note = one_cohort_note(result.request.cohort_age) if is_main else f"{shown[described].tip}."
     return Chart(
-        f"{label} against {against.replace('_', ' ')}",
-        x_unit.axis(_full_label(x_label, x_unit)),
+        f"{up.label} against {against.replace('_', ' ')}",
+        x_unit.axis(across.full_label),
         unit.axis(),
         tuple(series),
         f"{note} The band is a 95% interval." if limits else note,
@@ -94,12 +97,19 @@ def frontier_chart(result: SearchResult, key: str, against: str = "exams") -> Ch
 
 
 def _others(result: SearchResult, reach: float) -> Points:
-    exams, early = result.means["exams"], result.means["true_early_detection"]
+    exams, gain = result.means["exams"], result.means[result.objective]
     near = np.flatnonzero(exams <= reach)
     shown = near[:: len(near) // _MOST_DOTS + 1]
     labels = [schedule_words(result.searched[each]) for each in shown]
     name = "Others" if len(shown) == len(near) else "A sample of the others"
-    return Points(name, exams[shown], early[shown] * PER_1000.scale, GREY, "dot", labels=labels)
+    return Points(
+        name,
+        exams[shown],
+        gain[shown] * quantities(result)[result.objective].unit.scale,
+        GREY,
+        "dot",
+        labels=labels,
+    )
 
 
 def _schedule(option: RatedSchedule) -> list[Cell]:
@@ -109,18 +119,18 @@ def _schedule(option: RatedSchedule) -> list[Cell]:
 
 
 def _columns(result: SearchResult, keys: Sequence[str]) -> list[Column]:
-    quantities = _quantities(result)
-    return [Column(quantities[key][0], quantities[key][1].format, _TIPS[key]) for key in keys]
+    shown = quantities(result)
+    return [Column(shown[key].label, shown[key].unit.format, shown[key].tip) for key in keys]
 
 
 def _means(result: SearchResult, option: RatedSchedule, keys: Sequence[str]) -> list[Cell]:
-    quantities = _quantities(result)
-    return [quantities[key][1].mean(getattr(option.measures, key)) for key in keys]
+    shown = quantities(result)
+    return [shown[key].unit.mean(measure(option.measures, key)) for key in keys]
 
 
 def _note(result: SearchResult) -> str:
     return (
-        "Cases and false alarms are per 1,000 people, over a lifetime. "
+        "Figures are per 1,000 people over a lifetime, unless they say “a person”. "
         f"{one_cohort_note(result.request.cohort_age)}"
     )
 
@@ -132,18 +142,18 @@ def choices_table(result: SearchResult) -> Table:
     rows: list[list[Cell]] = [
         [column.label, *cells] for column, cells in zip(_SCHEDULE, settings, strict=True)
     ]
-    for key, (label, unit) in _quantities(result).items():
-        cells = [unit.cells(getattr(option.measures, key))[0] for option in named.values()]
-        rows.append([_full_label(label, unit), *cells])
+    for key, each in quantities(result).items():
+        cells = [each.unit.cells(measure(option.measures, key))[0] for option in named.values()]
+        rows.append([each.full_label, *cells])
     columns = (Column("Over a lifetime"), *(Column(name, AGE) for name in named))
     return Table("The choices", columns, rows, one_cohort_note(result.request.cohort_age))
 
 
 def choice_intervals(result: SearchResult) -> Table:
     entries = [
-        ([name], _full_label(label, unit), unit, getattr(option.measures, key))
+        ([name], each.full_label, each.unit, measure(option.measures, key))
         for name, option in named_options(result).items()
-        for key, (label, unit) in _quantities(result).items()
+        for key, each in quantities(result).items()
     ]
     return interval_table("Intervals of the choices", [Column("Schedule")], entries)
 
@@ -151,10 +161,10 @@ def choice_intervals(result: SearchResult) -> Table:
 def changes_table(result: SearchResult) -> Table:
     uncertain = len(result.population.model) > 1
     rows = [
-        [name, _full_label(label, unit), *unit.cells(getattr(option.change, key), uncertain)]
+        [name, each.full_label, *each.unit.cells(measure(option.change, key), uncertain)]
         for name, option in named_options(result).items()
         if option.change
-        for key, (label, unit) in _quantities(result).items()
+        for key, each in quantities(result).items()
     ]
     columns = (Column("Schedule"), Column("Quantity"), *estimate_columns("Change", uncertain))
     note = "Each change is taken draw by draw, so what the two schedules share cancels." if uncertain else ""
@@ -162,38 +172,37 @@ def changes_table(result: SearchResult) -> Table:
 
 
 def steps_table(result: SearchResult) -> Table:
-    keys = ("exams", "true_early_detection", "overdiagnosis", "cost")
+    keys, noun = ("exams", result.objective, "overdiagnosis"), quantities(result)[result.objective].noun
     price = Column(
-        "Exams per extra detection", WHOLE, "Against the row above; the first row is against no screening"
+        "Exams for each one more", HEADCOUNT, "Against the row above; the first is against no screening"
     )
     rows = [
         [*_schedule(step.option), *_means(result, step.option, keys), step.exams_per_extra_detection]
         for step in result.steps
     ]
-    note = (
-        "The frontier’s corners: each further early detection takes more exams than the last. "
-        f"{_note(result)}"
-    )
+    note = f"The frontier’s corners: further {noun} take ever more exams. {_note(result)}"
     return Table("What each step up costs", (*_SCHEDULE, *_columns(result, keys), price), rows, note)
 
 
 def frontier_table(result: SearchResult) -> Table:
-    rows = [[*_schedule(option), *_means(result, option, MEASURES)] for option in result.frontier]
+    keys = list(quantities(result))
+    rows = [[*_schedule(option), *_means(result, option, keys)] for option in result.frontier]
     marked = tuple(row for row, option in enumerate(result.frontier) if option is result.recommended)
-    note = f"No schedule searched finds more with as few exams. {_note(result)}"
-    return Table("The frontier", (*_SCHEDULE, *_columns(result, MEASURES)), rows, note, marked)
+    note = f"No schedule searched does better with as few exams. {_note(result)}"
+    return Table("The frontier", (*_SCHEDULE, *_columns(result, keys)), rows, note, marked)
 
 
 def frontier_intervals(result: SearchResult) -> Table:
-    columns = [*_SCHEDULE, *estimate_columns("True early detections", True)]
+    key, shown = result.objective, quantities(result)[result.objective]
+    columns = [*_SCHEDULE, *estimate_columns(shown.full_label, True)]
     if result.current:
         columns += estimate_columns("Change from current", True)
     rows = [
         [
             *_schedule(option),
-            *PER_1000.cells(option.measures.true_early_detection),
-            *(PER_1000.cells(option.change.true_early_detection) if option.change else ()),
+            *shown.unit.cells(measure(option.measures, key)),
+            *(shown.unit.cells(measure(option.change, key)) if option.change else ()),
         ]
         for option in result.frontier
     ]
-    return Table("The frontier, with intervals", tuple(columns), rows, "Per 1,000 people.")
+    return Table("The frontier, with intervals", tuple(columns), rows)

@@ -36,6 +36,9 @@ MEANINGS = {
 }
 
 NOT_LIVES_SAVED = "Early detection is not the same as lives saved."
+FAVOURS_OLD_AGES = (
+    "This ranks early detections, not lives saved, which favours old ages, so it recommends nothing."
+)
 PROGRESSION = (
     "Disease goes from undetectable to preclinical to clinical and never regresses. The time spent "
     "preclinical does not depend on age, and exams miss independently, with a sensitivity that depends on "
@@ -64,9 +67,10 @@ def every(months: float) -> str:
 
 
 def schedule_words(schedule: Schedule) -> str:
+    """By its real last exam: 45 to 74 every two years ends at 73."""
     if schedule.count == 1:
         return f"once, at age {AGE(schedule.start)}"
-    until = "" if schedule.stop is None else f" to {AGE(schedule.stop)}"
+    until = "" if schedule.stop is None else f" to {AGE(schedule.ages[-1])}"
     return f"{every(schedule.every_months)} from age {AGE(schedule.start)}{until}"
 
 

@@ -21,7 +21,7 @@ ASSUMPTIONS = (
 METHOD = (
     "The ratios r(x) = (x + 1)/(m − x) × f(x + 1)/f(x) of neighbouring counts were regressed on the log "
     "scale by weighted least squares, and the line was extended to zero positives. Its interval is from a "
-    "multinomial bootstrap. Five count models were fitted to the zero-truncated counts by maximum "
+    "multinomial bootstrap. The count models were fitted to the zero-truncated counts by maximum "
     "likelihood, each with a 95% profile-likelihood interval for the zero count. The plausible range is the "
     "smallest that holds the intervals of the count models within 6 AIC of the best (the two-binomial "
     "mixture only if it beats one binomial), the profile limits over every mixture of binomials (the upper "

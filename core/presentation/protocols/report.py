@@ -1,7 +1,7 @@
 """The whole report: its sections, and what stands behind them."""
 
 from core.presentation.formats import span
-from core.presentation.inputs import Input, option_inputs
+from core.presentation.inputs import InputRow, option_inputs
 from core.presentation.protocols import words
 from core.presentation.protocols.choice import choice_section, flow_section
 from core.presentation.protocols.counts import counts_section
@@ -78,7 +78,7 @@ def present_protocols(result: ProtocolResult) -> Report:
     )
 
 
-def _inputs(result: ProtocolResult) -> tuple[Input, ...]:
+def _inputs(result: ProtocolResult) -> tuple[InputRow, ...]:
     if counts := result.counts:
         rows = option_inputs(result.request, without=TEST_INPUTS, diseased=", ".join(counts.diseased))
         rows.append(("Lost after a positive test", counts.lost))

@@ -1,0 +1,231 @@
+"""What the commands that judge a programme share: its flags, its loading and its JSON."""
+
+import argparse
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from core.cli import lifetime
+from core.cli.flags import add_flags, flag_of, request_from
+from core.cli.reading import add_life_table_arguments, add_model_arguments, load_life_tables, load_model
+from core.errors import InputError
+from core.files import ReadOptions, read_table
+from core.files.diseases import SUFFIX, bundled_diseases, is_disease, load_disease
+from core.natural_history.model.life_table import BOTH_SEXES, SEXES
+from core.options import Request, option, options_of
+from core.options.kinds import COST, Choice, Number, NumberList, OptionKind, probability
+from core.programme import Disease, Input, Programme, ProgrammeRequest
+from core.programme.comparison import StrategyResult
+from core.programme.disease import YOURS
+from core.programme.ledger import Benefits
+from core.programme.projection import Projection
+
+
+class _InputEdits(OptionKind):
+    repeated = True
+
+    @property
+    def placeholder(self) -> str:
+        return "INPUT=VALUE[,LOW,HIGH]"
+
+    def parse(self, text: str) -> tuple[str, Input]:
+        key, _, listed = text.partition("=")
+        if not listed or listed.count(",") not in (0, 2):
+            raise InputError(
+                f"“{text}” is not an input and its value, such as utility=0.8 or utility=0.8,0.7,0.9"
+            )
+        value, *ends = map(COST.parse, listed.split(","))
+        low, high = ends or (value, value)
+        return key.strip(), Input(value, low, high, YOURS)
+
+
+@dataclass(frozen=True)
+class Overrides(Request):
+    """Flags that replace what a disease supplies. Those of a test apply to every test."""
+
+    test_sensitivity: float | None = option(None, "The test’s sensitivity", probability(), blank="its own")
+    specificity: float | None = option(
+        None, "Its specificity, among all with no cancer", probability(), blank="its own"
+    )
+    exam_cost: float | None = option(None, "Cost of one exam", COST, blank="the disease’s")
+    follow_up_cost: float | None = option(None, "Cost of one follow-up", COST, blank="the disease’s")
+    precursor_share: float | None = option(
+        None, "Share with a precursor", probability(), blank="the disease’s"
+    )
+    precursor_years: tuple[float, ...] | None = option(
+        None,
+        "Years advanced, then small",
+        NumberList(Number(0.1, 100, "YEARS"), 2, 2, distinct=False),
+        blank="the disease’s",
+    )
+    precursor_sensitivity: tuple[float, ...] | None = option(
+        None,
+        "Sensitivity for an advanced, then a small precursor",
+        NumberList(probability(), 2, 2, distinct=False),
+        blank="the test’s",
+    )
+    inputs: tuple[tuple[str, Input], ...] = option(
+        (), "Any other input", _InputEdits(), "Such as real_shift=0.8,0.6,1.", flag="--set"
+    )
+    rates_screened: str | None = option(
+        None,
+        "Whether the rates hold the effect of screening",
+        Choice({"yes": "Yes", "no": "No"}),
+        blank="not said",
+    )
+
+    def applied_to(self, disease: Disease) -> Disease:
+        values = {"follow_up_cost": self.follow_up_cost, "precursor_share": self.precursor_share}
+        values |= zip(("advanced_years", "small_years"), self.precursor_years or (), strict=False)
+        for test in disease.tests:
+            own = {
+                "sensitivity": self.test_sensitivity,
+                "specificity": self.specificity,
+                "exam_cost": self.exam_cost,
+            }
+            own |= zip(
+                ("advanced_sensitivity", "small_sensitivity"), self.precursor_sensitivity or (), strict=False
+            )
+            if f"{test}.first_specificity" in disease.inputs:
+                own["first_specificity"] = self.specificity
+            values |= {f"{test}.{name}": value for name, value in own.items()}
+        fixed = {key: Input.fixed(value, YOURS) for key, value in values.items() if value is not None}
+        if self.rates_screened:
+            disease = replace(disease, rates_screened=self.rates_screened == "yes")
+        return disease.with_inputs(fixed | dict(self.inputs))
+
+
+def add_programme_arguments(parser: argparse.ArgumentParser, beside: type[Request] = Request) -> None:
+    """Flags that the command's own request, `beside`, declares are shared with it."""
+    diseases = f"a disease ({', '.join(bundled_diseases())}, or a {SUFFIX} file), or "
+    add_model_arguments(parser, diseases)
+    add_life_table_arguments(parser, (*SEXES, BOTH_SEXES))
+    parser.add_argument(
+        "--stages", metavar="FILE", help="shares and survival by stage; a model needs them to count deaths"
+    )
+    parser.add_argument(
+        "--rates",
+        metavar="FILE",
+        action="append",
+        help="calibrate to a registry’s rates; repeat it if deaths have a file of their own",
+    )
+    add_flags(parser, ReadOptions, "cancer", "period")
+    for request in (ProgrammeRequest, Overrides):
+        add_flags(parser, request, *_own_options(request, beside))
+
+
+def _own_options(request: type[Request], beside: type[Request]) -> list[str]:
+    return [name for name in options_of(request) if name not in ("sex", *options_of(beside))]
+
+
+def has_survival(arguments: argparse.Namespace, beside: type[Request] = Request) -> bool:
+    """A flag that needs survival is refused without it, and never passed over."""
+    if arguments.stages or _names_a_disease(arguments):
+        return True
+    if flag := next(_flags_needing_survival(arguments, beside), None):
+        raise InputError(
+            f"{flag} needs survival. Add --stages FILE, or name a disease: {', '.join(bundled_diseases())}."
+        )
+    return False
+
+
+def _flags_needing_survival(arguments: argparse.Namespace, beside: type[Request]) -> Iterator[str]:
+    for request in (ProgrammeRequest, Overrides):
+        yield from (
+            flag_of(request, name)
+            for name in _own_options(request, beside)
+            if getattr(arguments, name) is not None
+        )
+    yield from (f"--{name}" for name in ("rates", "test") if getattr(arguments, name))
+    if arguments.sex == BOTH_SEXES:
+        yield "--sex both"
+
+
+def _names_a_disease(arguments: argparse.Namespace) -> bool:
+    name = arguments.model
+    return is_disease(name) and (name.lower().endswith(SUFFIX) or not Path(name).is_file())
+
+
+def load_programme(arguments: argparse.Namespace) -> tuple[Programme, tuple[str, ...]]:
+    """Also gives the notes on how its tables were read."""
+    stages = arguments.stages and read_table(arguments.stages, "stages")
+    if _names_a_disease(arguments):
+        disease = load_disease(arguments.model)
+        disease = disease.with_stages(stages.table) if stages else disease
+    else:
+        model = load_model(arguments, also=tuple(bundled_diseases()))
+        if not stages:
+            raise InputError(
+                "A model has no survival. Give a table of stages, or name a disease.", field="stages"
+            )
+        disease = Disease.of_model(model, stages.table)
+    notes = stages.notes if stages else ()
+    if arguments.rates:
+        options = ReadOptions(cancer=arguments.cancer, period=arguments.period)
+        rates = read_table(
+            arguments.rates if len(arguments.rates) > 1 else arguments.rates[0], "rates", options
+        )
+        disease, notes = replace(disease, rates=rates.table, rates_screened=None), (*notes, *rates.notes)
+    elif arguments.cancer or arguments.period:
+        raise InputError("--cancer and --period choose from a file of rates. Give it.", field="rates")
+    disease = request_from(Overrides, arguments).applied_to(disease)
+    return Programme(disease, load_life_tables(arguments), request_from(ProgrammeRequest, arguments)), notes
+
+
+def programme_json(projection: Projection, tests: Collection[str]) -> dict[str, Any]:
+    programme = projection.programme
+    disease, request = programme.disease, programme.request
+    calibration = [
+        {
+            "sex": each.sex,
+            "age": each.band.label,
+            "incidence": each.band.incidence,
+            "model_incidence": each.model_incidence,
+            "mortality": each.band.mortality,
+            "model_mortality": each.model_mortality,
+        }
+        for one in projection.sexes
+        for each in one.calibration
+    ]
+    content = lifetime.population_json(projection.sexes[0].population)
+    if len(projection.sexes) > 1:
+        content |= {"sex": BOTH_SEXES, "life_table": programme.life_tables.name, "life_expectancy": None}
+    return content | {
+        "disease": disease.name,
+        "cohort_age": request.cohort_age,
+        "years": request.years,
+        "discount": request.discount,
+        "currency": request.currency,
+        "calibration": calibration,
+        "inputs": {
+            key: vars(each) | {"source": disease.source_of(key)}
+            for key, each in disease.inputs_in_use(tests).items()
+        },
+    }
+
+
+def benefits_json(benefits: Benefits) -> dict[str, Any]:
+    return lifetime.estimates_json(benefits) | {"discounted": lifetime.estimates_json(benefits.discounted)}
+
+
+def strategy_json(result: StrategyResult) -> dict[str, Any]:
+    strategy, invited = result.strategy, result.invited_per_death_averted
+    ages, figures = strategy.exam_ages, benefits_json(result.benefits)
+    if figures["intervals"]:
+        figures["intervals"]["invited_per_death_averted"] = invited.interval
+    return {
+        "name": strategy.name,
+        "test": strategy.test,
+        "current": strategy.current,
+        "attendance": strategy.attendance,
+        "start": ages[0],
+        "stop": ages[-1],
+        "every_months": None if strategy.ages else strategy.every_months,
+        "ages": ages,
+        **figures,
+        "invited_per_death_averted": invited.mean,
+        **result.value._asdict(),
+        "change": result.change and benefits_json(result.change),
+        "workload": result.workload and vars(result.workload),
+    }

@@ -1,0 +1,250 @@
+"""What a programme's results rest on: its inputs and sources, its calibration, and what it leaves out."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+
+from core.files.kinds import CheckedTable
+from core.natural_history.model.life_table import BOTH_SEXES, LAST_AGE
+from core.presentation.charts import Axis, Chart, Line, Points, Series
+from core.presentation.formats import AS_GIVEN, ONE_PLACE, WHOLE
+from core.presentation.inputs import GIVEN_PERCENT, InputRow, option_inputs
+from core.presentation.lifetime import words
+from core.presentation.lifetime.measures import MeasureWords, measure_words
+from core.presentation.report import Block, Cell, Column, Report, Section, Table, Value
+from core.programme.calibration import CalibratedBand
+from core.programme.disease import TREATMENT_COST
+from core.programme.projection import OneSex, Projection
+
+LEAVES_OUT = (
+    "This is a model’s projection, not an observed result. It leaves out complications of follow-up, "
+    "changes in treatment and incidence over time, and any link between a person’s risk and their attendance."
+)
+_ASSUMPTIONS = (
+    LEAVES_OUT,
+    "Screening saves lives only by finding cancers at an earlier stage, or by removing precursors. Survival "
+    "counts from when symptoms would have come, so lead time earns nothing, and the benefit does not vary "
+    "with it.",
+    "Part of the observed shift in stage is length bias. The share that is real is an assumption.",
+    "Exams miss independently of each other, and sojourn time does not depend on age.",
+    "The life table stands for deaths from other causes. The intervals cover the ranges of the inputs, and "
+    "not the form of the model, survival by stage or the registry’s rates.",
+)
+_METHOD = (
+    "Cancers pass from precursor to preclinical to clinical disease. Those found early take the survival of "
+    "the stages found by screening, from the age at which they would have surfaced (the stage-shift model "
+    "of Lee and Zelen). Figures are per person invited, on one cohort. They are means over the draws, with "
+    "95% highest-density intervals, and differences are taken draw by draw."
+)
+_CLOSE_ENOUGH = 0.1
+_JUDGED_AGES = range(50, 85)  # Where screening acts, and registries' counts are large.
+_RATES = {"incidence": "Incidence", "mortality": "Deaths"}
+
+
+def programme_report(
+    projection: Projection,
+    tests: Collection[str],
+    title: str,
+    headline: str,
+    sections: Sequence[Section],
+    inputs: Iterable[InputRow] = (),
+    warnings: Iterable[str] = (),
+    data: Sequence[CheckedTable] = (),
+) -> Report:
+    """Adds the pages, warnings and notes that all such reports share."""
+    programme, populations = projection.programme, [one.population for one in projection.sexes]
+    disease = programme.disease
+    calibration = [Section("Calibration", tuple(_calibration(projection)))] if disease.rates else []
+    tables = (disease.stages, disease.rates, disease.model, programme.life_tables, *data)
+    return Report(
+        title=f"{title}: {disease.name}",
+        headline=words.with_doubt(headline, *(each.model for each in populations)),
+        sections=(
+            *sections,
+            *calibration,
+            Section("Sources", (_sources(projection, tests), _stages(projection))),
+        ),
+        warnings=tuple(dict.fromkeys((*warnings, *_warnings(projection, tests)))),
+        assumptions=(*_ASSUMPTIONS, *disease.notes),
+        method=_METHOD,
+        references=(words.CHAPTER,),
+        inputs=(
+            ("Disease", disease.name),
+            ("Natural history", disease.model.name if disease.model else "From the disease’s inputs"),
+            ("Calibrated to", disease.rates.name if disease.rates else "nothing"),
+            ("Life table", programme.life_tables.name),
+            *option_inputs(programme.request, sex=people(projection), draws=len(projection)),
+            *inputs,
+        ),
+        data=tuple(table for table in tables if table is not None),
+        seed=programme.request.seed if len(projection) > 1 else None,
+    )
+
+
+def people(projection: Projection) -> str:
+    return " and ".join(words.people(sex) for sex in projection.programme.sexes)
+
+
+def words_for(projection: Projection, key: str) -> MeasureWords:
+    programme = projection.programme
+    return measure_words(key, programme.request.currency, programme.disease.follow_ups)
+
+
+def has_placeholders(projection: Projection, tests: Collection[str]) -> bool:
+    disease = projection.programme.disease
+    return any(map(disease.is_placeholder, disease.inputs_in_use(tests)))
+
+
+def attendance_warnings(projection: Projection, attendances: Iterable[float]) -> list[str]:
+    if projection.programme.request.never_attend or min(attendances) == 1:
+        return []
+    return [
+        "Everyone is taken to attend now and then. If some never do, the benefit is smaller: give their "
+        "share."
+    ]
+
+
+def _warnings(projection: Projection, tests: Collection[str]) -> Iterator[str]:
+    programme = projection.programme
+    disease, inputs = programme.disease, programme.disease.inputs
+    if programme.request.sex == BOTH_SEXES and len(programme.sexes) == 1:
+        yield f"The rates are of {people(projection)} alone, so the results are too."
+    if disease.rates and disease.rates_screened:
+        yield (
+            "The rates already hold some effect of screening, so the benefit may be misjudged: use older "
+            "ones if you can."
+        )
+    elif disease.rates and disease.rates_screened is None:
+        yield (
+            "Say whether the rates are from before screening. If not, they already hold its effect, and "
+            "the benefit may be misjudged."
+        )
+    for one in projection.sexes:
+        yield from _calibration_warnings(one)
+        yield from one.population.life_table.notes
+    if disease.rates:
+        yield from disease.rates.notes
+    if disease.model:
+        yield from projection.sexes[0].population.model.caveats
+        if len(disease.model) == 1 and len(projection) > 1:
+            yield "The intervals leave out the uncertainty of the model, which is one set of parameters."
+    if len(projection) == 1:
+        yield "Every input has one value, so these figures show no uncertainty."
+    if inputs["real_shift"].low == 1:
+        yield (
+            "All of the shift in stage is taken as real. Some is length bias, so the benefit is probably "
+            "overstated."
+        )
+    removing = (f"{test}.{phase}_sensitivity" for test in tests for phase in ("advanced", "small"))
+    if inputs["precursor_share"].value and not any(inputs[key].value for key in removing):
+        yield "The test has no sensitivity for precursors, so it prevents no cancer."
+    unpriced = [
+        stage.name for stage in disease.stages.stages if not inputs[f"{TREATMENT_COST}.{stage.name}"].value
+    ]
+    if 0 < len(unpriced) < len(disease.stages.stages):
+        yield (
+            f"Treating stage {unpriced[0]} has no cost, though other stages do, so the change in cost is "
+            "wrong."
+        )
+
+
+def _calibration_warnings(one: OneSex) -> Iterator[str]:
+    who = words.people(one.population.sex)
+    judged = [
+        each for each in one.calibration if each.band.start in _JUDGED_AGES and each.band.end < LAST_AGE
+    ]
+    misses = [
+        (abs(getattr(each, f"model_{rate}") / observed - 1), label.lower(), each.band.label)
+        for each in judged
+        for rate, label in _RATES.items()
+        if (observed := getattr(each.band, rate))
+    ]
+    if misses and (worst := max(misses))[0] > _CLOSE_ENOUGH:
+        miss, rate, ages = worst
+        yield f"The model misses the {rate} of {who} aged {ages} by {miss:.0%}: see Calibration."
+    known = [each.band for each in one.calibration if each.band.incidence is not None]
+    if known and (known[0].start > _JUDGED_AGES.start or known[-1].end < _JUDGED_AGES.stop):
+        yield (
+            f"The rates of {who} cover ages {known[0].start} to {known[-1].end - 1}. Other ages are "
+            "extrapolated."
+        )
+    if known and all(band.mortality is None for band in known):
+        yield "The rates give no deaths, so survival is that of the stage table, and not this population’s."
+
+
+def _calibration(projection: Projection) -> Iterator[Block]:
+    for one in projection.sexes:
+        series: list[Series] = []
+        ages = [_middle(each) for each in one.calibration]
+        for colour, (rate, label) in enumerate(_RATES.items()):
+            series.append(
+                Line(
+                    f"{label}, model",
+                    ages,
+                    [getattr(each, f"model_{rate}") for each in one.calibration],
+                    colour,
+                )
+            )
+            known = [each for each in one.calibration if getattr(each.band, rate) is not None]
+            if known:
+                observed = [getattr(each.band, rate) for each in known]
+                series.append(Points(f"{label}, registry", [*map(_middle, known)], observed, colour))
+        yield Chart(
+            f"The model against the registry: {words.people(one.population.sex)}",
+            Axis("Age", WHOLE),
+            Axis("Per 100,000 a year", WHOLE),
+            tuple(series),
+            "With no screening, and before any high-risk group’s ratios.",
+        )
+    rows = [
+        (
+            words.people(each.sex).capitalize(),
+            each.band.label,
+            each.band.incidence,
+            each.model_incidence,
+            each.band.mortality,
+            each.model_mortality,
+        )
+        for one in projection.sexes
+        for each in one.calibration
+    ]
+    rates = (
+        Column(label, ONE_PLACE) for label in ("Incidence", "Model’s incidence", "Deaths", "Model’s deaths")
+    )
+    yield Table("Rates per 100,000 a year", (Column("Who"), Column("Age"), *rates), rows)
+
+
+def _middle(calibrated: CalibratedBand) -> float:
+    band = calibrated.band
+    return band.start + 5 if band.end == LAST_AGE else (band.start + band.end) / 2
+
+
+def _sources(projection: Projection, tests: Collection[str]) -> Table:
+    disease, rows = projection.programme.disease, list[list[Cell]]()
+    kinds = disease.input_kinds
+    for key, each in disease.inputs_in_use(tests).items():
+        shown = GIVEN_PERCENT if kinds[key].allowed.percent else AS_GIVEN
+        ends = (each.low, each.high) if each.is_uncertain else (None, None)
+        rows.append(
+            [
+                kinds[key].label,
+                *(Value(number, shown) for number in (each.value, *ends)),
+                disease.source_of(key),
+            ]
+        )
+    columns = tuple(map(Column, ("Input", "Value", "Low", "High", "Source")))
+    return Table(f"The inputs of {disease.name}", columns, rows, "Low and High hold 95% of the draws.")
+
+
+def _stages(projection: Projection) -> Table:
+    table = projection.programme.disease.stages
+    labels = (
+        "Found from symptoms",
+        "Found at an exam",
+        *(f"Survive {AS_GIVEN(years)} y" for years in table.years),
+    )
+    rows: list[list[Cell]] = [
+        [stage.name, stage.clinical, stage.screen, *stage.survival] for stage in table.stages
+    ]
+    columns = (Column("Stage"), *(Column(label, GIVEN_PERCENT) for label in labels))
+    return Table(
+        "Stages", columns, rows, f"{table.name}. Survival is from the cancer alone, before calibration."
+    )

@@ -1,0 +1,289 @@
+"""The report of strategies compared. It leads with what changes against the current one."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from core.natural_history.projections.estimates import Estimate
+from core.presentation.charts import GREY, Axis, Bars, Chart, Crowd, Guide, Pictogram
+from core.presentation.formats import AS_GIVEN, WHOLE, span
+from core.presentation.inputs import GIVEN_PERCENT
+from core.presentation.lifetime.estimates import EXAMS, PER_1000, Unit, interval_table
+from core.presentation.lifetime.measures import MANY_PER_1000, MONEY, measure
+from core.presentation.lifetime.words import AGE
+from core.presentation.money import with_currency
+from core.presentation.programme import basis
+from core.presentation.programme.value import value_section
+from core.presentation.programme.workload import workload_section
+from core.presentation.report import Block, Cell, Column, Report, Section, Table, Value
+from core.programme.comparison import Comparison, StrategyResult
+from core.programme.influence import ANSWERS, Influences
+from core.programme.ledger import Benefits
+from core.programme.strategy import StrategyTable
+
+_IN_THE_HEADLINE = 2
+_MOST_ABREAST = 5  # More strategies than this get a row each, and not a column.
+_MOST_INFLUENCES = 8
+_CHANGES = ("deaths_averted", "life_years_gained", "follow_ups", "overdiagnosis", "cost")
+_BALANCE = (
+    *("deaths_unscreened", "deaths_averted", "life_years_gained", "qalys_gained", "cases_prevented"),
+    *(
+        "overdiagnosis",
+        "false_alarms",
+        "invitations",
+        "exams",
+        "follow_ups",
+        "screening_cost",
+        "treatment_cost",
+        "cost",
+    ),
+    *("discounted_life_years_gained", "discounted_qalys_gained", "discounted_cost"),
+)
+_INVITED = Unit("People", WHOLE)
+
+
+def present_comparison(result: Comparison) -> Report:
+    sections = [
+        Section("What changes" if _alternatives(result) else "In brief", tuple(changes(result))),
+        Section("Balance sheet", tuple(balance_sheet(result))),
+        Section("1,000 people", tuple(_picture(result, each) for each in _pictured(result))),
+        value_section(result),
+    ]
+    if result.influences:
+        sections.append(
+            Section("What matters", tuple(_tornado(result, result.influences, key) for key in ANSWERS))
+        )
+    if result.people:
+        sections.append(workload_section(result))
+    warnings = basis.attendance_warnings(
+        result.projection, [each.strategy.attendance for each in result.strategies]
+    )
+    strategies = StrategyTable(tuple(each.strategy for each in result.strategies))
+    data = (strategies, result.people) if result.people else (strategies,)
+    return basis.programme_report(
+        result.projection, result.tests, "Programme", headline(result), sections, warnings=warnings, data=data
+    )
+
+
+def _alternatives(result: Comparison) -> list[StrategyResult]:
+    return [each for each in result.strategies if each.change]
+
+
+def headline(result: Comparison) -> str:
+    projection, current, alternatives = result.projection, result.current, _alternatives(result)
+    candidates = alternatives or list(result.strategies)
+    named = candidates if len(candidates) <= _IN_THE_HEADLINE else [result.leading]
+    against = f"“{current.strategy.name}”" if current and alternatives else "no screening"
+    sentences = [_effects(result, each, first=each is named[0]) for each in named]
+    if len(named) < len(candidates):
+        sentences.append(f"None of the other {len(candidates) - 1} averts more.")
+    if basis.has_placeholders(projection, result.tests):
+        sentences.append("Prices are placeholders.")
+    return (
+        f"Projected against {against}, per 1,000 {basis.people(projection)} invited{_for_years(result)}: "
+        f"{' '.join(sentences)}"
+    )
+
+
+def _for_years(result: Comparison) -> str:
+    years = result.projection.programme.request.years
+    return "" if years is None else f", over {AS_GIVEN(years)} years"
+
+
+def _effects(result: Comparison, each: StrategyResult, first: bool) -> str:
+    programme, figures = result.projection.programme, each.change or each.benefits
+    averted, cost = figures.deaths_averted, figures.cost.mean or 0
+    deaths = PER_1000.change(averted.negated(), "deaths", first=first)
+    follow_ups = MANY_PER_1000.change(Estimate(figures.follow_ups.mean), programme.disease.follow_ups)
+    amount = with_currency(programme.request.currency, MONEY.format(abs(cost)))
+    return (
+        f"“{each.strategy.name}” means {deaths}, {follow_ups} and {amount} "
+        f"{'more' if cost >= 0 else 'less'} a person."
+    )
+
+
+def changes(result: Comparison) -> list[Block]:
+    alternatives, current = _alternatives(result), result.current
+    shown = alternatives or list(result.strategies)
+    figures = [each.change or each.benefits for each in shown]
+    against = f"“{current.strategy.name}”" if current and alternatives else "no screening"
+    columns = [basis.words_for(result.projection, key) for key in _CHANGES]
+    rows = [
+        [
+            each.strategy.name,
+            each.strategy.schedule,
+            *(
+                _with_range(words.unit, measure(own, key))
+                for key, words in zip(_CHANGES, columns, strict=True)
+            ),
+        ]
+        for each, own in zip(shown, figures, strict=True)
+    ]
+    intervals = " In brackets: 95% intervals." if len(result.projection) > 1 else ""
+    table = Table(
+        f"Change from {against}, per 1,000 invited{_for_years(result)}",
+        (Column("Strategy"), Column("Ages"), *(Column(words.label, tip=words.tip) for words in columns)),
+        rows,
+        f"Not discounted.{intervals} {basis.LEAVES_OUT}",
+    )
+    return [table, *(_bars(result, key, shown, figures, against) for key in ("deaths_averted", "follow_ups"))]
+
+
+def _with_range(unit: Unit, estimate: Estimate) -> Cell:
+    plain = replace(unit, currency="")  # The column's heading has it.
+    return plain.phrase(estimate) if estimate.interval else Value(unit.mean(estimate), unit.format)
+
+
+def _bars(
+    result: Comparison, key: str, shown: Sequence[StrategyResult], figures: Sequence[Benefits], against: str
+) -> Chart:
+    words, estimates = basis.words_for(result.projection, key), [measure(each, key) for each in figures]
+    colour = 0 if key == "deaths_averted" else 4
+    values, limits = words.unit.values(estimates), words.unit.error_bars(estimates)
+    bars = Bars(
+        "", range(len(shown)), values, colour, min(0.7, 0.2 * len(shown)), horizontal=True, limits=limits
+    )
+    names = Axis("", categories=tuple(each.strategy.name for each in shown))
+    return Chart(
+        f"{words.label}, against {against}",
+        words.unit.axis("Per 1,000 invited"),
+        names,
+        (bars, Guide("", "x", 0)),
+    )
+
+
+def balance_sheet(result: Comparison) -> list[Block]:
+    projection, strategies = result.projection, result.strategies
+    lines = [
+        (words.full_label, words.unit, [measure(each.benefits, key) for each in strategies])
+        for key in _BALANCE
+        if (words := basis.words_for(projection, key))
+    ]
+    lines.insert(
+        2,
+        (
+            "People invited for each death averted",
+            _INVITED,
+            [each.invited_per_death_averted for each in strategies],
+        ),
+    )
+    request = projection.programme.request
+    note = (
+        f"Against no screening, for people with no symptoms at {AGE(request.cohort_age)}. Discounting is at "
+        f"{GIVEN_PERCENT(request.discount)} a year, back to that age."
+    )
+    blocks: list[Block] = []
+    for first in range(0, len(strategies), _MOST_ABREAST):
+        part = slice(first, first + _MOST_ABREAST)
+        columns = (
+            Column("Per 1,000 invited, or a person"),
+            *(Column(each.strategy.name) for each in strategies[part]),
+        )
+        rows = [
+            [label, *(Value(unit.mean(each), unit.format) for each in estimates[part])]
+            for label, unit, estimates in lines
+        ]
+        blocks.append(Table(f"Balance sheet{_for_years(result)}", columns, rows, note, marked=(1,)))
+    blocks.append(_strategies(result))
+    if len(projection) > 1:
+        entries = [
+            ([each.strategy.name], label, unit, estimates[place])
+            for place, each in enumerate(strategies)
+            for label, unit, estimates in lines
+        ]
+        blocks.append(interval_table("Intervals", [Column("Strategy")], entries))
+    return blocks
+
+
+def _strategies(result: Comparison) -> Table:
+    tests = result.projection.programme.disease.tests
+    columns = (
+        *map(Column, ("Strategy", "Test", "Ages")),
+        Column("Attendance", GIVEN_PERCENT),
+        Column("Rounds", WHOLE, "The invitations of someone who stays alive and well"),
+        Column("Expected invitations", EXAMS.format),
+        Column("Expected exams", EXAMS.format),
+    )
+    rows: list[list[Cell]] = [
+        [
+            own.name,
+            tests[own.test].label,
+            own.schedule,
+            own.attendance,
+            len(own.exam_ages),
+            each.benefits.invitations.mean,
+            each.benefits.exams.mean,
+        ]
+        for each in result.strategies
+        if (own := each.strategy)
+    ]
+    marked = tuple(row for row, each in enumerate(result.strategies) if each.strategy.current)
+    return Table("The strategies", columns, rows, "The current one is in bold." if marked else "", marked)
+
+
+def _pictured(result: Comparison) -> list[StrategyResult]:
+    current = result.current
+    return [result.leading] if current is None or current is result.leading else [current, result.leading]
+
+
+def _picture(result: Comparison, each: StrategyResult) -> Pictogram:
+    """The crowds are of what would have happened with no screening, so that nobody is in two."""
+    programme, benefits = result.projection.programme, each.benefits
+    cases, deaths, averted, overdiagnosed, alarms = (
+        max(round(1000 * (measure(benefits, key).mean or 0)), 0)
+        for key in (
+            "cases_unscreened",
+            "deaths_unscreened",
+            "deaths_averted",
+            "overdiagnosis",
+            "false_alarms",
+        )
+    )
+    crowds = (
+        Crowd("saved from dying of it", averted, 2),
+        Crowd("die of it all the same", deaths - averted, 1),
+        Crowd("would get it, but not die of it", cases - deaths, 5),
+        Crowd("treated for a cancer that would never have troubled them", overdiagnosed, 4),
+        Crowd("never have it", max(1000 - cases - overdiagnosed, 0), GREY),
+    )
+    limits = PER_1000.limits(benefits.deaths_averted)
+    saved = f" The number saved could be {span(*limits)}." if limits else ""
+    return Pictogram(
+        f"{programme.disease.name}: 1,000 {basis.people(result.projection)} invited, "
+        f"{each.strategy.schedule}",
+        crowds,
+        f"A projection for “{each.strategy.name}”, from age "
+        f"{AGE(programme.request.cohort_age)}{_for_years(result)}, "
+        f"to the nearest person.{saved} Between them they also have {alarms:,} false alarms.",
+    )
+
+
+def _tornado(result: Comparison, influences: Influences, key: str) -> Chart:
+    words, central = basis.words_for(result.projection, key), influences.central[key]
+    ranked = sorted(influences.inputs, key=lambda each: -abs(each.answers[key][1] - each.answers[key][0]))
+    shown = [each for each in ranked if words.unit.shown(each.answers[key][1] - each.answers[key][0])][
+        :_MOST_INFLUENCES
+    ]
+    scale = words.unit.scale
+    bars = (
+        Bars(
+            name,
+            range(len(shown)),
+            [each.answers[key][end] * scale for each in shown],
+            end,
+            base=central * scale,
+            horizontal=True,
+        )
+        for end, name in enumerate(("Input low", "Input high"))
+    )
+    against = (
+        f"“{result.current.strategy.name}”" if result.current and result.leading.change else "no screening"
+    )
+    return Chart(
+        f"What moves the {words.noun}",
+        words.unit.axis(words.full_label),
+        Axis("", categories=tuple(each.label for each in shown) or ("No input moves it",)),
+        (*bars, Guide("", "x", central * scale)),
+        f"“{result.leading.strategy.name}” against {against}. One input at a time goes to each end of its "
+        "range.",
+        wide=True,
+    )

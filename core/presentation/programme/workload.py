@@ -1,0 +1,54 @@
+"""The first years of a programme in a real population."""
+
+import numpy as np
+
+from core.presentation.charts import GREY, Axis, Chart, Line
+from core.presentation.formats import WHOLE
+from core.presentation.money import in_currency
+from core.presentation.programme import basis
+from core.presentation.report import Column, Section, Table
+from core.programme.comparison import Comparison
+from core.programme.workload import YEARS
+
+_NOTE = (
+    "As if each strategy began now, among people never screened before: the first round finds the cancers "
+    "that have built up. Each person joins at the next of the exam ages. Cost is that of exams and "
+    "follow-ups."
+)
+
+
+def workload_section(result: Comparison) -> Section:
+    loads = {each.strategy.name: each.workload for each in result.strategies if each.workload}
+    years, follow_ups = range(1, YEARS + 1), basis.words_for(result.projection, "follow_ups").label
+
+    def chart(title: str, key: str) -> Chart:
+        lines = tuple(
+            Line(name, years, getattr(load, key), place % GREY)
+            for place, (name, load) in enumerate(loads.items())
+        )
+        most = max(float(np.max(line.y)) for line in lines)
+        return Chart(
+            f"{title} each year",
+            Axis("Year", WHOLE, whole_numbers=True),
+            Axis(title, WHOLE, limits=(0, 1.05 * most)),
+            lines,
+        )
+
+    cost = in_currency(result.projection.programme.request.currency, "Cost, thousands")
+    columns = tuple(
+        Column(label, WHOLE) for label in ("Year", "Invitations", "Exams", follow_ups, "Cancers found", cost)
+    )
+    tables = [
+        Table(
+            f"“{name}”, year by year",
+            columns,
+            np.transpose(
+                [years, load.invitations, load.exams, load.follow_ups, load.cancers_found, load.cost / 1000]
+            ).tolist(),
+        )
+        for name, load in loads.items()
+    ]
+    return Section(
+        "First ten years",
+        (_NOTE, chart(follow_ups, "follow_ups"), chart("Cancers found", "cancers_found"), *tables),
+    )

@@ -1,0 +1,160 @@
+"""The best regular schedule and the best uneven ages, ranked on lives rather than on detections."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.natural_history.model import Population
+from core.natural_history.projections.exam_ages import ExamAgesRequest
+from core.natural_history.projections.placement import even_plans, local_search
+from core.natural_history.projections.projection import ExamSeries, Schedule
+from core.natural_history.projections.rating import ByMeasure
+from core.natural_history.projections.search import SearchResult, search
+from core.natural_history.projections.search_request import SearchRequest
+from core.numerics import Floats, Indices
+from core.programme.comparison import Comparison, StrategyResult, compare_on
+from core.programme.ledger import Benefits, Offer, by_measure
+from core.programme.projection import Projection
+from core.programme.request import Programme
+from core.programme.strategy import Strategy
+from core.programme.value import ValueForMoney, value_for_money
+from core.progress import Progress, ProgressMeter, no_progress, part_of
+
+OBJECTIVES = {
+    None: "life_years_gained",
+    "life_years": "life_years_gained",
+    "qalys": "qalys_gained",
+    "net_benefit": "discounted_net_benefit",
+    "deaths_averted": "deaths_averted",
+    "detections": "true_early_detection",
+}
+PLANS = {"best": "Best ages", "even": "Best even spacing", "given": "Your ages"}
+_FINALISTS = 5
+_DRAWS_FOR_LOCAL_SEARCH = 8  # Few suffice, as its finalists are judged again on all the draws.
+
+
+@dataclass(frozen=True)
+class BenefitRater:
+    projection: Projection
+    test: str
+    attendance: float
+    objective: str
+
+    @property
+    def population(self) -> Population:
+        return self.projection.sexes[0].population
+
+    def means(self, series: Sequence[ExamSeries], progress: Progress) -> ByMeasure:
+        return self.projection.means(self._offers(series), progress)
+
+    def draws(self, series: Sequence[ExamSeries], progress: Progress) -> ByMeasure:
+        return self.projection.draws(self._offers(series), progress)
+
+    def summary(self, draws: ByMeasure) -> Benefits:
+        return Benefits.of(draws)
+
+    def _offers(self, series: Sequence[ExamSeries]) -> list[Offer]:
+        return [Offer(each.ages, self.test, self.attendance, each.stops) for each in series]
+
+
+@dataclass(frozen=True)
+class ProgrammeSearch:
+    """The measures of every schedule in `search` are `Benefits`."""
+
+    projection: Projection
+    test: str
+    search: SearchResult
+
+    @property
+    def value_for_money(self) -> dict[Schedule, ValueForMoney]:
+        """Among all the schedules searched."""
+        means, effect = self.search.means, self.projection.programme.request.effect
+        values = value_for_money(means["discounted_cost"], means[f"discounted_{effect}_gained"])
+        return dict(zip(self.search.searched, values, strict=True))
+
+
+@dataclass(frozen=True)
+class ProgrammeAges:
+    """The PLANS as strategies. The current one is the given ages or, without them, the even spacing."""
+
+    request: ExamAgesRequest
+    objective: str
+    comparison: Comparison
+
+    def plan(self, key: str) -> StrategyResult | None:
+        return next((each for each in self.comparison.strategies if each.strategy.name == PLANS[key]), None)
+
+
+def search_programme(
+    programme: Programme, request: SearchRequest, progress: Progress = no_progress
+) -> ProgrammeSearch:
+    """The cohort age, specificity and costs are the programme's, not the request's."""
+    request = replace(request, cohort_age=programme.request.cohort_age, currency=programme.request.currency)
+    rater = _rater(programme, request, part_of(progress, 0, 0.05))
+    result = search(rater, request, part_of(progress, 0.05, 1), needs_limit=request.rank_by != "net_benefit")
+    return ProgrammeSearch(rater.projection, rater.test, result)
+
+
+def plan_programme_ages(
+    programme: Programme, request: ExamAgesRequest, progress: Progress = no_progress
+) -> ProgrammeAges:
+    request = replace(request, cohort_age=programme.request.cohort_age)
+    rater = _rater(programme, request, part_of(progress, 0, 0.1))
+    plans = (
+        {}
+        if request.exams is None
+        else _place(rater, request.candidates, int(request.exams), part_of(progress, 0.1, 0.9))
+    )
+    if request.ages:
+        plans["given"] = np.array(request.ages)
+    current = "given" if request.ages else "even"
+    strategies = [
+        Strategy(
+            PLANS[key],
+            rater.test,
+            ages=tuple(ages.tolist()),
+            attendance=rater.attendance,
+            current=key == current,
+        )
+        for key, ages in plans.items()
+    ]
+    return ProgrammeAges(
+        request, rater.objective, compare_on(rater.projection, strategies, None, part_of(progress, 0.9, 1))
+    )
+
+
+def _rater(
+    programme: Programme, request: SearchRequest | ExamAgesRequest, progress: Progress
+) -> BenefitRater:
+    test = programme.disease.test_key(request.test)
+    return BenefitRater(
+        Projection.of(programme, progress), test, request.attendance, OBJECTIVES[request.rank_by]
+    )
+
+
+def _place(rater: BenefitRater, ages: Floats, count: int, progress: Progress) -> dict[str, Floats]:
+    """A local search from the best evenly spaced plan, which it therefore never does worse than."""
+    few, starts = rater.projection.thinned(_DRAWS_FOR_LOCAL_SEARCH), even_plans(len(ages), count)
+    meter = ProgressMeter(progress, "Placing the exams", len(starts) + 20 * count**2)
+
+    def waiting(done: float, doing: str) -> None:
+        meter.check_cancelled()
+
+    ledgers = [ledger for one in few.sexes for ledger in few.ledgers(one, ages, waiting)]
+
+    def objective(plans: Indices) -> Floats:
+        values = []
+        for plan in plans:
+            meter.add(1)
+            offer = Offer(ages[plan], rater.test, rater.attendance)
+            values.append(sum(by_measure(ledger.totals(offer))[rater.objective].sum() for ledger in ledgers))
+        return np.array(values)
+
+    def best_on_all_draws(plans: Sequence[Indices]) -> Indices:
+        means = rater.means([ExamSeries(ages[plan]) for plan in plans], waiting)
+        return plans[int(means[rater.objective].argmax())]
+
+    even = best_on_all_draws([*starts[np.argsort(objective(starts))[-_FINALISTS:]]])
+    best = best_on_all_draws([even, local_search(objective, even, len(ages))])
+    return {"best": ages[best], "even": ages[even]}

@@ -1,0 +1,155 @@
+"""What each exam of a series finds and prevents. Arrays have the draws on their last axis.
+
+Everything is linear in one curve: how many cancers would have surfaced by each age. That curve is
+tabulated once for the onsets after each exam age, and every series is a weighted sum of the tables.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.natural_history.integrals.age_grid import DrawBlock, Resolution
+from core.natural_history.integrals.cell_grid import CellGrid
+from core.natural_history.integrals.cohort import check_some_are_well
+from core.natural_history.integrals.quadrature import cell_nodes
+from core.natural_history.model.life_table import LAST_AGE
+from core.numerics import Floats, Indices
+from core.programme.precursors import Precursors
+from core.programme.survival import HORIZON_RAMP, Clock, Consequences, Survival
+from core.progress import Progress
+
+# A table has a row for each age, and in it those surfaced by then and the integral of that over age.
+_SURFACED, _YEARS_SURFACED = 0, 1
+_EVER = -1  # One more row holds all the onsets.
+
+
+class Findings(NamedTuple):
+    """At each exam, per person born who does not die of other causes.
+
+    `found` and `prevented` are the consequences that those cancers would have had with no exam.
+    """
+
+    no_cancer: Floats
+    preclinical: Floats
+    found: Consequences
+    prevented: Consequences
+
+
+class ProgrammeGrid(CellGrid):
+    """The exam ages and every birthday, with a cancer's consequences as straight lines between them."""
+
+    def __init__(
+        self, exam_ages: Floats, survival: Survival, clock: Clock, resolution: Resolution, progress: Progress
+    ) -> None:
+        horizon = [clock.end, clock.end + HORIZON_RAMP] if clock.end + HORIZON_RAMP < LAST_AGE else []
+        birthdays = np.arange(np.ceil(clock.start), LAST_AGE + 1)
+        super().__init__(np.concatenate([[clock.start], exam_ages, birthdays, horizon]), resolution, progress)
+        self.exams = np.unique(self.index(exam_ages))
+        widths = np.diff(self.ages)
+        at_ages = survival.consequences(self.ages, clock).stacked()
+        midway = survival.consequences(self.ages[:-1] + widths / 2, clock).stacked()
+        # The lines are raised by the area that their chords cut off, by Simpson's rule.
+        cut_off = 2 / 3 * widths * (midway - (at_ages[:, :-1] + at_ages[:, 1:]) / 2)
+        at_ages[:, :-1] += _with_previous(cut_off) / _with_previous(widths)
+        self._values, self._slopes = at_ages, np.pad(np.diff(at_ages) / widths, ((0, 0), (0, 1)))
+        self._slope_changes = np.diff(self._slopes)
+
+    def consequences_from(self, first: int, table: Floats) -> Floats:
+        """Of the cancers that surface after the age `first`, from a table's rows from there on. By parts."""
+        years = table[:_EVER, _YEARS_SURFACED]
+        return (
+            self._slope_changes[:, first:] @ years[1:]
+            + self._slopes[:, first, np.newaxis] * years[0]
+            - self._values[:, first, np.newaxis] * table[0, _SURFACED]
+        )
+
+
+def _with_previous(values: Floats) -> Floats:
+    sums = values.copy()
+    sums[..., 1:] += values[..., :-1]
+    return sums
+
+
+class ScreenedLives:
+    """One block of draws. `unscreened` are the consequences of all cancers after the grid's first age."""
+
+    def __init__(self, grid: ProgrammeGrid, block: DrawBlock, precursors: Precursors | None) -> None:
+        self.grid, self.model, self._precursors = grid, block.model, precursors
+        self.check_cancelled = block.check_cancelled
+        self._after: dict[int, Floats] = {}
+        self._all = self._tabulate()
+        self.unscreened = Consequences.unstacked(grid.consequences_from(0, self._all))
+        self.undiagnosed = 1 - self._all[:_EVER, _SURFACED]
+        check_some_are_well(self.model, self.undiagnosed[0], grid.ages[0])
+        self._preventable = {
+            index: np.stack([grid.consequences_from(index, table) for table in tables[1:]])
+            for index, tables in self._after.items()
+            if precursors
+        }
+
+    def _tabulate(self) -> Floats:
+        """Keeps, for each exam age, the table of the later onsets, and returns that of all onsets.
+
+        With precursors it keeps two more: those onsets whose lesion is advanced at that age, and small.
+        """
+        grid, draws = self.grid, len(self.model)
+        nodes, weights = cell_nodes(grid.edges)
+        onsets = grid.onset_density(self.model)[:, np.newaxis]
+        if self._precursors:
+            within = self._precursors.looking_back(nodes - grid.edges[:-1, np.newaxis])
+            across = self._precursors.looking_back(np.diff(grid.edges))
+            phases = np.stack([within.still_advanced, within.advanced_was_small], axis=1)
+            onsets = np.concatenate([onsets, onsets * phases], axis=1)
+        ever = np.einsum("cknd,cn->ckd", onsets, weights)[:, :, np.newaxis]
+        for_both_curves = np.concatenate([onsets, onsets], axis=-1)
+        exam_at_edge = dict(zip(np.searchsorted(grid.edges, grid.ages[grid.exams]), grid.exams, strict=True))
+
+        surfaced = 1 - grid.panels.survival(self.model)
+        tables = np.zeros((onsets.shape[1], len(grid.ages) + 1, 2, draws))
+        for cell, first, kernel in grid.cells_from_last([surfaced, grid.panels.integral(surfaced)]):
+            self.check_cancelled()
+            if self._precursors and grid.edges[cell] < grid.ages[grid.exams[0]]:
+                tables = tables[:1]  # No exam is early enough to remove these.
+            if len(tables) > 1:
+                _, advanced, small = tables[:, first:]
+                small *= across.still_small[cell]
+                small += advanced * across.advanced_was_small[cell]
+                advanced *= across.still_advanced[cell]
+            added = np.einsum("snc,knc->ksc", kernel, for_both_curves[cell, : len(tables)])
+            tables[:, first:_EVER] += added.reshape(len(tables), -1, 2, draws)
+            tables[:, _EVER] += ever[cell, : len(tables)]
+            if cell in exam_at_edge:
+                self._after[exam_at_edge[cell]] = tables[:, exam_at_edge[cell] :].copy()
+        for index in {*grid.exams} - {*self._after}:  # Before the first age of onset.
+            self._after[index] = np.zeros_like(tables[:, index:])
+        return tables[0]
+
+    def screen(self, indices: Indices, finds: Floats, removes: Floats) -> Findings:
+        """`finds` is the chance, at each exam, that a cancer is found; `removes` that a precursor is."""
+        grid, draws = self.grid, len(self.model)
+        if self._precursors:
+            already, now = self._precursors.removals(grid.ages[indices], removes)
+        onsets_left, preclinical = np.empty((2, len(indices), draws))
+        found, prevented = np.zeros((2, len(self.unscreened.stacked()), len(indices), draws))
+        left = self._all.copy()  # The cancers that no exam so far has found or prevented.
+        for exam, index in enumerate(indices.tolist()):
+            after, later = self._after[index], left[index:]
+            begun = later - after[0]
+            if self._precursors:
+                begun += np.einsum("kucd,kd->ucd", after[1:], already[exam])
+                later -= np.einsum("kucd,kd->ucd", after[1:], now[exam])
+                prevented[:, exam] = np.einsum("kmd,kd->md", self._preventable[index], now[exam])
+            onsets_left[exam] = begun[_EVER, _SURFACED]
+            preclinical[exam] = onsets_left[exam] - begun[0, _SURFACED]
+            begun *= finds[exam]
+            later -= begun
+            found[:, exam] = grid.consequences_from(index, begun)
+        taken = finds * onsets_left
+        no_cancer = 1 - onsets_left - (np.cumsum(taken, axis=0) - taken)
+        return Findings(
+            no_cancer, np.maximum(preclinical, 0), *map(Consequences.unstacked, (found, prevented))
+        )
+
+    def never_had_cancer(self, indices: Indices) -> Floats:
+        """With no screening."""
+        return 1 - self.model.onset_cumulative(self.grid.ages[indices]).T

@@ -1,0 +1,147 @@
+"""A programme made ready to judge strategies: its draws, calibrated for each sex."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from core.natural_history.integrals.age_grid import blocks
+from core.natural_history.model import Families, Model, Population
+from core.natural_history.model.life_table import LAST_AGE
+from core.natural_history.projections.projection import ExamSeries, sharing_grids
+from core.natural_history.projections.rating import ByMeasure
+from core.natural_history.projections.shared_options import check_order
+from core.numerics import Floats
+from core.programme.calibration import CalibratedBand, calibrate
+from core.programme.exams import ProgrammeGrid, ScreenedLives
+from core.programme.ledger import Ledger, Offer, by_measure
+from core.programme.precursors import Precursors
+from core.programme.request import Programme
+from core.programme.risk_group import at_higher_risk
+from core.programme.survival import Clock, Survival
+from core.programme.uncertainty import InputDraws, draw_inputs
+from core.progress import Progress, part_of
+
+MOST_MODEL_DRAWS = 4_000
+
+
+@dataclass(frozen=True)
+class OneSex:
+    population: Population
+    survival: Survival
+    calibration: tuple[CalibratedBand, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Every input and each sex's model have the same draws, so differences can be taken draw by draw."""
+
+    programme: Programme
+    inputs: InputDraws
+    sexes: tuple[OneSex, ...]
+
+    @classmethod
+    def of(cls, programme: Programme, progress: Progress) -> "Projection":
+        """With a fitted model's draws or, if any input is uncertain, as many as were asked for."""
+        disease, request = programme.disease, programme.request
+        model = disease.model and disease.model.thinned(MOST_MODEL_DRAWS).in_block_order()
+        is_uncertain = any(each.is_uncertain for each in disease.inputs.values())
+        count = len(model) if model and len(model) > 1 else int(request.draws) if is_uncertain else 1
+        return cls.with_draws(programme, model, draw_inputs(disease, count, request.seed), progress)
+
+    @classmethod
+    def with_draws(
+        cls, programme: Programme, model: Model | None, inputs: InputDraws, progress: Progress
+    ) -> "Projection":
+        disease, request = programme.disease, programme.request
+        count = len(inputs["real_shift"])
+        model = model.take(np.arange(count) % len(model)) if model else _model_of(disease.name, inputs)
+        sexes = []
+        for done, sex in enumerate(programme.sexes):
+            one = OneSex(Population(sex, model, programme.life_tables.for_sex(sex)), Survival(disease.stages))
+            if disease.rates:
+                step = part_of(progress, done / len(programme.sexes), (done + 1) / len(programme.sexes))
+                fitted = calibrate(one.population, disease.rates, disease.stages, step)
+                one = OneSex(replace(one.population, model=fitted.model), fitted.survival, fitted.bands)
+            population = at_higher_risk(one.population, request.onset_ratio, request.death_ratio)
+            population.check_age(request.cohort_age, "cohort_age")
+            sexes.append(replace(one, population=population))
+        return cls(programme, inputs, tuple(sexes))
+
+    def __len__(self) -> int:
+        return len(self.inputs["real_shift"])
+
+    def thinned(self, most: int) -> "Projection":
+        kept = np.arange(min(most, len(self))) * len(self) // min(most, len(self))
+        sexes = (
+            replace(one, population=replace(one.population, model=one.population.model.take(kept)))
+            for one in self.sexes
+        )
+        return Projection(
+            self.programme, {key: each[kept] for key, each in self.inputs.items()}, tuple(sexes)
+        )
+
+    def draws(self, offers: Sequence[Offer], progress: Progress) -> ByMeasure:
+        """Each measure, shaped (the offers' stops, draws). The sexes count equally."""
+        return self._totals(offers, progress, keep_draws=True)
+
+    def means(self, offers: Sequence[Offer], progress: Progress) -> ByMeasure:
+        """The means of `draws`, in little memory."""
+        sums = self._totals(offers, progress, keep_draws=False)
+        return {name: each.sum(axis=-1) / len(self) for name, each in sums.items()}
+
+    def _totals(self, offers: Sequence[Offer], progress: Progress, keep_draws: bool) -> ByMeasure:
+        groups = sharing_grids([ExamSeries(offer.ages) for offer in offers])
+        tasks = [(one, group) for one in self.sexes for group in groups]
+        totals: list[Floats] = [np.zeros(1)] * len(offers)
+        for done, (one, group) in enumerate(tasks):
+            ages = np.concatenate([offers[place].ages for place in group])
+            parts: dict[int, list[Floats]] = {place: [] for place in group}
+            for ledger in self.ledgers(
+                one, ages, part_of(progress, done / len(tasks), (done + 1) / len(tasks))
+            ):
+                for place, kept in parts.items():
+                    block = ledger.totals(offers[place])
+                    if keep_draws:
+                        kept.append(block)
+                    else:
+                        kept[:] = [block.sum(axis=-1, keepdims=True) + sum(kept)]
+            for place, kept in parts.items():
+                totals[place] = totals[place] + np.concatenate(kept, axis=-1) / len(self.sexes)
+        return by_measure(np.concatenate(totals, axis=2))
+
+    def ledgers(self, one: OneSex, exam_ages: Floats, progress: Progress) -> Iterator[Ledger]:
+        """A ledger for each block of draws, for exams at any of these ages."""
+        request, population = self.programme.request, one.population
+        check_order(
+            "cohort_age", "The first exam age", exam_ages.min(), "the age counted from", request.cohort_age
+        )
+        end = LAST_AGE if request.years is None else min(request.cohort_age + request.years, LAST_AGE)
+        clock = Clock(population.life_table, request.cohort_age, end, request.discount)
+        build = partial(ProgrammeGrid, exam_ages, one.survival, clock)
+        exams = len(np.unique(exam_ages))
+        held = 3 * exams * (exams + LAST_AGE)  # About the size of a draw's tables.
+        done = 0
+        for grid, block in blocks(population.model, LAST_AGE, build, progress, held):
+            inputs = {key: each[done : done + len(block.model)] for key, each in self.inputs.items()}
+            done += len(block.model)
+            precursors = Precursors(
+                inputs["precursor_share"], inputs["advanced_years"], inputs["small_years"]
+            )
+            lives = ScreenedLives(grid, block, precursors if precursors.share.any() else None)
+            yield Ledger(self.programme, lives, clock, inputs)
+
+
+def _model_of(name: str, inputs: InputDraws) -> Model:
+    """Its onset is a stand-in until it is calibrated, and each test has a sensitivity of its own."""
+    indolent = "indolent_share" in inputs
+    draws: dict[str, Floats] = {
+        "b0": np.zeros(1),
+        "onset_rate": np.ones(1),
+        "onset_from": np.zeros(1),
+        "rho": 1 / inputs["sojourn_years"],
+    }
+    if indolent:
+        draws["psi"] = inputs["indolent_share"]
+    return Model(name, Families("constant", "constant", "exponential", indolent), draws)
