@@ -27,8 +27,8 @@ _LOSS = Number(0, 20)
 DISEASE_INPUTS = {
     "sojourn_years": InputKind("Mean years from detectable to symptoms", _DURATION, None),
     "indolent_share": InputKind("Share of cancers that never surface", probability(0, 0.99), None),
-    "real_shift": InputKind("Share of the shift in stage that is real", probability(), 1),
-    "precursor_share": InputKind("Share of cancers with a removable precursor", probability(), 0),
+    "real_shift": InputKind("Share of the stage shift that is real", probability(), 1),
+    "precursor_share": InputKind("Cancers with a removable precursor", probability(), 0),
     "advanced_years": InputKind("Mean years as an advanced precursor", _DURATION, 8),
     "small_years": InputKind("Mean years as a small precursor", _DURATION, 12),
     "utility": InputKind("Quality of a year gained", probability(), 0.85),
@@ -38,10 +38,10 @@ DISEASE_INPUTS = {
 }
 TEST_INPUTS = {
     "sensitivity": InputKind("sensitivity for cancer", probability(), None),
-    "advanced_sensitivity": InputKind("sensitivity for an advanced precursor", probability(), 0),
-    "small_sensitivity": InputKind("sensitivity for a small precursor", probability(), 0),
-    "specificity": InputKind("specificity, among all with no cancer", probability(), 0.95),
-    "first_specificity": InputKind("specificity at a person’s first exam", probability(), None),
+    "advanced_sensitivity": InputKind("sensitivity, advanced precursor", probability(), 0),
+    "small_sensitivity": InputKind("sensitivity, small precursor", probability(), 0),
+    "specificity": InputKind("specificity, if no cancer", probability(), 0.95),
+    "first_specificity": InputKind("specificity at a first exam", probability(), None),
     "follow_ups": InputKind("follow-ups for each positive", Number(0, 20), 1),
     "exam_cost": InputKind("cost of one exam", COST, 10),
 }
@@ -142,13 +142,16 @@ class Disease:
         return kinds
 
     def inputs_in_use(self, tests: Iterable[str]) -> dict[str, Input]:
-        """Those that matter when these tests are compared."""
+        return {key: self.inputs[key] for key in self.keys_in_use(tests) if key in self.inputs}
+
+    def keys_in_use(self, tests: Iterable[str]) -> list[str]:
+        """The inputs that matter, or would if they were given, when these tests are compared."""
         unused = {*self.tests} - {*tests}
         if self.model:
             unused |= {"sojourn_years", "indolent_share"}
         if not self.inputs["precursor_share"].high:
             unused.update(_OF_PRECURSORS)
-        return {key: each for key, each in self.inputs.items() if unused.isdisjoint(key.split(".", 1))}
+        return [key for key in self.input_kinds if unused.isdisjoint(key.split(".", 1))]
 
     def is_placeholder(self, key: str) -> bool:
         """Costs have no universal values, so one that nobody has vouched for only holds a place."""

@@ -93,6 +93,10 @@ class RateTable:
             raise InputError("The table has no rates. Give the incidence per 100,000 in each band of ages.")
         _refuse("rates", [*age_problems(self.bands), *rate_problems(self.bands)])
 
+    @property
+    def has_incidence(self) -> bool:
+        return any(band.incidence is not None for band in self.bands)
+
     def merged(self, other: "RateTable") -> "RateTable":
         """The rates of both, as of incidence and deaths. Where both know one, the other's stands."""
         both = f"“{self.name}” and “{other.name}”"

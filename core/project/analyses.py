@@ -27,14 +27,18 @@ from core.presentation.lifetime import (
     present_search,
 )
 from core.presentation.missed import present_missed, present_two_tests
+from core.presentation.programme import present_comparison, present_programme_ages, present_programme_search
 from core.presentation.protocols import present_protocols
 from core.presentation.report import Report
+from core.programme import Programme, compare_strategies, plan_programme_ages, search_programme
 from core.progress import Progress, part_of
 from core.project.state import Project
 from core.protocols import evaluate_protocols, protocols_from_counts
 
 ResultT = TypeVar("ResultT")
+LivesT = TypeVar("LivesT")
 
+EXAMPLE_STRATEGIES = "These strategies are examples, not your programme’s."
 OUT_OF_DATE = "The table or the options have changed since this fit. It describes them as they were."
 
 
@@ -146,18 +150,70 @@ def _outcomes(project: Project, progress: Progress) -> Report:
     return present_outcomes(lifetime_outcomes(populations, project.settings.outcomes, progress))
 
 
-def _of_one_sex(
+def _ranking(
     key: str,
     title: str,
     compute: Callable[[Population, RequestT, Progress], ResultT],
     present: Callable[[ResultT], Report],
-    live: bool = True,
+    compute_lives: Callable[[Programme, RequestT, Progress], LivesT],
+    present_lives: Callable[[LivesT], Report],
 ) -> Analysis:
-    def report(project: Project, progress: Progress) -> Report:
-        population = project.population(project.settings.who.sex)
-        return present(compute(population, getattr(project.settings, key), progress))
+    """Ranks on lives if the project's programme has survival, and otherwise on detections."""
 
-    return Analysis(key, title, report, _one_sex, live)
+    def report(project: Project, progress: Progress) -> Report:
+        request = getattr(project.settings, key)
+        if programme := project.programme:
+            return present_lives(compute_lives(programme, request, progress))
+        population = project.population(project.settings.who.sex)
+        return present(compute(population, replace(request, rank_by=None), progress))
+
+    return Analysis(key, title, report, _programme_basis, live=False)
+
+
+def _programme(project: Project, progress: Progress) -> Report:
+    if not (programme := project.programme):
+        raise InputError(
+            "Deaths averted need survival. Choose a disease, or import a table of stages for your model.",
+            field="disease",
+        )
+    report = present_comparison(
+        compare_strategies(programme, programme.disease.strategies, project.people, progress)
+    )
+    if project.plan.strategies is None:
+        return replace(report, warnings=(EXAMPLE_STRATEGIES, *report.warnings))
+    return report
+
+
+def _programme_basis(project: Project) -> object:
+    """All but the strategies, on which no search rests."""
+    settings = project.settings
+    model = settings.disease.uses_model and _one_sex(project)
+    return (
+        settings.disease,
+        settings.programme,
+        settings.who.life_table,
+        replace(project.plan, strategies=None),
+        model,
+    )
+
+
+def _programme_inputs(project: Project) -> object:
+    return _programme_basis(project), project.plan.strategies, project.people
+
+
+def _history(project: Project, progress: Progress) -> Report:
+    request = project.settings.history
+    if request.stop is None:
+        request = replace(request, stop=_stop_age(project))
+    return present_history(screening_history(project.population(project.settings.who.sex), request, progress))
+
+
+def _stop_age(project: Project) -> float | None:
+    """That of the current strategy or, with no disease, of the search's current schedule."""
+    if not (disease := project.disease):
+        return project.settings.search.current_stop
+    current = next((each for each in disease.strategies if each.current), None)
+    return max(current.ages, default=current.stop) if current else None
 
 
 def _one_sex(project: Project) -> object:
@@ -178,8 +234,23 @@ ANALYSES = {
         Analysis("fit", "Natural history", _fit, lambda project: project.grids.get("rounds"), live=False),
         Analysis("lead_time", "Lead time", _lead_time, _one_sex),
         Analysis("outcomes", "Lifetime outcomes", _outcomes, _both_sexes),
-        _of_one_sex("search", "Schedules", search_schedules, present_search, live=False),
-        _of_one_sex("exam_ages", "Exam ages", plan_exam_ages, present_exam_ages, live=False),
-        _of_one_sex("history", "One person", screening_history, present_history),
+        Analysis("programme", "Programme", _programme, _programme_inputs),
+        _ranking(
+            "search",
+            "Schedules",
+            search_schedules,
+            present_search,
+            search_programme,
+            present_programme_search,
+        ),
+        _ranking(
+            "exam_ages",
+            "Exam ages",
+            plan_exam_ages,
+            present_exam_ages,
+            plan_programme_ages,
+            present_programme_ages,
+        ),
+        Analysis("history", "One person", _history, lambda project: (_one_sex(project), _stop_age(project))),
     )
 }

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from core.errors import InputError
 from core.presentation.report import Report
+from core.programme import ProgrammeRequest
 from core.progress import Progress, part_of
 from core.project.analyses import ANALYSES
+from core.project.plans import DiseasePlan
 from core.project.state import Project
 
 
@@ -13,6 +15,13 @@ def lacks(project: Project, key: str) -> str:
     """Why an analysis has nothing to report yet, or nothing."""
     if key == "fit":
         return "no model has been fitted" if project.fit is None else ""
+    if key == "programme":
+        is_worked_on = (
+            project.plan != DiseasePlan()
+            or project.people
+            or project.settings.programme != ProgrammeRequest()
+        )
+        return "" if project.disease and is_worked_on else "it has only its example"
     if not ANALYSES[key].live and key not in project.searched:
         return "it has not been run"
     needs_counts = key == "missed" or (key == "protocols" and project.settings.protocol_source.from_counts)

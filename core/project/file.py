@@ -11,13 +11,16 @@ import numpy as np
 from core import __version__
 from core.errors import InputError, check_choice
 from core.files.catalogue import BUNDLED_LIFE_TABLES, PRESETS
+from core.files.diseases import bundled_diseases
 from core.files.kinds import Kind
 from core.natural_history import Families, LifeTables, Model
 from core.natural_history.fitting.record import fit_from_document, fit_to_document
 from core.natural_history.model.caveats import read_caveat, write_caveat
 from core.natural_history.model.life_table import SEXES
 from core.plain_data import from_plain
+from core.programme.tables import PopulationTable
 from core.project.grid import GRID_KINDS, Grid
+from core.project.plans import NO_DISEASE, DiseasePlan
 from core.project.state import Project, Settings
 from core.safe_write import replacing
 
@@ -56,6 +59,8 @@ class _Saved:
     searched: tuple[str, ...] = ()
     chapters: tuple[str, ...] = Project.chapters
     tab: str = Project.tab
+    plans: Mapping[str, DiseasePlan] = field(default_factory=dict)
+    people: PopulationTable | None = None
 
 
 def save_project(project: Project, path: str | Path) -> None:
@@ -71,6 +76,8 @@ def save_project(project: Project, path: str | Path) -> None:
         project.searched,
         project.chapters,
         project.tab,
+        project.plans,
+        project.people,
     )
     text = json.dumps(vars(saved), default=_fields, allow_nan=False, separators=(",", ":"))
     with replacing(path) as handle:
@@ -116,7 +123,8 @@ def _project(saved: _Saved) -> Project:
     for sex in SEXES:
         check_choice("who", "The model", who.model(sex), [*PRESETS, *saved.models])
     check_choice("who", "The life table", who.life_table, [*BUNDLED_LIFE_TABLES, *saved.life_tables])
-    return Project(
+    check_choice("disease", "The disease", saved.settings.disease.disease, [*bundled_diseases(), NO_DISEASE])
+    project = Project(
         cast(Mapping[Kind, Grid], saved.grids),
         {name: model.named(name) for name, model in saved.models.items()},
         saved.life_tables,
@@ -125,4 +133,11 @@ def _project(saved: _Saved) -> Project:
         saved.searched,
         saved.chapters,
         saved.tab,
+        saved.plans,
+        saved.people,
     )
+    if saved.format_version == 1 and saved.searched:
+        # Its searches were of its own model, and must stay so.
+        project = project.with_options("disease", disease=NO_DISEASE)
+    _ = project.disease  # Refuses inputs that the disease cannot take.
+    return project

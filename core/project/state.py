@@ -25,7 +25,10 @@ from core.natural_history.model.caveats import Caveat
 from core.natural_history.model.life_table import SEX_LABELS, SEXES
 from core.options import Request, option
 from core.options.kinds import NAME, Choice, Switch
+from core.programme import Disease, Programme, ProgrammeRequest
+from core.programme.tables import PopulationTable
 from core.project.grid import Grid
+from core.project.plans import DiseaseChoice, DiseasePlan
 from core.protocols import ProtocolRequest
 
 SIMULATED = "The data are simulated: these are not real people."
@@ -78,11 +81,13 @@ class Settings:
     search: SearchRequest = field(default_factory=SearchRequest)
     exam_ages: ExamAgesRequest = field(default_factory=ExamAgesRequest)
     history: HistoryRequest = field(default_factory=HistoryRequest)
+    disease: DiseaseChoice = field(default_factory=DiseaseChoice)
+    programme: ProgrammeRequest = field(default_factory=ProgrammeRequest)
 
 
 @dataclass(frozen=True, eq=False)
 class Project:
-    """`models` and `life_tables` are the user's own, by name.
+    """`models` and `life_tables` are the user's own, by name, and `plans` by disease.
 
     `searched` lists the analyses with a Run button that have been run, `chapters` those that go into
     the report, and `tab` is the one in view.
@@ -94,8 +99,19 @@ class Project:
     settings: Settings = field(default_factory=Settings)
     fit: FitResult | None = None
     searched: tuple[str, ...] = ()
-    chapters: tuple[str, ...] = ("missed", "two_tests", "protocols", "fit", "lead_time", "outcomes", "search")
+    chapters: tuple[str, ...] = (
+        "missed",
+        "two_tests",
+        "protocols",
+        "fit",
+        "lead_time",
+        "outcomes",
+        "programme",
+        "search",
+    )
     tab: str = "data"
+    plans: Mapping[str, DiseasePlan] = field(default_factory=dict)
+    people: PopulationTable | None = None
 
     def with_settings(self, **requests: Any) -> "Project":
         return replace(self, settings=replace(self.settings, **requests))
@@ -158,10 +174,34 @@ class Project:
         key = self.settings.who.model(sex)
         return self.models[key] if key in self.models else _preset(key)
 
-    def population(self, sex: str) -> Population:
+    @property
+    def chosen_life_tables(self) -> LifeTables:
         key = self.settings.who.life_table
-        tables = self.life_tables[key] if key in self.life_tables else _bundled_life_tables(key)
-        return Population(sex, self.model(sex), tables.for_sex(sex))
+        return self.life_tables[key] if key in self.life_tables else _bundled_life_tables(key)
+
+    def population(self, sex: str) -> Population:
+        return Population(sex, self.model(sex), self.chosen_life_tables.for_sex(sex))
+
+    @property
+    def plan(self) -> DiseasePlan:
+        return self.plans.get(self.settings.disease.disease, DiseasePlan())
+
+    def with_plan(self, plan: DiseasePlan) -> "Project":
+        return replace(self, plans={**self.plans, self.settings.disease.disease: plan})
+
+    @property
+    def disease(self) -> Disease | None:
+        """As the user has changed it. None if there is only a model, with no survival."""
+        return self.plan.disease(self.settings.disease, self.model(self.settings.who.sex))
+
+    @property
+    def programme(self) -> Programme | None:
+        """A model describes one sex, so it decides who is invited."""
+        request = self.settings.programme
+        if self.settings.disease.uses_model:
+            request = replace(request, sex=self.settings.who.sex)
+        disease = self.disease
+        return Programme(disease, self.chosen_life_tables, request) if disease else None
 
 
 def example_grid(key: str) -> Grid:

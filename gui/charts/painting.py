@@ -44,9 +44,9 @@ class Hover:
 
 def natural_height(figure: Figure) -> int:
     """Taller where many rows must each have a label."""
-    if isinstance(figure, Pictogram):
-        return 400
     rows = len(figure.y.categories) if isinstance(figure, Chart | HeatMap) else 0
+    if isinstance(figure, Chart) and figure.compact:
+        return min(110 + 22 * rows, 620) if rows else 280
     return min(max(330, 130 + 18 * rows), 620)
 
 

@@ -37,7 +37,9 @@ class Corrections(ReadOptions):
 
 
 GROUPS = (
-    OptionGroup("The table", ("kind", "sheet", "header_row", "layout", "tests", "year", "sex")),
+    OptionGroup(
+        "The table", ("kind", "sheet", "header_row", "layout", "tests", "year", "sex", "cancer", "period")
+    ),
     OptionGroup("Numbers and text", ("decimal", "delimiter", "encoding")),
 )
 
@@ -92,7 +94,9 @@ class ImportDialog(QDialog):
         return {
             "sheet": is_workbook,
             "tests": kind == "counts",
-            "year": bool(seen and seen.years),
+            "year": kind == "life_table" and bool(seen and seen.years),
+            "cancer": bool(seen and seen.cancers),
+            "period": kind != "life_table" and bool(seen and seen.years),
             "sex": kind == "life_table",
             "delimiter": not is_workbook,
             "encoding": not is_workbook,
@@ -195,6 +199,7 @@ class ImportDialog(QDialog):
             "sheet": {sheet: sheet for sheet in seen.sheets},
             "layout": KINDS[seen.kind].layouts if seen.kind else {},
             "year": {year: str(year) for year in seen.years},
+            "cancer": {cancer: cancer for cancer in seen.cancers},
             "decimal": DECIMAL_MARKS,
             "delimiter": DELIMITERS,
             "encoding": ENCODINGS,

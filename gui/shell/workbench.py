@@ -8,9 +8,10 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMainWindow
 
 from core.errors import InputError, check_choice
+from core.files import Imported
 from core.files.canonical import blank_rows, table_rows
 from core.files.catalogue import EXAMPLES
-from core.files.kinds import KINDS, Kind
+from core.files.kinds import KINDS, PROGRAMME_KINDS, Kind
 from core.files.options import PastedText, Source
 from core.files.preview import Preview
 from core.files.writing import write_template
@@ -24,16 +25,18 @@ from gui.shell.autosave import Autosave
 from gui.shell.import_dialog import ImportDialog
 from gui.shell.manual import Manual
 from gui.shell.memory import GarbageCollector
+from gui.shell.programme_import import with_programme_table
 from gui.shell.project_files import ProjectFiles
+from gui.shell.tab_book import TabBook
 from gui.state.session import Session
 from gui.state.workers import Runner
 from gui.tabs import ANALYSIS_TABS
 from gui.tabs.analysis_tab import AnalysisTab
 from gui.tabs.data import ANALYSIS_OF, DataTab
+from gui.tabs.programme import ProgrammeTab
 from gui.tabs.projection_tab import ProjectionTab
 from gui.widgets.dialogs import ask, choose_files, choose_new_file, tell
 from gui.widgets.progress_strip import ProgressStrip
-from gui.widgets.roomy_tabs import RoomyTabs
 
 TABLES = "Tables (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt)"
 MESSAGE_MS = 15_000
@@ -52,27 +55,20 @@ class Workbench(QObject):
         GarbageCollector(self)
         self.data = DataTab(self)
         self.analyses = {tab.key: tab(self) for tab in ANALYSIS_TABS}
-        self.tabs = RoomyTabs("Steps of the work")
-        self.tabs.setDocumentMode(True)
-        larger = self.tabs.font()
-        larger.setPointSizeF(1.12 * larger.pointSizeF())
-        self.tabs.tabBar().setFont(larger)
-        self.tabs.addTab(self.data, "Data")
-        for tab in self.analyses.values():
-            self.tabs.addTab(tab, tab.analysis.title)
+        self.tabs = TabBook(self.data, self.analyses.values())
         window.setCentralWidget(self.tabs)
         for runner in (self.exporter.runner, self.self_test_runner):
             window.statusBar().addPermanentWidget(ProgressStrip(runner))
         self.exporter.saved.connect(self.say)
         self.autosave.failed.connect(self.say)
-        self.tabs.currentChanged.connect(lambda: self.session.note_tab(self.current.key))
+        self.tabs.page_changed.connect(lambda: self.session.note_tab(self.current.key))
         self.session.replaced.connect(lambda: self.show_tab(self.session.project.tab))
         self.session.changed.connect(self._show_title)
         self._show_title()
 
     @property
     def current(self) -> DataTab | AnalysisTab:
-        tab = self.tabs.currentWidget()
+        tab = self.tabs.page
         return tab if isinstance(tab, AnalysisTab) else self.data
 
     def start_with(self, file: Path | None, example: str | None) -> None:
@@ -116,7 +112,7 @@ class Workbench(QObject):
         self.window.statusBar().showMessage(message, MESSAGE_MS)
 
     def show_tab(self, key: str) -> None:
-        self.tabs.setCurrentWidget(self.analyses.get(key, self.data))
+        self.tabs.show_page(self.analyses.get(key, self.data))
 
     def show_grid(self, kind: Kind) -> None:
         self.data.show_kind(kind)
@@ -127,7 +123,7 @@ class Workbench(QObject):
         self._manual.open_page(page)
 
     def open_files(self, paths: Sequence[Path], kind: Kind | None = None) -> None:
-        """Several files at once are one life table, with the sexes apart."""
+        """Several files at once are one table: a life table with the sexes apart, or incidence and deaths."""
         if paths and paths[0].suffix.lower() == f".{SUFFIX}":
             self.files.open(paths[0])
         elif paths:
@@ -179,6 +175,9 @@ class Workbench(QObject):
 
     def _take(self, name: str, seen: Preview) -> None:
         project, imported = self.session.project, seen.imported
+        if imported and imported.kind in PROGRAMME_KINDS:
+            self._take_for_programme(imported)
+            return
         if imported and imported.kind == "model":
             if people := ask(
                 self.window, f"Whom does the model in {name} describe?", list(SEX_LABELS.values())
@@ -194,6 +193,17 @@ class Workbench(QObject):
             return
         if not isinstance(self.current, ProjectionTab):
             self.show_tab("outcomes")
+
+    def _take_for_programme(self, imported: Imported) -> None:
+        try:
+            project = with_programme_table(self.window, self.session.project, imported)
+        except InputError as error:
+            tell(self.window, str(error))
+            return
+        if project:
+            self.session.update(project)
+            if not isinstance(self.current, ProgrammeTab):
+                self.show_tab("programme")
 
     def _show_title(self) -> None:
         self.window.setWindowTitle(f"{self.session.name}[*] – Screenlens")

@@ -1,9 +1,10 @@
 """The tabs: options on the left, a report on the right."""
 
 from gui.tabs.analysis_tab import AnalysisTab
-from gui.tabs.lifetime import ExamAgesTab, LeadTimeTab, OnePersonTab, OutcomesTab, SchedulesTab
+from gui.tabs.lifetime import LeadTimeTab, OnePersonTab, OutcomesTab
 from gui.tabs.missed import MissedTab, TwoTestsTab
 from gui.tabs.natural_history import NaturalHistoryTab
+from gui.tabs.programme import ExamAgesTab, SchedulesTab, StrategiesTab
 from gui.tabs.protocols import ProtocolsTab
 
 ANALYSIS_TABS: tuple[type[AnalysisTab], ...] = (
@@ -13,7 +14,8 @@ ANALYSIS_TABS: tuple[type[AnalysisTab], ...] = (
     NaturalHistoryTab,
     LeadTimeTab,
     OutcomesTab,
+    OnePersonTab,
+    StrategiesTab,
     SchedulesTab,
     ExamAgesTab,
-    OnePersonTab,
 )

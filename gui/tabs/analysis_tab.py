@@ -31,8 +31,9 @@ class AnalysisTab(QWidget):
     key: ClassVar[str]
     manual_page: ClassVar[str]
     groups: ClassVar[Sequence[OptionGroup]] = ()
-    shared_groups: ClassVar[Sequence[tuple[str, OptionGroup]]] = ()
-    """The other requests of the settings that the tab edits: the key of each, and its one group."""
+    part_of: ClassVar[str] = ""
+    """The tab that holds this one as a page, under `page_title`."""
+    page_title: ClassVar[str] = ""
     run_words: ClassVar[str] = "Run"
     invitation: ClassVar[str] = ""
 
@@ -43,10 +44,9 @@ class AnalysisTab(QWidget):
         self.run_button = button(self.run_words, self.run)
         self.run_button.setToolTip("F5")
         self.run_button.setMinimumHeight(32)
-        grouped = {key: [group] for key, group in self.shared_groups} | {self.key: list(self.groups)}
         self.forms = {
-            key: Form(getattr(self.project.settings, key), groups, self.applies)
-            for key, groups in grouped.items()
+            key: Form(getattr(self.project.settings, key), groups, partial(self.applies, key))
+            for key, groups in self.grouped().items()
         }
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
@@ -64,7 +64,11 @@ class AnalysisTab(QWidget):
         self.session.changed.connect(self._follow)
         self.session.replaced.connect(self._forget)
 
-    def applies(self, field: str) -> bool:
+    def grouped(self) -> dict[str, Sequence[OptionGroup]]:
+        """The groups of each request in the settings that the tab edits, by its key, in order."""
+        return {self.key: self.groups}
+
+    def applies(self, key: str, field: str) -> bool:
         """Whether an option matters, where that depends on more than its own request."""
         return True
 
@@ -117,7 +121,8 @@ class AnalysisTab(QWidget):
     def run(self) -> None:
         self._pause.stop()
         if self.form_problem:
-            next(form for form in self.forms.values() if form.problem).go_to_problem()
+            for form in self.forms.values():
+                form.go_to_problem()
             return
         self._pending = self.analysis.inputs(self.project)
         self._mark_waiting()

@@ -34,7 +34,7 @@ class NaturalHistoryTab(AnalysisTab):
         for made in (*self.send_buttons.values(), button("Save model…", self._save_model)):
             self.pane.add_command(made)
 
-    def applies(self, field: str) -> bool:
+    def applies(self, key: str, field: str) -> bool:
         if field not in ("cohort", "pool_cohorts"):
             return True
         request, table = self.project.settings.fit, self.table("rounds")

@@ -1,5 +1,6 @@
 """What the tabs that project from a model share: the choice of sex, model and life table."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import ClassVar
 
@@ -20,22 +21,26 @@ class ProjectionTab(AnalysisTab):
 
     compares_sexes: ClassVar[bool] = False
     needs_life_table: ClassVar[bool] = True
-    shared_groups = (
-        ("who", OptionGroup("Who", ("side_by_side", "sex", "male_model", "female_model", "life_table"))),
-    )
+    own_words: ClassVar[str] = "Your own model or life table"
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
-        menu = QMenu(self)
+        self.own_menu = menu = QMenu(self)
         add_action(menu, "&Type a model’s parameters…", self.type_model)
         add_action(menu, "Import a &model or posterior draws…", partial(host.choose_import, "model"))
         add_action(menu, "Import a &life table…", partial(host.choose_import, "life_table"))
         add_action(menu, "&Save this model…", lambda: save_model_as(self, self.project.model(self._who.sex)))
-        own = QPushButton("Your own model or life table")
+        own = QPushButton(self.own_words)
         own.setMenu(menu)
         self.forms["who"].add_widget(own)
 
-    def applies(self, field: str) -> bool:
+    def grouped(self) -> dict[str, Sequence[OptionGroup]]:
+        who = OptionGroup("Who", ("side_by_side", "sex", "male_model", "female_model", "life_table"))
+        return {"who": [who], **super().grouped()}
+
+    def applies(self, key: str, field: str) -> bool:
+        if key != "who":
+            return True
         both = self.compares_sexes and self._who.side_by_side
         return {
             "side_by_side": self.compares_sexes,

@@ -1,5 +1,7 @@
 """The Protocols tab."""
 
+from collections.abc import Sequence
+
 from core.protocols.request import COST_INPUTS, LIMITS, TEST_INPUTS
 from gui.tabs.analysis_tab import AnalysisTab
 from gui.widgets.form import OptionGroup
@@ -10,7 +12,6 @@ MAP = ("map_x", "map_x_values", "map_y", "map_y_values")
 
 class ProtocolsTab(AnalysisTab):
     key, manual_page = "protocols", "protocols.md"
-    shared_groups = (("protocol_source", OptionGroup("", ("from_counts",))),)
     groups = (
         OptionGroup("The test", (*TEST_INPUTS, *FOR_COUNTS)),
         OptionGroup("Costs", (*COST_INPUTS, "currency")),
@@ -19,7 +20,10 @@ class ProtocolsTab(AnalysisTab):
         OptionGroup("How firm is the choice", ("uncertainty", "ranges", *MAP, "draws", "seed"), folded=True),
     )
 
-    def applies(self, field: str) -> bool:
+    def grouped(self) -> dict[str, Sequence[OptionGroup]]:
+        return {"protocol_source": [OptionGroup("", ("from_counts",))]} | super().grouped()
+
+    def applies(self, key: str, field: str) -> bool:
         return field not in (TEST_INPUTS if self.project.settings.protocol_source.from_counts else FOR_COUNTS)
 
     def offer_choices(self) -> None:

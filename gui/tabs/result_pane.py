@@ -53,7 +53,7 @@ class ResultPane(QWidget):
         footer.addWidget(self.progress)
         footer.addStretch()
         footer.addWidget(self._commands)
-        column = QVBoxLayout(self)
+        self._column = column = QVBoxLayout(self)
         column.setContentsMargins(6, 8, 8, 4)
         column.addWidget(self.stale)
         column.addWidget(self._pages, 1)
@@ -63,6 +63,10 @@ class ResultPane(QWidget):
     def add_command(self, made: QWidget) -> None:
         """A button beside Export, which likewise works only on a current result."""
         self._command_row.insertWidget(self._command_row.count() - 1, made)
+
+    def add_above(self, made: QWidget) -> None:
+        """For inputs that need the result's width."""
+        self._column.insertWidget(0, made)
 
     def export(self) -> None:
         if self.report and self.is_current:

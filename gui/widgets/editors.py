@@ -65,6 +65,17 @@ class NumberEdit(TextEdit):
         self.setText("" if value is None else write_number(value + self._first))
 
 
+class PercentEdit(NumberEdit):
+    """Shows a fraction as a percentage. A number above 1 can only be one, with or without its sign."""
+
+    def value(self) -> float | None:
+        number = super().value()
+        return number / 100 if number and number > 1 and "%" not in self.text() else number
+
+    def set_value(self, value: float | None) -> None:
+        self.setText("" if value is None else f"{write_number(100 * value)}%")
+
+
 class NumbersEdit(TextEdit):
     narrow = False
 

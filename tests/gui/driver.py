@@ -83,10 +83,11 @@ class Driver:
 
     def tab(self, key):
         tab = self.bench.analyses[key]
-        bar = self.bench.tabs.tabBar()
-        self.qtbot.mouseClick(
-            bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(self.bench.tabs.indexOf(tab)).center()
-        )
+        book = self.bench.tabs
+        holder = book.holders.get(tab.part_of)
+        for tabs, page in [(book, holder), (holder, tab)] if holder else [(book, tab)]:
+            place = tabs.tabBar().tabRect(tabs.indexOf(page)).center()
+            self.qtbot.mouseClick(tabs.tabBar(), Qt.MouseButton.LeftButton, pos=place)
         return self.settled()
 
     def settled(self):
@@ -94,7 +95,9 @@ class Driver:
         return self.bench.current
 
     def editor(self, field):
-        return next(form.editor(field) for form in self.bench.current.forms.values() if field in form.rows)
+        """Where two requests of a tab have the field, the one on view."""
+        rows = [form.rows[field] for form in self.bench.current.forms.values() if field in form.rows]
+        return min(rows, key=lambda row: row.isHidden()).editor
 
     def type(self, **texts):
         for field, text in texts.items():

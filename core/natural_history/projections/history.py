@@ -40,7 +40,11 @@ class HistoryRequest(Request):
     )
     years_ahead: float = option(10, "Years to look ahead", Number(1, 40, "YEARS"))
     stop: float | None = option(
-        None, "The programme’s stop age", AGE, "No exam is set beyond it.", blank="none"
+        None,
+        "The programme’s stop age",
+        AGE,
+        "No exam is set beyond it. The window takes that of the current strategy unless one is given.",
+        blank="not set",
     )
 
     def _check_together(self) -> None:

@@ -1,6 +1,7 @@
 """What a programme's results rest on: its inputs and sources, its calibration, and what it leaves out."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from core.files.kinds import CheckedTable
 from core.natural_history.model.life_table import BOTH_SEXES, LAST_AGE
@@ -58,8 +59,7 @@ def programme_report(
         title=f"{title}: {disease.name}",
         headline=words.with_doubt(headline, *(each.model for each in populations)),
         sections=(
-            *sections,
-            *calibration,
+            *map(_compact, (*sections, *calibration)),
             Section("Sources", (_sources(projection, tests), _stages(projection))),
         ),
         warnings=tuple(dict.fromkeys((*warnings, *_warnings(projection, tests)))),
@@ -77,6 +77,12 @@ def programme_report(
         data=tuple(table for table in tables if table is not None),
         seed=programme.request.seed if len(projection) > 1 else None,
     )
+
+
+def _compact(section: Section) -> Section:
+    """In the window these charts stand under the table of strategies, where height is scarce."""
+    blocks = (replace(block, compact=True) if isinstance(block, Chart) else block for block in section.blocks)
+    return replace(section, blocks=tuple(blocks))
 
 
 def people(projection: Projection) -> str:

@@ -107,7 +107,7 @@ def changes(result: Comparison) -> list[Block]:
     figures = [each.change or each.benefits for each in shown]
     against = f"“{current.strategy.name}”" if current and alternatives else "no screening"
     columns = [basis.words_for(result.projection, key) for key in _CHANGES]
-    rows = [
+    rows: list[list[Cell]] = [
         [
             each.strategy.name,
             each.strategy.schedule,
@@ -139,9 +139,7 @@ def _bars(
     words, estimates = basis.words_for(result.projection, key), [measure(each, key) for each in figures]
     colour = 0 if key == "deaths_averted" else 4
     values, limits = words.unit.values(estimates), words.unit.error_bars(estimates)
-    bars = Bars(
-        "", range(len(shown)), values, colour, min(0.7, 0.2 * len(shown)), horizontal=True, limits=limits
-    )
+    bars = Bars("", range(len(shown)), values, colour, 0.6, horizontal=True, limits=limits)
     names = Axis("", categories=tuple(each.strategy.name for each in shown))
     return Chart(
         f"{words.label}, against {against}",
@@ -153,10 +151,10 @@ def _bars(
 
 def balance_sheet(result: Comparison) -> list[Block]:
     projection, strategies = result.projection, result.strategies
+    measures = {key: basis.words_for(projection, key) for key in _BALANCE}
     lines = [
         (words.full_label, words.unit, [measure(each.benefits, key) for each in strategies])
-        for key in _BALANCE
-        if (words := basis.words_for(projection, key))
+        for key, words in measures.items()
     ]
     lines.insert(
         2,
@@ -175,10 +173,10 @@ def balance_sheet(result: Comparison) -> list[Block]:
     for first in range(0, len(strategies), _MOST_ABREAST):
         part = slice(first, first + _MOST_ABREAST)
         columns = (
-            Column("Per 1,000 invited, or a person"),
+            Column("Measure"),
             *(Column(each.strategy.name) for each in strategies[part]),
         )
-        rows = [
+        rows: list[list[Cell]] = [
             [label, *(Value(unit.mean(each), unit.format) for each in estimates[part])]
             for label, unit, estimates in lines
         ]
@@ -191,6 +189,16 @@ def balance_sheet(result: Comparison) -> list[Block]:
             for label, unit, estimates in lines
         ]
         blocks.append(interval_table("Intervals", [Column("Strategy")], entries))
+    if len(projection) > 1 and _alternatives(result):
+        entries = [
+            ([each.strategy.name], words.full_label, words.unit, measure(each.change, key))
+            for each in strategies
+            for key, words in measures.items()
+            if each.change and key != "deaths_unscreened"
+        ]
+        blocks.append(
+            interval_table("Changes from the current strategy, draw by draw", [Column("Strategy")], entries)
+        )
     return blocks
 
 

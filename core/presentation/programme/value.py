@@ -64,8 +64,10 @@ def _chance_best(result: Comparison) -> Chart:
     names = ["No screening", *(each.strategy.name for each in result.strategies)]
     shown = [place for place, chances in enumerate(result.chance_best) if chances.max() >= _EVER_BEST]
     lines = tuple(
-        Line(names[place], result.willingness, result.chance_best[place], order % GREY if place else GREY)
-        for order, place in enumerate(shown)
+        Line(
+            names[place], result.willingness, result.chance_best[place], (place - 1) % GREY if place else GREY
+        )
+        for place in shown
     )
     currency = result.projection.programme.request.currency
     return Chart(

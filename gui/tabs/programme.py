@@ -1,0 +1,161 @@
+"""The pages of the Programme tab: strategies compared, the search of schedules, and uneven ages."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from core.files.diseases import bundled_diseases
+from core.presentation.programme.best import FROM_THE_PROGRAMME
+from core.programme import Strategy
+from core.project.plans import NO_DISEASE, bundled_disease
+from gui.tabs.host import Host
+from gui.tabs.projection_tab import ProjectionTab
+from gui.widgets.actions import add_action, button
+from gui.widgets.form import OptionGroup
+from gui.widgets.inputs_dialog import InputsDialog
+from gui.widgets.strategy_table import StrategyEdit
+
+RANGES = ("start_from", "start_to", "stop_from", "stop_to", "every_from", "every_to", "every_step")
+PROGRAMME_GROUPS = (
+    OptionGroup("People", ("sex", "never_attend", "follow_up_completion")),
+    OptionGroup("A high-risk group", ("onset_ratio", "death_ratio"), folded=True),
+    OptionGroup("Counting", ("cohort_age", "years", "draws", "seed"), folded=True),
+    OptionGroup("Value for money", ("discount", "effect", "willingness_to_pay", "currency"), folded=True),
+)
+
+
+class ProgrammeTab(ProjectionTab):
+    """The disease, its data and the people are one choice for all these pages."""
+
+    part_of, own_words = "Programme", "Your own data"
+
+    def __init__(self, host: Host) -> None:
+        super().__init__(host)
+        model_actions = self.own_menu.actions()
+        self.own_menu.addSeparator()
+        add_action(self.own_menu, "Import a registry’s &rates…", partial(host.choose_import, "rates"))
+        add_action(self.own_menu, "Import a &population by age…", partial(host.choose_import, "population"))
+        add_action(self.own_menu, "Import &stages and survival…", partial(host.choose_import, "stages"))
+        add_action(self.own_menu, "Import s&trategies…", partial(host.choose_import, "strategies"))
+        self._forget_actions = {
+            name: add_action(self.own_menu, f"Remove my {name}", partial(self._remove_table, name))
+            for name in ("rates", "population", "stages")
+        }
+        self.own_menu.addSeparator()
+        self.own_menu.addActions(model_actions)  # Last here, where they are seldom needed.
+        self.inputs_button = button("Inputs and sources…", self.edit_inputs)
+        self.forms["disease"].add_widget(self.inputs_button)
+
+    def grouped(self) -> dict[str, Sequence[OptionGroup]]:
+        (who,) = super().grouped()["who"]
+        return {
+            "disease": [OptionGroup("", ("disease", "own_model"))],
+            "who": [who._replace(title="")],
+            self.key: self.groups,
+            "programme": PROGRAMME_GROUPS,
+        }
+
+    def applies(self, key: str, field: str) -> bool:
+        choice = self.project.settings.disease
+        has_survival = choice.disease != NO_DISEASE or self.project.plan.stages is not None
+        if key == "who":
+            return field == "life_table" or (choice.uses_model and super().applies(key, field))
+        if key == "programme":
+            return has_survival and not (field == "sex" and choice.uses_model)
+        return field not in (FROM_THE_PROGRAMME if has_survival else ("test", "rank_by"))
+
+    def offer_choices(self) -> None:
+        super().offer_choices()
+        project = self.project
+        diseases = {key: bundled_disease(key).name for key in bundled_diseases()}
+        self.forms["disease"].offer("disease", diseases | {NO_DISEASE: "None: my model alone"})
+        self.inputs_button.setVisible(bool(tests := self._tests()))
+        if "test" in self.form.rows:
+            self.form.offer("test", tests)
+        held = {"rates": project.plan.rates, "population": project.people, "stages": project.plan.stages}
+        for name, action in self._forget_actions.items():
+            action.setVisible(held[name] is not None)
+
+    def edit_inputs(self) -> None:
+        plan = self.project.plan
+        if unedited := self.project.with_plan(replace(plan, inputs={})).disease:
+            dialog = InputsDialog(self, unedited, plan.inputs)
+            dialog.chosen.connect(lambda edits: self._change_plan(inputs=edits))
+            dialog.open()
+
+    def _tests(self) -> dict[str, str]:
+        disease = self.project.disease
+        return {key: test.label for key, test in disease.tests.items()} if disease else {}
+
+    def _change_plan(self, **changes: Any) -> None:
+        self.session.update(self.project.with_plan(replace(self.project.plan, **changes)))
+
+    def _remove_table(self, name: str) -> None:
+        if name == "population":
+            self.session.update(replace(self.project, people=None))
+        else:
+            self._change_plan(**{name: None})
+
+
+class StrategiesTab(ProgrammeTab):
+    key, manual_page, page_title = "programme", "programme.md", "Compare strategies"
+
+    def __init__(self, host: Host) -> None:
+        self.strategy_edit = StrategyEdit()
+        super().__init__(host)
+        self.pane.add_above(self.strategy_edit)
+        self.strategy_edit.edited.connect(self._strategies_edited)
+        self.session.replaced.connect(self._show_strategies)
+
+    @property
+    def form_problem(self) -> str:
+        return super().form_problem or self.strategy_edit.problem
+
+    def offer_choices(self) -> None:
+        super().offer_choices()
+        if not self.strategy_edit.shows(self._strategies(), self._tests()):
+            self._show_strategies()
+        self.strategy_edit.setVisible(bool(self._tests()))
+
+    def _strategies(self) -> tuple[Strategy, ...]:
+        disease = self.project.disease
+        return disease.strategies if disease else ()
+
+    def _show_strategies(self) -> None:
+        self.strategy_edit.show_strategies(self._strategies(), self._tests())
+
+    def _strategies_edited(self) -> None:
+        if self.strategy_edit.strategies == self._strategies():
+            self._follow()
+        else:
+            self._change_plan(strategies=self.strategy_edit.strategies)
+
+
+class SchedulesTab(ProgrammeTab):
+    key, manual_page, run_words = "search", "schedules.md", "Search"
+    page_title = "Best schedule"
+    invitation = (
+        "Find the regular schedules that do the most good for their exams. "
+        "Give your current schedule and any limit, then press Search."
+    )
+    groups = (
+        OptionGroup("The aim", ("rank_by", "test", "attendance")),
+        OptionGroup("Your current schedule", ("current_start", "current_stop", "current_every_months")),
+        OptionGroup("Limits", ("max_exams", "max_follow_ups", "budget")),
+        OptionGroup("Exams and costs", ("specificity", "exam_cost", "follow_up_cost", "currency")),
+        OptionGroup("Where to search", (*RANGES, "cohort_age"), folded=True),
+    )
+
+
+class ExamAgesTab(ProgrammeTab):
+    key, manual_page = "exam_ages", "schedules.md#exam-ages"
+    page_title = "Uneven ages"
+    invitation = (
+        "List the ages of your own exams, or say how many exams to place at the best ages. Then press Run."
+    )
+    groups = (
+        OptionGroup("The aim", ("rank_by", "test", "attendance", "cohort_age")),
+        OptionGroup("Evaluate a list", ("ages",)),
+        OptionGroup("Find the best ages", ("exams", "earliest", "latest", "step_months")),
+    )
