@@ -88,6 +88,22 @@ class AgeGrid:
             self.panels, lags / _TICKS_A_YEAR, widths[spans >> _LAG_BITS] / _TICKS_A_YEAR, progress
         )
 
+    def weights_from(
+        self, cells: Sequence[slice], check_cancelled: CheckCancelled
+    ) -> tuple[ProductWeights, list[Indices]]:
+        """Weights for only the spans from some cells to each age, and which spans each age has."""
+        edges = _to_ticks(self.edges)
+        widths, kinds = np.unique(np.diff(edges), return_inverse=True)
+        # Falling keys, so that the spans rise with the cells and can be a slice.
+        cell_keys = edges[1:] - (kinds.astype(np.int64) << _LAG_BITS)
+        keys = [cell_keys[each] - age for each, age in zip(cells, self._ticks, strict=True)]
+        spans = np.unique(np.concatenate(keys))
+        lags, widths = -spans & ((1 << _LAG_BITS) - 1), widths[-spans >> _LAG_BITS]
+        weights = ProductWeights(
+            self.panels, lags / _TICKS_A_YEAR, widths / _TICKS_A_YEAR, lambda *_: check_cancelled()
+        )
+        return weights, [np.searchsorted(spans, each) for each in keys]
+
     def index(self, ages: ArrayLike) -> Indices:
         return np.searchsorted(self._ticks, _to_ticks(ages))
 

@@ -5,18 +5,20 @@ Arrays have the draws on their last axis.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from core.errors import InputError
 from core.natural_history.integrals.age_grid import AgeGrid, DrawBlock, Pool, Resolution, blocks
-from core.natural_history.integrals.quadrature import cell_nodes
+from core.natural_history.integrals.missed_cases import MissedCases
+from core.natural_history.integrals.quadrature import unit_rule
+from core.natural_history.integrals.tail import Tail
 from core.natural_history.model import Model, Population
 from core.natural_history.model.life_table import LAST_AGE, LifeTable
 from core.numerics import Floats, Indices
-from core.progress import Progress
+from core.progress import CheckCancelled, Progress
 
 _SURVIVAL, _YEARS_LIVED = 0, 1  # The curves that the grid integrates: Q, and its integral.
 PRECLINICAL, DYING = 0, 1  # The curves that `Lives.rows` makes of them.
@@ -46,10 +48,19 @@ class LifeGrid(AgeGrid):
         super().__init__(stops, stops, resolution, progress)
         years = np.floor(self.ages)
         self.alive = table.survival(self.ages)
-        self._dying = table.survival(years) - table.survival(years + 1)
+        # The density of death from each age to the next, and by how much it falls at each age.
+        self.dying = table.survival(years) - table.survival(years + 1)
+        self.falls = -np.diff(self.dying, prepend=0)
         self._birthdays = np.flatnonzero(self.ages == years)
-        falls = -np.diff(self._dying, prepend=0)[self._birthdays]
-        self._later_falls = falls * (self._birthdays > np.arange(len(years))[:, np.newaxis])
+        later = self._birthdays > np.arange(len(years))[:, np.newaxis]
+        self._later_falls = self.falls[self._birthdays] * later
+        self._missed_cases: dict[float, MissedCases] = {}
+
+    def missed_cases(self, tail: Tail, check_cancelled: CheckCancelled) -> MissedCases:
+        """Prepared once for all the blocks whose tails start together."""
+        if tail.start not in self._missed_cases:
+            self._missed_cases[tail.start] = MissedCases(self, tail, check_cancelled)
+        return self._missed_cases[tail.start]
 
     def deaths_from(self, first: int, years_lived: Floats) -> Floats:
         """The deaths in a state from each age on, given the running years that immortals would spend in it.
@@ -58,25 +69,34 @@ class LifeGrid(AgeGrid):
         """
         passed = np.searchsorted(self._birthdays, first)
         deaths = self._later_falls[first:, passed:] @ years_lived[self._birthdays[passed:]]
-        deaths -= years_lived[first:] * self._dying[first:, np.newaxis]
+        deaths -= years_lived[first:] * self.dying[first:, np.newaxis]
         return deaths
 
 
 class Lives:
-    """One block of draws on a grid. `cohorts` works once `rows` or `screen` has been run through."""
+    """One block of draws on a grid. `cohorts` works once `rows`, `screen` or `totals` has been run."""
 
     def __init__(self, grid: LifeGrid, block: DrawBlock) -> None:
         self.grid, self._block = grid, block
         self.model, self.check_cancelled = block.model, block.check_cancelled
-        self._onsets = np.ascontiguousarray(block.model.onset_cumulative(grid.ages).T)
+        self._onsets_at_edges = block.model.onset_cumulative(grid.edges).T
+        self._edge_of_age = np.searchsorted(grid.edges, grid.ages)
+        self._onsets = self._onsets_at_edges[self._edge_of_age]
         self._unscreened = np.empty((len(grid.ages), 2, len(block.model)))
+
+    @cached_property
+    def _onset_density(self) -> Floats:
+        return np.ascontiguousarray(self.grid._onset_at_nodes(self.model))
+
+    def _curves(self) -> list[Floats]:
+        survival = self.grid.panels.survival(self.model)
+        return [survival, self.grid.panels.integral(survival)]
 
     def rows(self, wanted: set[int]) -> Iterator[tuple[int, Floats]]:
         """Like `AgeGrid.rows`. The curves: being preclinical at u, and dying after u while still so."""
         grid = self.grid
-        survival = grid.panels.survival(self.model)
         buffer = np.zeros_like(self._unscreened)
-        for first, row in grid.rows(self._block, [survival, grid.panels.integral(survival)]):
+        for first, row in grid.rows(self._block, self._curves()):
             self._unscreened[first] = row[first]
             if first in wanted:
                 buffer[first:, PRECLINICAL] = row[first:, _SURVIVAL]
@@ -117,14 +137,47 @@ class Lives:
         early, overdiagnosed = chances * (preclinical - harmless), chances * harmless
         return Yields(early, overdiagnosed, attendance * (healthy + preclinical), attendance * healthy)
 
+    def totals(self, series: Sequence[Indices], attendance: float) -> list[Floats]:
+        """What each whole series yields, shaped (Yields, 1, draws). Much faster than summing `screen`.
+
+        Overdiagnosis needs no exam followed to the end of life: it is the deaths while preclinical that
+        would happen unscreened, less those that still happen among the cases that the exams miss.
+        """
+        grid, curves = self.grid, self._curves()
+        invited = np.zeros((len(grid.ages), len(series) + 1))  # The last series has no exams.
+        for place, indices in enumerate(series):
+            invited[indices, place] = 1
+        tail = Tail.of(self.model, grid.panels, curves[_SURVIVAL])
+        stretches = grid.missed_cases(tail, self.check_cancelled).follow(
+            self._onset_density, np.concatenate(curves, axis=-1), tail, self.chances(attendance), invited
+        )
+        attending = attendance * invited * grid.alive[:, np.newaxis]
+        preclinical_exams, detected, deaths = np.zeros((3, len(series) + 1, len(self.model)))
+        for ages, found, cases in stretches:
+            self.check_cancelled()
+            self._unscreened[ages] = cases[..., -1]
+            preclinical, years_lived = cases[:, _SURVIVAL], cases[:, _YEARS_LIVED]
+            preclinical_exams += np.einsum("as,ads->sd", attending[ages], preclinical)
+            detected += _sum_over_ages(grid.alive[ages], found * preclinical)
+            # As in `deaths_from`, but an exam also takes its cases' past years out of the running years.
+            deaths += _sum_over_ages(grid.falls[ages], years_lived)
+            deaths += _sum_over_ages(grid.dying[ages], found * years_lived)
+        detected = np.maximum(detected, 0)
+        overdiagnosed = np.clip(deaths[-1] - deaths, 0, detected)
+        healthy_exams = attending.T @ (1 - self._onsets)
+        exams = healthy_exams + preclinical_exams
+        totals = np.stack(Yields(detected - overdiagnosed, overdiagnosed, exams, healthy_exams))
+        return [totals[:, [place]] for place in range(len(series))]
+
     def cohorts(self, ages: Sequence[float]) -> list[Cohort]:
         grid, model = self.grid, self.model
-        nodes, weights = cell_nodes(grid.edges, 4)
-        cells = np.einsum("dcn,cn->cd", model.onset_cumulative(nodes), weights)
+        nodes, weights = unit_rule()
+        widths = np.diff(grid.edges)[:, np.newaxis]
+        # The years lived since onset within each cell: by the earlier onsets, and by the cell's own.
+        own = widths**2 * ((weights * (1 - nodes)) @ self._onset_density)
+        cells = widths * self._onsets_at_edges[:-1] + own
         since_onset = np.cumsum(np.vstack([np.zeros(len(model)), cells]), axis=0)
-        since_symptoms = (
-            since_onset[np.searchsorted(grid.edges, grid.ages)] - self._unscreened[:, _YEARS_LIVED]
-        )
+        since_symptoms = since_onset[self._edge_of_age] - self._unscreened[:, _YEARS_LIVED]
         deaths = grid.deaths_from(0, since_symptoms)
         return [self._cohort(index, deaths[index]) for index in grid.index(ages)]
 
@@ -132,6 +185,11 @@ class Lives:
         alive, surfaced = self.grid.alive[index], self._onsets[index] - self._unscreened[index, _SURVIVAL]
         check_some_are_well(self.model, 1 - surfaced, self.grid.ages[index])
         return Cohort(alive * (1 - surfaced), np.maximum(deaths_after_symptoms - alive * surfaced, 0))
+
+
+def _sum_over_ages(weights: Floats, values: Floats) -> Floats:
+    """(series, draws), from values shaped (ages, draws, series)."""
+    return (weights @ values.reshape(len(weights), -1)).reshape(values.shape[1:]).T
 
 
 def check_some_are_well(model: Model, undiagnosed: Floats, age: float) -> None:

@@ -4,6 +4,7 @@ Samples are shaped (panels, LAG_NODES, draws).
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from core.progress import Progress
 
 _EXACT_ORDER = (NODES + LAG_NODES) // 2  # Exact for an onset polynomial times a lag polynomial.
 _SPANS_IN_A_BAND = 96
+_SHORT_LAG = 0.25  # Years. Half the panels lie below it, so the few spans there get a band of their own.
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +54,11 @@ class ProductWeights:
         self.spans = len(lags)
         self._bands = []
         by_lag = np.argsort(lags)
-        for done in range(0, self.spans, _SPANS_IN_A_BAND):
+        short = np.searchsorted(lags[by_lag], _SHORT_LAG)
+        cuts = np.union1d([short, self.spans], np.arange(0, self.spans, _SPANS_IN_A_BAND))
+        for begin, end in pairwise(cuts):
             progress(0, "Preparing the integrals")
-            spans = by_lag[done : done + _SPANS_IN_A_BAND]
+            spans = by_lag[begin:end]
             first = np.searchsorted(panels.edges, lags[spans[0]], "right") - 1
             last = np.searchsorted(panels.edges, (lags[spans] + widths[spans]).max())
             matrix = _band(panels.edges[first : last + 1], lags[spans], widths[spans])

@@ -1,5 +1,6 @@
 """A quantity summarised over a model's draws."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,9 +27,27 @@ class Estimate:
         ordered = np.sort(draws[~np.isnan(draws)])
         if len(ordered) < 2:
             return cls(float(ordered[0]) if len(ordered) else None)
-        low, high = highest_density_interval(ordered)
-        box = np.interp(BOX_LEVELS, np.linspace(0, 1, len(ordered)), ordered)
-        return cls(float(ordered.mean()), (float(low), float(high)), tuple(box.tolist()))
+        return cls._of_ordered(ordered[np.newaxis])[0]
+
+    @classmethod
+    def of_each(cls, quantities: Sequence[Floats]) -> list["Estimate"]:
+        """`of` for several quantities, which is faster together unless some draws must be left out."""
+        ordered = np.sort(quantities)
+        if ordered.shape[1] < 2 or np.isnan(ordered[:, -1]).any():
+            return [cls.of(each) for each in ordered]
+        return cls._of_ordered(ordered)
+
+    @classmethod
+    def _of_ordered(cls, ordered: Floats) -> list["Estimate"]:
+        """From rows of two or more rising draws."""
+        lows, highs = highest_density_interval(ordered.T)
+        levels = np.linspace(0, 1, ordered.shape[1])
+        return [
+            cls(mean, (low, high), tuple(np.interp(BOX_LEVELS, levels, row).tolist()))
+            for row, mean, low, high in zip(
+                ordered, ordered.mean(axis=1).tolist(), lows.tolist(), highs.tolist(), strict=True
+            )
+        ]
 
     def negated(self) -> "Estimate":
         return Estimate(self.mean and -self.mean, self.interval and (-self.interval[1], -self.interval[0]))

@@ -82,7 +82,7 @@ class Outcomes:
         among_diagnosed = [share(part, late + early + overdiagnosed) for part in (late, early, overdiagnosed)]
         among_detected = [share(part, early + overdiagnosed) for part in (early, overdiagnosed)]
         draws = (symptom_free, late, early, overdiagnosed, exams, *among_diagnosed, *among_detected)
-        return cls(*map(Estimate.of, draws))
+        return cls(*Estimate.of_each(draws))
 
 
 def totals_by_block(
@@ -95,16 +95,14 @@ def totals_by_block(
     """For each block of draws: each series' totals, shaped (Yields, stops, draws), and the cohorts."""
     ages = np.concatenate([cohort_ages, *(each.ages for each in series)])
     for block in lives(population, ages, progress, _HELD_FOR_AN_EXAM * len(ages)):
-        yields = block.screen([block.grid.index(each.ages) for each in series], attendance)
+        exams = [block.grid.index(each.ages) for each in series]
+        if all(tuple(each.stops) == (-1,) for each in series):
+            totals = block.totals(exams, attendance)
+        else:
+            yields = zip(block.screen(exams, attendance), series, strict=True)
+            totals = [np.cumsum(found, axis=1)[:, list(each.stops)] for found, each in yields]
         block.check_cancelled()
-        totals = [_totals(found, each.stops) for found, each in zip(yields, series, strict=True)]
         yield totals, block.cohorts(cohort_ages)
-
-
-def _totals(yields: Floats, stops: Sequence[int]) -> Floats:
-    if tuple(stops) == (-1,):
-        return yields.sum(axis=1, keepdims=True)
-    return np.cumsum(yields, axis=1)[:, list(stops)]
 
 
 def project(
