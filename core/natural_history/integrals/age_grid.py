@@ -26,7 +26,7 @@ Ticks = NDArray[np.int64]
 _TICKS_A_YEAR = 12 * 10_000 * 1024
 _LAG_BITS = 35  # Holds 279 years of ticks; the bits above hold the cell's width.
 _NUMBERS_IN_A_BLOCK = 4_000_000  # 32 MB.
-_MOST_DRAWS_IN_A_BLOCK = 125
+_MOST_DRAWS_IN_A_BLOCK = 250  # More would save little overhead, and fall out of the cache.
 _ROWS_BETWEEN_CHECKS = 8
 
 
@@ -143,6 +143,14 @@ class AgeGrid:
 GridT = TypeVar("GridT", bound=AgeGrid)
 
 
+def _keep_memory_between_blocks() -> None:
+    """Linux's allocator keeps freed memory only up to twice the largest array that it has seen freed.
+
+    Fetching it again for every block takes a sixth of the time. This array is never touched, so is free.
+    """
+    np.empty(_NUMBERS_IN_A_BLOCK)
+
+
 def blocks(
     model: Model,
     until: float,
@@ -154,6 +162,7 @@ def blocks(
 
     Onset may jump at its first age, so draws that differ in that get grids of their own.
     """
+    _keep_memory_between_blocks()
     done = 0
     for group in model.by_first_onset_age():
         preparing = part_of(progress, done / len(model), done / len(model))

@@ -149,7 +149,7 @@ class Lives:
             invited[indices, place] = 1
         tail = Tail.of(self.model, grid.panels, curves[_SURVIVAL])
         stretches = grid.missed_cases(tail, self.check_cancelled).follow(
-            self._onset_density, np.concatenate(curves, axis=-1), tail, self.chances(attendance), invited
+            self._onset_density, curves, tail, self.chances(attendance), invited
         )
         attending = attendance * invited * grid.alive[:, np.newaxis]
         preclinical_exams, detected, deaths = np.zeros((3, len(series) + 1, len(self.model)))

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.natural_history.integrals.age_grid import AgeGrid, as_slice
-from core.natural_history.integrals.quadrature import NODES, interpolation_weights, unit_rule
+from core.natural_history.integrals.quadrature import interpolation_weights, unit_rule
 from core.natural_history.integrals.tail import Tail
 from core.numerics import Floats, Indices
 from core.progress import CheckCancelled
@@ -71,16 +71,16 @@ class MissedCases:
         self._spans = [as_slice(each) for each in spans]
 
     def follow(
-        self, onset: Floats, curves: Floats, tail: Tail, chances: Floats, invited: Floats
+        self, onset: Floats, curves: list[Floats], tail: Tail, chances: Floats, invited: Floats
     ) -> Iterator[tuple[slice, Floats, Floats]]:
         """For each stretch: its ages, the chances of finding a case, and the cases just before any exam.
 
         Those are shaped (ages, draws, series) and (ages, the two curves, draws, series).
-        `onset` is w, shaped (cells, NODES, draws), and `curves` are the samples of both, side by side.
+        `onset` is w, shaped (cells, NODES, draws), and `curves` are the samples of both.
         `chances` are shaped (ages, draws), and `invited` (ages, series) is one at an exam and else zero.
         """
         shape = chances.shape[1], invited.shape[1]
-        kernel = self._weights.of(curves).reshape(-1, NODES, 2, shape[0])
+        kernel = np.stack([self._weights.of(each) for each in curves])
         amplitudes = np.ascontiguousarray(tail.amplitudes.T)
         pool = np.zeros((len(tail.rates), *shape))
         missed = np.ones((0, *shape))  # M up to the start of the stretch, for each cell not yet pooled.
@@ -108,7 +108,7 @@ class MissedCases:
         most = recent[-1].stop - recent[-1].start
         integrals = np.zeros((len(recent), 2, most, draws))
         for row, cells, spans in zip(integrals, recent, self._spans[stretch.ages], strict=True):
-            np.einsum("cnkd,cnd->kcd", kernel[spans], onset[cells], out=row[:, : cells.stop - cells.start])
+            np.einsum("kcnd,cnd->kcd", kernel[:, spans], onset[cells], out=row[:, : cells.stop - cells.start])
         return integrals.reshape(-1, draws).T.copy().reshape(draws, 2 * len(recent), most)
 
 
