@@ -60,7 +60,7 @@ def outcomes() -> None:
     speed_up, growth = median(scalar) * DRAWS / median(small), median(large) / median(small)
     row(f"Scalar baseline, nine schedules of one draw (median of {ROUNDS} draws)", f"{median(scalar):.2f} s")
     row("Outcomes, 1,000 draws × 9 schedules", f"{median(small):.3f} s")
-    row("Times as fast as the baseline", f"{speed_up:,.0f}", "10,000 or more", speed_up >= 10_000)
+    row("Times as fast as the baseline", f"{speed_up:,.0f}", "25,000 or more", speed_up >= 25_000)
     row("Time for ten times the draws", f"{growth:.1f} times", "11 or less", growth <= 11)
     row("Peak memory, up to 10,000 draws", f"{peak_megabytes():.0f} MB", "under 500", peak_megabytes() < 500)
 
