@@ -28,3 +28,11 @@ def highest_density_interval(draws: Floats) -> tuple[Floats, Floats]:
         widths = np.where(np.isfinite(highs), highs - lows, np.inf)
     shortest = np.argmin(widths, axis=0)[np.newaxis]
     return np.take_along_axis(lows, shortest, 0)[0], np.take_along_axis(highs, shortest, 0)[0]
+
+
+def keep_working_memory(numbers: int) -> None:
+    """Stops glibc handing a batch's memory back to the system, and faulting it in again each time.
+
+    That took up to a quarter of the time. Freeing one large block, never touched, raises the size it keeps.
+    """
+    np.empty(numbers)

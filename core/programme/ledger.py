@@ -34,10 +34,11 @@ class Benefits(ScheduleMeasures):
 
     @classmethod
     def of(cls, draws: ByMeasure) -> "Benefits":
-        discounted = cls(
-            **{name: Estimate.of(draws[f"discounted_{name}"]) for name in NAMES}, discounted=None
+        plain, discounted = (
+            dict(zip(NAMES, Estimate.of_each([draws[prefix + name] for name in NAMES]), strict=True))
+            for prefix in ("", "discounted_")
         )
-        return cls(**{name: Estimate.of(draws[name]) for name in NAMES}, discounted=discounted)
+        return cls(**plain, discounted=cls(**discounted, discounted=None))
 
 
 NAMES = tuple(field.name for field in fields(Benefits) if field.name != "discounted")

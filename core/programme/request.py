@@ -26,7 +26,10 @@ class ProgrammeRequest(Request):
         0.0, "Share who never attend", probability(0, 0.99), "A strategy’s attendance is among the rest."
     )
     follow_up_completion: float = option(
-        1.0, "Positives who complete follow-up", probability(), "The others gain nothing from that exam."
+        1.0,
+        "Follow-up completed",
+        probability(),
+        "The share of positives who do. The others gain nothing from that exam.",
     )
     onset_ratio: float = option(
         1.0, "Risk of the cancer, times the usual", _RATIO, "For a high-risk group, such as smokers."

@@ -10,7 +10,7 @@ from core.natural_history.fitting.probabilities import RoundDesign, jump_age
 from core.natural_history.fitting.request import FitRequest
 from core.natural_history.fitting.space import Space
 from core.natural_history.fitting.trial import Trial
-from core.numerics import Floats
+from core.numerics import Floats, keep_working_memory
 from core.progress import ProgressMeter, no_progress
 
 AGES_A_BLOCK = 96
@@ -37,7 +37,7 @@ class Likelihood:
         self._blocks = list(_blocks(trial, jump_age(typical)))
         self.size = sum(block.design.size for block in self._blocks)
         self.batch = int(np.clip(NUMBERS_A_BATCH // self.size, 1, 512))
-        _keep_working_memory()
+        keep_working_memory(2_000_000)
         no_case = trial.screened - trial.screen_detected - trial.interval_cases
         self.counts = np.stack([trial.screen_detected, trial.interval_cases, no_case])
 
@@ -80,14 +80,6 @@ class Likelihood:
             # Once clipped they may sum to more than 1, which would beat every real model.
             chances /= chances.sum(axis=1, keepdims=True)
         return chances
-
-
-def _keep_working_memory() -> None:
-    """Stops glibc handing a batch's memory back to the system and faulting it in again each time.
-
-    That took a quarter of the time. Freeing one large block raises the size that glibc keeps.
-    """
-    np.empty(2_000_000)
 
 
 def _blocks(trial: Trial, jump: float | None) -> Iterator[_EntryAgeBlock]:

@@ -17,7 +17,7 @@ from core.natural_history.integrals.lags import LagPanels, ProductWeights
 from core.natural_history.integrals.quadrature import NODES, cell_nodes
 from core.natural_history.integrals.resolution import NARROWEST, lag_panels, onset_cells
 from core.natural_history.model import Model
-from core.numerics import Floats, Indices
+from core.numerics import Floats, Indices, keep_working_memory
 from core.progress import CheckCancelled, Progress, part_of
 
 Ticks = NDArray[np.int64]
@@ -143,14 +143,6 @@ class AgeGrid:
 GridT = TypeVar("GridT", bound=AgeGrid)
 
 
-def _keep_memory_between_blocks() -> None:
-    """Linux's allocator keeps freed memory only up to twice the largest array that it has seen freed.
-
-    Fetching it again for every block takes a sixth of the time. This array is never touched, so is free.
-    """
-    np.empty(_NUMBERS_IN_A_BLOCK)
-
-
 def blocks(
     model: Model,
     until: float,
@@ -162,7 +154,7 @@ def blocks(
 
     Onset may jump at its first age, so draws that differ in that get grids of their own.
     """
-    _keep_memory_between_blocks()
+    keep_working_memory(_NUMBERS_IN_A_BLOCK)
     done = 0
     for group in model.by_first_onset_age():
         preparing = part_of(progress, done / len(model), done / len(model))

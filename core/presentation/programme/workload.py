@@ -11,9 +11,8 @@ from core.programme.comparison import Comparison
 from core.programme.workload import YEARS
 
 _NOTE = (
-    "As if each strategy began now, among people never screened before: the first round finds the cancers "
-    "that have built up. Each person joins at the next of the exam ages. Cost is that of exams and "
-    "follow-ups."
+    "As if each strategy began now, among people never screened: the first round finds the cancers that have "
+    "built up. False alarms surge too only if the test has a specificity of its own at a first exam."
 )
 
 
@@ -34,7 +33,7 @@ def workload_section(result: Comparison) -> Section:
             lines,
         )
 
-    cost = in_currency(result.projection.programme.request.currency, "Cost, thousands")
+    cost = in_currency(result.projection.programme.request.currency, "Screening cost, thousands")
     columns = tuple(
         Column(label, WHOLE) for label in ("Year", "Invitations", "Exams", follow_ups, "Cancers found", cost)
     )
