@@ -26,9 +26,7 @@ def main() -> None:
         assert model
         session.update(session.project.with_model(model, "male"))
         picture("outcomes", "lifetime-outcomes")
-        picture(
-            "search", "schedules", current_start=50, current_stop=74, current_every_months=24, max_exams=12
-        )
+        picture("programme", "programme")
 
 
 if __name__ == "__main__":

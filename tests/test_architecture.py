@@ -25,6 +25,7 @@ PUBLIC_PACKAGES = (
     "core.protocols",
     "core.natural_history",
     "core.natural_history.fitting",
+    "core.programme",
 )
 
 

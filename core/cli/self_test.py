@@ -31,6 +31,7 @@ def run(arguments: argparse.Namespace, progress: Progress) -> Output:
         "Protocols": published.protocols,
         "Natural history": published.natural_history,
         "Lifetime outcomes": published.lifetime,
+        "Deaths averted": published.programme,
         "Workbooks": round_trips.workbook,
         "Projects": round_trips.project,
         "Documents": partial(_documents, arguments.display),

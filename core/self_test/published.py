@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from core.files import load_bundled_life_tables, load_example, load_preset
+from core.files import load_bundled_life_tables, load_disease, load_example, load_preset
 from core.missed import MissedRequest, estimate_missed, estimate_two_tests
 from core.natural_history import LeadTimeRequest, OutcomesRequest, Population, lead_time, lifetime_outcomes
 from core.natural_history.fitting import FitRequest, fit_rounds
+from core.programme import Disease, Programme, ProgrammeRequest, Strategy, compare_strategies
 from core.protocols import ProtocolRequest, Rule, evaluate_protocols
 from core.self_test.record import Check, compared
 
@@ -77,3 +78,12 @@ def lifetime() -> Iterator[Check]:
     early = outcomes.true_early_detection
     yield compared("Men’s preset from 50, true early detection", early.mean, "0.0327896")
     yield compared("Men’s preset from 50, overdiagnosis", outcomes.overdiagnosis.mean, "0.0019927")
+
+
+def programme() -> Iterator[Check]:
+    """The figures come from a fine grid, confirmed by 12 million simulated lives."""
+    disease = Disease.of_model(load_preset("minnesota-men"), load_disease("bowel").stages)
+    men = Programme(disease, load_bundled_life_tables("us-2023"), ProgrammeRequest(sex="male"))
+    benefits = compare_strategies(men, [Strategy(start=50, stop=74, every_months=24)]).strategies[0].benefits
+    yield compared("Men’s preset, 50 to 74, deaths averted", benefits.deaths_averted.mean, "0.00238")
+    yield compared("Men’s preset, 50 to 74, life-years gained", benefits.life_years_gained.mean, "0.0422")

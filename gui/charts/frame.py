@@ -1,4 +1,4 @@
-"""A chart's title above the plot and its legend below, where it covers no data."""
+"""A chart's title and legend above the plot, where they cover no data and come into view first."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -36,10 +36,10 @@ class Frame(pg.GraphicsObject):
                 x, y = 0.0, y + line
             boxes.append(QRectF(x, y, width, line))
             x += width
-        legend_top = inner.bottom() - (y + line if boxes else 0)
+        legend_top = self._title_box.bottom() + 4 * unit
         self._key_boxes = [box.translated(inner.left(), legend_top) for box in boxes]
-        top_left = QPointF(inner.left() - 2 * unit, self._title_box.bottom() + 10 * unit)
-        return QRectF(top_left, QPointF(inner.right() - 10 * unit, legend_top - 4 * unit))
+        top_left = QPointF(inner.left() - 2 * unit, legend_top + (y + line if boxes else 0) + 6 * unit)
+        return QRectF(top_left, QPointF(inner.right() - 10 * unit, inner.bottom() - 4 * unit))
 
     def boundingRect(self) -> QRectF:
         return self._area

@@ -15,7 +15,7 @@ class OutcomesTab(ProjectionTab):
 
 
 class OnePersonTab(ProjectionTab):
-    key, manual_page = "history", "schedules.md#one-person"
+    key, manual_page = "history", "lifetime-outcomes.md#one-person"
     groups = (
         OptionGroup("The person", ("age", "past_exams", "years_ahead")),
         OptionGroup("The next exam", ("due_by", "risk_limit", "share_limit", "stop")),

@@ -133,7 +133,7 @@ class StrategiesTab(ProgrammeTab):
 
 
 class SchedulesTab(ProgrammeTab):
-    key, manual_page, run_words = "search", "schedules.md", "Search"
+    key, manual_page, run_words = "search", "programme.md#best-schedule", "Search"
     page_title = "Best schedule"
     invitation = (
         "Find the regular schedules that do the most good for their exams. "
@@ -149,7 +149,7 @@ class SchedulesTab(ProgrammeTab):
 
 
 class ExamAgesTab(ProgrammeTab):
-    key, manual_page = "exam_ages", "schedules.md#exam-ages"
+    key, manual_page = "exam_ages", "programme.md#uneven-ages"
     page_title = "Uneven ages"
     invitation = (
         "List the ages of your own exams, or say how many exams to place at the best ages. Then press Run."

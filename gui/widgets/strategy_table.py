@@ -61,6 +61,7 @@ class StrategyEdit(QWidget):
             heading.setToolTip(tooltip(tip_for(OPTIONS[field])))
             grid.addWidget(heading, 0, place)
             grid.setColumnStretch(place, COLUMNS.get(field, 0))
+        grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance(f"{OPTIONS['current'].label}  "))
         self.add_button = _tool("+ Add", "Add a strategy, as a copy of the last", self._add)
         self.add_button.setEnabled(len(strategies) < MOST_STRATEGIES)
         grid.addWidget(self.add_button, 0, len(COLUMNS) + 1)

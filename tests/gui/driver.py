@@ -45,14 +45,15 @@ class Driver:
     def will_save(self, path):
         self.monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
 
-    def will_answer(self, text):
-        """Presses a button of the next question that is asked."""
-        timer = QTimer(self.window, interval=10)
+    def will_answer(self, *texts):
+        """Presses a button of each of the next questions that are asked."""
+        timer, waiting = QTimer(self.window, interval=10), list(texts)
 
         def answer():
             if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
-                timer.stop()
-                self.click(text, box)
+                if len(waiting) == 1:
+                    timer.stop()
+                self.click(waiting.pop(0), box)
 
         timer.timeout.connect(answer)
         timer.start()

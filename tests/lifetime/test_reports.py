@@ -28,6 +28,7 @@ from core.presentation.lifetime import (
     present_outcomes,
     present_search,
 )
+from core.presentation.lifetime.words import FAVOURS_OLD_AGES
 from core.presentation.report import Value
 from tests.lifetime.models import FAMILIES, MALE, TABLES, men, reference_model, simulated_posterior
 
@@ -85,7 +86,8 @@ def test_caveats_and_life_table_notes_are_warnings(name):
 
 @pytest.mark.parametrize("name", REPORTS)
 def test_a_model_that_one_entry_age_could_not_identify_is_doubted_in_the_headline(name, fit_to_one_age):
-    assert REPORTS[name](men(fit_to_one_age)).headline.startswith("The data could not identify all")
+    headline = REPORTS[name](men(fit_to_one_age)).headline.removeprefix(f"{FAVOURS_OLD_AGES} ")
+    assert headline.startswith("The data could not identify all")
     assert "may mislead" not in REPORTS[name](men()).headline
 
 
@@ -124,21 +126,21 @@ def test_many_schedules_become_heat_maps():
 @pytest.mark.parametrize(
     ("options", "phrase"),
     [
-        ({}, "Set a limit on exams"),
+        ({}, "Set a limit or the current schedule"),
         ({"max_exams": 8}, "Within 8 exams a person, screening every"),
         ({"budget": 1, "currency": "CHF"}, "No schedule searched stays within a budget of CHF 1 a person"),
-        (CURRENT, "more early detections"),
-        ({"max_exams": 3, **CURRENT}, "fewer early detections"),
+        (CURRENT, "more true early detections"),
+        ({"max_exams": 3, **CURRENT}, "fewer true early detections"),
         (
             {"current_start": 64, "current_stop": 64, "current_every_months": 12},
-            "No schedule searched finds more",
+            "No schedule searched does better",
         ),
     ],
 )
 def test_search_headline_fits_the_question(options, phrase):
     headline = search_report(**options).headline
     assert phrase in headline
-    assert "not the same as lives saved" in headline
+    assert headline.split(". ")[0].endswith("favours old ages, so it recommends nothing")
 
 
 def test_a_recommendation_at_the_edge_of_the_search_is_flagged():

@@ -83,9 +83,8 @@ def read(plan: OpenPlan) -> PopulationTable:
     if len(held) > 1:
         years = by_age.describe_periods(periods)
         name = f"{name}, {years}"
-        plan.note(
-            f"The {'mean ' * (len(periods) > 1)}population of {years} was used; --period chooses other years."
-        )
+        what = "mean population" if len(periods) > 1 else "population"
+        plan.note(f"The {what} of {years} was used; --period chooses other years.")
     return PopulationTable(name, bands)
 
 

@@ -90,7 +90,7 @@ def detections_against_exams(result: OutcomesResult) -> list[Figure]:
                 EXAMS.axis(),
                 PER_1000.axis("True early detections per 1,000"),
                 tuple(series),
-                _note(result, shortest * (len(request.every_months) > 1)),
+                _note(result, shortest if len(request.every_months) > 1 else ""),
             )
         )
     return charts

@@ -67,7 +67,7 @@ def search_sections(result: SearchResult) -> tuple[Section, ...]:
     sections = [
         Section("Best schedule", tuple(overview)),
         Section("Alarms and cost", price),
-        Section("Frontier", (blocks.frontier_table(result),)),
+        Section("Frontier", blocks.frontier_tables(result)),
     ]
     return (*sections, *([Section("Intervals", (blocks.frontier_intervals(result),))] if uncertain else ()))
 

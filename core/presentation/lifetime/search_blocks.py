@@ -42,6 +42,7 @@ _OF_LIVES = (
     "follow_ups",
     "screening_cost",
 )
+_BURDENS = ("false_alarms", "follow_ups", "screening_cost", "cost")
 
 
 def quantities(result: SearchResult) -> dict[str, MeasureWords]:
@@ -77,10 +78,14 @@ def frontier_chart(result: SearchResult, key: str, against: str = "exams") -> Ch
     frontier = [option for option in result.frontier if (option.measures.exams.mean or 0) <= reach]
     x, y = place(frontier)
     limits = unit.error_bars([measure(option.measures, key) for option in frontier])
-    series: list[Series] = [_others(result, reach)] if is_main else []
-    if limits:
-        series.append(Band("", x, [low for low, _ in limits], [high for _, high in limits]))
-    series.append(Line("Frontier", x, y))
+    series: list[Series]
+    if is_main:
+        band = [Band("", x, [low for low, _ in limits], [high for _, high in limits])] if limits else []
+        series = [_others(result, reach), *band, Line("Frontier", x, y)]
+    else:
+        # Neighbours on the frontier may stop at quite different ages, so a line through them would zigzag.
+        labels = [schedule_words(option.schedule) for option in frontier]
+        series = [Points("Frontier", x, y, 0, "dot", labels=labels)]
     for marker, option in ((_CURRENT, result.current), (_BEST, result.recommended)):
         if option:
             x, y = place([option])
@@ -92,7 +97,7 @@ def frontier_chart(result: SearchResult, key: str, against: str = "exams") -> Ch
         x_unit.axis(across.full_label),
         unit.axis(),
         tuple(series),
-        f"{note} The band is a 95% interval." if limits else note,
+        f"{note} The band is a 95% interval." if limits and is_main else note,
     )
 
 
@@ -184,12 +189,20 @@ def steps_table(result: SearchResult) -> Table:
     return Table("What each step up costs", (*_SCHEDULE, *_columns(result, keys), price), rows, note)
 
 
-def frontier_table(result: SearchResult) -> Table:
-    keys = list(quantities(result))
-    rows = [[*_schedule(option), *_means(result, option, keys)] for option in result.frontier]
+def frontier_tables(result: SearchResult) -> tuple[Table, Table]:
+    """Two, since one would not fit a page."""
     marked = tuple(row for row, option in enumerate(result.frontier) if option is result.recommended)
+
+    def table(title: str, keys: Sequence[str], note: str = "") -> Table:
+        rows = [[*_schedule(option), *_means(result, option, keys)] for option in result.frontier]
+        return Table(title, (*_SCHEDULE, *_columns(result, keys)), rows, note, marked)
+
+    keys = quantities(result)
     note = f"No schedule searched does better with as few exams. {_note(result)}"
-    return Table("The frontier", (*_SCHEDULE, *_columns(result, keys)), rows, note, marked)
+    return (
+        table("The frontier", [key for key in keys if key not in _BURDENS], note),
+        table("The frontier’s alarms and cost", [key for key in keys if key in _BURDENS]),
+    )
 
 
 def frontier_intervals(result: SearchResult) -> Table:

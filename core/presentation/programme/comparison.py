@@ -13,7 +13,7 @@ from core.presentation.lifetime.words import AGE
 from core.presentation.money import with_currency
 from core.presentation.programme import basis
 from core.presentation.programme.value import value_section
-from core.presentation.programme.workload import workload_section
+from core.presentation.programme.workload import workload_section, workload_warnings
 from core.presentation.report import Block, Cell, Column, Report, Section, Table, Value
 from core.programme.comparison import Comparison, StrategyResult
 from core.programme.influence import ANSWERS, Influences
@@ -21,21 +21,13 @@ from core.programme.ledger import Benefits
 from core.programme.strategy import StrategyTable
 
 _IN_THE_HEADLINE = 2
-_MOST_ABREAST = 5  # More strategies than this get a row each, and not a column.
+_MOST_ABREAST = 5  # More columns of strategies would not fit a page.
 _MOST_INFLUENCES = 8
 _CHANGES = ("deaths_averted", "life_years_gained", "follow_ups", "overdiagnosis", "cost")
 _BALANCE = (
     *("deaths_unscreened", "deaths_averted", "life_years_gained", "qalys_gained", "cases_prevented"),
-    *(
-        "overdiagnosis",
-        "false_alarms",
-        "invitations",
-        "exams",
-        "follow_ups",
-        "screening_cost",
-        "treatment_cost",
-        "cost",
-    ),
+    *("overdiagnosis", "false_alarms", "invitations", "exams", "follow_ups"),
+    *("screening_cost", "treatment_cost", "cost"),
     *("discounted_life_years_gained", "discounted_qalys_gained", "discounted_cost"),
 )
 _INVITED = Unit("People", WHOLE)
@@ -57,6 +49,7 @@ def present_comparison(result: Comparison) -> Report:
     warnings = basis.attendance_warnings(
         result.projection, [each.strategy.attendance for each in result.strategies]
     )
+    warnings += workload_warnings(result)
     strategies = StrategyTable(tuple(each.strategy for each in result.strategies))
     data = (strategies, result.people) if result.people else (strategies,)
     return basis.programme_report(

@@ -1,5 +1,7 @@
 """The first years of a programme in a real population."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from core.presentation.charts import GREY, Axis, Chart, Line
@@ -8,12 +10,26 @@ from core.presentation.money import in_currency
 from core.presentation.programme import basis
 from core.presentation.report import Column, Section, Table
 from core.programme.comparison import Comparison
+from core.programme.tables import bands_of
 from core.programme.workload import YEARS
 
 _NOTE = (
     "As if each strategy began now, among people never screened: the first round finds the cancers that have "
     "built up. False alarms surge too only if the test has a specificity of its own at a first exam."
 )
+
+
+def workload_warnings(result: Comparison) -> Iterator[str]:
+    if not result.people:
+        return
+    ages = np.concatenate([each.strategy.exam_ages for each in result.strategies])
+    youngest, oldest = max(int(ages.min()) - YEARS, 0), int(np.ceil(ages.max())) - 1
+    held = [bands_of(result.people.bands, sex) for sex in result.projection.programme.sexes]
+    if any(bands[0].start > youngest or bands[-1].end <= oldest for bands in held):
+        yield (
+            f"The first ten years invite people who are now {youngest} to {oldest}. The population lacks "
+            "some of those ages, so the workload is too low."
+        )
 
 
 def workload_section(result: Comparison) -> Section:

@@ -1,0 +1,141 @@
+"""The Programme tab, driven as a programme manager would."""
+
+import json
+
+import docx
+import openpyxl
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialogButtonBox
+
+from core.files import load_bundled_life_tables, load_disease
+from core.programme import Programme, ProgrammeRequest, Strategy, compare_strategies
+from gui.widgets.inputs_dialog import InputsDialog
+from tests.gui.driver import choose
+from tests.project.test_file import KEPT
+
+DRAWS = 20
+RATES = "age,incidence,mortality\n" + "".join(
+    f"{age}-{age + 4},{(age - 30) ** 2 / 10},{(age - 30) ** 2 / 25}\n" for age in range(40, 90, 5)
+)
+
+
+@pytest.fixture
+def tab(app):
+    app.bench.session.update(app.project.with_options("programme", draws=DRAWS))
+    return app.tab("programme")
+
+
+def retype(app, box, text):
+    box.selectAll()
+    app.qtbot.keyClicks(box, text)
+
+
+def import_table(app, path, text, *answers):
+    path.write_text(text)
+    app.will_answer(*answers)
+    app.import_file(path)
+
+
+def test_a_manager_asks_about_starting_at_45_or_another_threshold_and_exports_the_answer(app, tab, tmp_path):
+    """The window's figures are held to those of a script."""
+    today, earlier, threshold = tab.strategy_edit.rows
+    assert [today[field].text() for field in ("start", "stop", "every_months")] == ["50", "74", "24"]
+    assert today["attendance"].text() == "65%"
+    assert today["current"].isChecked()
+    assert earlier["start"].text() == "45"
+    retype(app, threshold["name"], "Fewer colonoscopies")
+    choose(threshold["test"], "FIT 30")
+
+    strategies = [
+        Strategy(test=test, start=start, attendance=0.65, current=is_current)
+        for test, start, is_current in (("fit-20", 50, True), ("fit-20", 45, False), ("fit-30", 50, False))
+    ]
+    life_tables = load_bundled_life_tables("us-2023")
+    programme = Programme(load_disease("bowel"), life_tables, ProgrammeRequest(draws=DRAWS))
+    _, at_45, at_30 = (each.change for each in compare_strategies(programme, strategies).strategies)
+    headline = app.headline()
+    assert f"“Start at 45” means {1000 * at_45.deaths_averted.mean:.2f} fewer deaths" in headline
+    assert (
+        f"{1000 * at_45.follow_ups.mean:.0f} more colonoscopies and ${at_45.cost.mean:.0f} more" in headline
+    )
+    assert f"{-1000 * at_30.follow_ups.mean:.0f} fewer colonoscopies" in headline
+    assert app.rows("What changes")[0][:2] == ["Start at 45", "45 to 73, every 2 years"]
+    assert [len(app.charts(page)) for page in ("1,000 people", "Cost", "What matters")] == [2, 2, 2]
+
+    assert headline in [each.text for each in docx.Document(app.export(tmp_path / "a.docx")).paragraphs]
+    book = openpyxl.load_workbook(app.export(tmp_path / "a.xlsx"))
+    assert any(headline in row for sheet in book for row in sheet.values)
+    assert app.export(tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_saved_project_keeps_the_disease_its_rates_and_the_strategies(start, app, tab, tmp_path):
+    app.choose(disease="Lung")
+    before = app.headline()
+    import_table(app, tmp_path / "our rates.csv", RATES, "Lung cancer", "With screening")
+    assert app.headline() != before
+    assert any("already hold some effect of screening" in each for each in tab.pane.report.warnings)
+    assert ["Men", "60-64", "90.0"] in [row[:3] for row in app.rows("Calibration")]
+    app.qtbot.mouseClick(tab.strategy_edit.add_button, Qt.MouseButton.LeftButton)
+    retype(app, tab.strategy_edit.rows[-1]["ages"], "60, 63")
+    headline = app.headline()
+    app.will_save(path := tmp_path / "lung.screenlens")
+    app.menu("Save")
+
+    again = start()
+    again.drop(path)
+    assert again.headline() == headline
+    assert again.project.disease == app.project.disease
+    assert again.project.disease.rates.name == "our rates"
+    assert again.bench.current.strategy_edit.rows[-1]["ages"].text() == "60, 63"
+
+
+def test_a_population_gives_the_first_ten_years_and_says_if_ages_are_missing(app, tab, tmp_path):
+    (path := tmp_path / "people.csv").write_text("age,people\n50-59,10000\n60-69,10000\n70-79,10000\n")
+    app.import_file(path)
+    years = app.rows("First ten years")[:10]
+    assert [row[0] for row in years] == [str(year) for year in range(1, 11)]
+    # Of 1,000 people at each age, those of 50 to 73 are invited, every other year.
+    assert int(years[0][1].replace(",", "")) == pytest.approx(12_000, rel=0.02)
+    assert int(years[0][4]) > 1.3 * int(years[4][4])
+    assert any("now 35 to 73" in each for each in tab.pane.report.warnings)
+
+
+def test_a_bad_strategy_is_named_and_its_result_cannot_pass_as_current(app, tab):
+    app.headline()
+    retype(app, tab.strategy_edit.rows[1]["stop"], "30")
+    assert not app.settled().pane.is_current
+    assert "Strategy 2 needs mending" in tab.pane.stale.label.text()
+    retype(app, tab.strategy_edit.rows[1]["stop"], "70")
+    assert app.rows("What changes")[0][1] == "45 to 69, every 2 years"
+
+
+def test_an_input_is_edited_beside_its_source(app, tab):
+    before = app.headline()
+    app.click("Inputs and sources")
+    dialog = tab.findChild(InputsDialog)
+    ok = dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Ok)
+    retype(app, dialog.boxes["precursor_share"][0], "50")
+    ok.click()
+    assert "outside its range" in dialog.error.text()
+    retype(app, dialog.boxes["precursor_share"][1], "40")
+    ok.click()
+    assert app.headline() != before
+    assert ["Cancers with a removable precursor", "50%", "40%", "97%", "Your own value"] in app.rows(
+        "Sources"
+    )
+
+
+def test_the_search_ranks_a_disease_on_life_years(app, tab):
+    app.choose(disease="Breast")
+    app.tab("search")
+    app.type(max_exams="6")
+    app.click("Search")
+    assert "life-years gained" in app.headline()
+
+
+def test_the_searches_of_a_format_1_project_stay_those_of_its_own_model(app, tmp_path):
+    document = json.loads((KEPT / "format-1.screenlens").read_text()) | {"searched": ["search"]}
+    (path := tmp_path / "old.screenlens").write_text(json.dumps(document))
+    app.drop(path)
+    assert app.project.disease is None
