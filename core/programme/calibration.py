@@ -155,7 +155,10 @@ def _dead(survival: Survival, diagnosed: Floats, ages: Floats) -> Floats:
     """The share who have died of the cancer by each age, if nobody died of anything else."""
     # Incidence is taken as linear between the middles of the steps, and cases as arriving quarterly.
     quarters = np.arange(0.125, LAST_AGE, 0.25)
-    cases = np.interp(quarters, (ages[:-1] + ages[1:]) / 2, np.diff(diagnosed) / np.diff(ages)) / 4
+    cases = np.interp(quarters, (ages[:-1] + ages[1:]) / 2, np.diff(diagnosed) / np.diff(ages))
+    # Straight lines overstate a steeply rising curve by up to a tenth, so each step keeps its own total.
+    step = np.searchsorted(ages, quarters) - 1
+    cases *= (np.diff(diagnosed) / np.maximum(np.bincount(step, cases), 1e-300))[step]
     logs = survival.log_by_stage(quarters, np.maximum(ages - quarters[:, np.newaxis], 0))
     return cases @ (-np.expm1(logs) @ survival.clinical_mix)
 
