@@ -95,33 +95,36 @@ class ScreenedLives:
         grid, draws = self.grid, len(self.model)
         nodes, weights = cell_nodes(grid.edges)
         onsets = grid.onset_density(self.model)[:, np.newaxis]
+        exam_edges = np.searchsorted(grid.edges, grid.ages[grid.exams])
+        exam_before = np.searchsorted(exam_edges, np.arange(len(nodes)), "right") - 1
+        by_cell = list(onsets)
         if self._precursors:
-            within = self._precursors.looking_back(nodes - grid.edges[:-1, np.newaxis])
-            across = self._precursors.looking_back(np.diff(grid.edges))
-            phases = np.stack([within.still_advanced, within.advanced_was_small], axis=1)
-            onsets = np.concatenate([onsets, onsets * phases], axis=1)
-        ever = np.einsum("cknd,cn->ckd", onsets, weights)[:, :, np.newaxis]
-        for_both_curves = np.concatenate([onsets, onsets], axis=-1)
-        exam_at_edge = dict(zip(np.searchsorted(grid.edges, grid.ages[grid.exams]), grid.exams, strict=True))
+            # Each onset looks straight back to the exam before it. None can remove those before the first.
+            reached, exam_ages = slice(exam_edges[0], None), grid.edges[exam_edges]
+            since = self._precursors.looking_back(
+                nodes[reached] - exam_ages[exam_before[reached], np.newaxis]
+            )
+            phases = np.stack([since.still_advanced, since.advanced_was_small], axis=1)
+            by_cell[reached] = np.concatenate([onsets[reached], onsets[reached] * phases], axis=1)
+            across = self._precursors.looking_back(np.diff(exam_ages))
 
         surfaced = 1 - grid.panels.survival(self.model)
-        tables = np.zeros((onsets.shape[1], len(grid.ages) + 1, 2, draws))
+        tables = np.zeros((len(by_cell[-1]), len(grid.ages) + 1, 2, draws))
         for cell, first, kernel in grid.cells_from_last([surfaced, grid.panels.integral(surfaced)]):
             self.check_cancelled()
-            if self._precursors and grid.edges[cell] < grid.ages[grid.exams[0]]:
-                tables = tables[:1]  # No exam is early enough to remove these.
-            if len(tables) > 1:
-                _, advanced, small = tables[:, first:]
-                small *= across.still_small[cell]
-                small += advanced * across.advanced_was_small[cell]
-                advanced *= across.still_advanced[cell]
-            added = np.einsum("snc,knc->ksc", kernel, for_both_curves[cell, : len(tables)])
-            tables[:, first:_EVER] += added.reshape(len(tables), -1, 2, draws)
-            tables[:, _EVER] += ever[cell, : len(tables)]
-            if cell in exam_at_edge:
-                self._after[exam_at_edge[cell]] = tables[:, exam_at_edge[cell] :].copy()
-        for index in {*grid.exams} - {*self._after}:  # Before the first age of onset.
-            self._after[index] = np.zeros_like(tables[:, index:])
+            own, exam = by_cell[cell], exam_before[cell]
+            added = np.einsum("snc,knc->ksc", kernel, np.concatenate([own, own], axis=-1))
+            tables[: len(own), first:_EVER] += added.reshape(len(own), -1, 2, draws)
+            tables[: len(own), _EVER] += (weights[cell] @ own)[:, np.newaxis]
+            if cell != exam_edges[exam]:
+                continue
+            later = tables[:, grid.exams[exam] :]
+            self._after[grid.exams[exam]] = later.copy()
+            if self._precursors and exam:
+                _, advanced, small = later
+                small *= across.still_small[exam - 1]
+                small += advanced * across.advanced_was_small[exam - 1]
+                advanced *= across.still_advanced[exam - 1]
         return tables[0]
 
     def screen(self, indices: Indices, finds: Floats, removes: Floats) -> Findings:
