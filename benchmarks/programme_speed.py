@@ -8,6 +8,7 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -58,7 +59,7 @@ def memory() -> None:
 def speed() -> None:
     """The timings take turns, so that a busy moment falls on all of them. Both sides are given calibrated."""
     one, many = (Projection.of(bowel(draws), no_progress) for draws in (1, DRAWS))
-    works = [
+    works: list[Callable[[], object]] = [
         partial(many.draws, offers([TODAY]), no_progress),
         partial(many.draws, offers([TODAY] * 9), no_progress),
         partial(Projection.of, many.programme, no_progress),
