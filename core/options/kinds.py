@@ -79,9 +79,8 @@ class NumberList(OptionKind):
 
     def check(self, name: str, label: str, value: Sequence[float]) -> None:
         if not self.fewest <= len(value) <= self.most:
-            raise InputError(
-                f"{label}: {len(value)} were given. Give {self.fewest} to {self.most}.", field=name
-            )
+            wanted = f"{self.fewest} to {self.most}" if self.fewest < self.most else self.most
+            raise InputError(f"{label}: the list has {len(value)}. Give {wanted}.", field=name)
         for place, number in enumerate(value):
             self.each.check(name, f"One of {label}", number)
             if self.distinct and number in value[:place]:

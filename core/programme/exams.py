@@ -21,6 +21,8 @@ from core.progress import Progress
 # A table has a row for each age, and in it those surfaced by then and the integral of that over age.
 _SURFACED, _YEARS_SURFACED = 0, 1
 _EVER = -1  # One more row holds all the onsets.
+# Work grows as the square of the ages, so they thin out once only these shares outlive the last exam.
+_STILL_ALIVE = (0.3, 0.01)
 
 
 class Findings(NamedTuple):
@@ -36,13 +38,16 @@ class Findings(NamedTuple):
 
 
 class ProgrammeGrid(CellGrid):
-    """The exam ages and every birthday, with a cancer's consequences as straight lines between them."""
+    """The exam ages and the birthdays, with a cancer's consequences as straight lines between them."""
 
     def __init__(
         self, exam_ages: Floats, survival: Survival, clock: Clock, resolution: Resolution, progress: Progress
     ) -> None:
         horizon = [clock.end, clock.end + HORIZON_RAMP] if clock.end + HORIZON_RAMP < LAST_AGE else []
         birthdays = np.arange(np.ceil(clock.start), LAST_AGE + 1)
+        alive, at_last_exam = map(clock.life_table.survival, (birthdays, exam_ages.max()))
+        years_apart = np.select([alive >= share * at_last_exam for share in _STILL_ALIVE], [1, 2], 4)
+        birthdays = birthdays[birthdays % years_apart == 0]
         super().__init__(np.concatenate([[clock.start], exam_ages, birthdays, horizon]), resolution, progress)
         self.exams = np.unique(self.index(exam_ages))
         widths = np.diff(self.ages)
