@@ -44,8 +44,8 @@ class ProgrammeGrid(CellGrid):
         self, exam_ages: Floats, survival: Survival, clock: Clock, resolution: Resolution, progress: Progress
     ) -> None:
         horizon = [clock.end, clock.end + HORIZON_RAMP] if clock.end + HORIZON_RAMP < LAST_AGE else []
-        birthdays = np.arange(np.ceil(clock.start), LAST_AGE + 1)
-        alive, at_last_exam = map(clock.life_table.survival, (birthdays, exam_ages.max()))
+        birthdays = np.arange(np.ceil(clock.start), LAST_AGE + 1, dtype=float)
+        alive, at_last_exam = clock.life_table.survival(birthdays), clock.life_table.survival(exam_ages).min()
         years_apart = np.select([alive >= share * at_last_exam for share in _STILL_ALIVE], [1, 2], 4)
         birthdays = birthdays[birthdays % years_apart == 0]
         super().__init__(np.concatenate([[clock.start], exam_ages, birthdays, horizon]), resolution, progress)
