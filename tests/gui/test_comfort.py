@@ -121,7 +121,7 @@ def test_users_text_is_shown_and_copied_as_typed(app):
 
 
 def test_f1_opens_the_page_of_the_current_tab(app):
-    for key, words in (("two_tests", "Two tests"), ("lead_time", "Natural history"), ("search", "Schedules")):
+    for key, words in (("two_tests", "Two tests"), ("lead_time", "Natural history"), ("search", "Programme")):
         app.bench.show_tab(key)
         app.menu("Help on this tab")
         assert app.window.findChild(Manual).browser.toPlainText().startswith(words)
