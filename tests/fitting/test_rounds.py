@@ -22,7 +22,7 @@ FIRST, SECOND = RoundRow(55, 1, 100, 3, 1), RoundRow(55, 2, 90, 2, 1)
         ({"round": 3}, "round", "Round 2 of entry age 55 is missing"),
         ({"round": 1}, "round", "appears twice"),
         ({"round": 0}, "round", "Number the rounds"),
-        ({"cohort": "men"}, "round", "Round 1 of entry age 55 in the cohort “men” is missing"),
+        ({"interval_by_year": (1, 1)}, "interval_cases", "do not add up"),
         ({"entry_age": math.nan}, "entry_age", "Give an age"),
     ],
 )
