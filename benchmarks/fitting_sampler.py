@@ -14,7 +14,7 @@ import numpy as np
 from core.files import load_example
 from core.natural_history.fitting import FitRequest, fit_rounds
 from core.natural_history.fitting.likelihood import Likelihood
-from core.natural_history.fitting.trial import select_trial
+from core.natural_history.fitting.selection import select_trial
 
 PRIOR_DRAWS, BATCHES = 100_000, 15
 SEEDS = 5

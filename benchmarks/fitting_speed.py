@@ -16,7 +16,7 @@ from benchmarks.measuring import peak_megabytes, row, seconds
 from benchmarks.simulated_trial import preset, simulate_trial
 from core.natural_history.fitting import FitRequest, RoundsTable, fit_rounds
 from core.natural_history.fitting.likelihood import Likelihood
-from core.natural_history.fitting.trial import select_trial
+from core.natural_history.fitting.selection import select_trial
 from tests.fitting.scalar_rounds import scalar_log_likelihood
 from tests.reference.scalar_model import ScalarModel
 

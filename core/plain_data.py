@@ -13,7 +13,10 @@ def from_plain(kind: Any, value: Any, place: str) -> Any:
     """A field that is absent takes its default, so a file from before the field existed still opens."""
     origin, parts = get_origin(kind), get_args(kind)
     if origin is types.UnionType:
-        return None if value is None and type(None) in parts else from_plain(parts[0], value, place)
+        if value is None and type(None) in parts:
+            return None
+        lists = [part for part in parts if get_origin(part) is tuple and isinstance(value, list)]
+        return from_plain([*lists, *parts][0], value, place)
     if origin is tuple and isinstance(value, list):
         return tuple(from_plain(parts[0], each, place) for each in value)
     if origin is Mapping and isinstance(value, dict):

@@ -26,7 +26,7 @@ class Ending(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Histories:
-    """Each array has an entry for each person, but `negative_ages`: their negative exams, person after person.
+    """Each array has an entry a person, but `negative_ages`: their negative exams, person after person.
 
     A history starts at the first exam or, for someone never examined, on entry to a control arm.
     `cohort_of` indexes `cohorts`, and `notes` say what the import decided or left out.

@@ -1,6 +1,6 @@
 """The kinds of value that an option may hold: how each is checked, and read from a flag's text."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
@@ -66,8 +66,14 @@ def probability(low: float = 0, high: float = 1, *, exclusive: bool = False) -> 
 COST = Number(0, 1e12, "COST")
 
 
+def as_numbers(value: float | Iterable[float]) -> tuple[float, ...]:
+    return tuple(value) if isinstance(value, Iterable) else (value,)
+
+
 @dataclass(frozen=True)
 class NumberList(OptionKind):
+    """A bare number counts as a list of one."""
+
     each: Number
     fewest: int
     most: int
@@ -77,7 +83,8 @@ class NumberList(OptionKind):
     def placeholder(self) -> str:
         return f"{self.each.unit},…"
 
-    def check(self, name: str, label: str, value: Sequence[float]) -> None:
+    def check(self, name: str, label: str, value: float | Sequence[float]) -> None:
+        value = as_numbers(value)
         if not self.fewest <= len(value) <= self.most:
             wanted = f"{self.fewest} to {self.most}" if self.fewest < self.most else self.most
             raise InputError(f"{label}: the list has {len(value)}. Give {wanted}.", field=name)

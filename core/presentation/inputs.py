@@ -5,7 +5,7 @@ from dataclasses import astuple
 from typing import Any
 
 from core.options import Option, Request, options_of
-from core.options.kinds import Choice, ChoiceList, Number, NumberList, RangeList, Switch
+from core.options.kinds import Choice, ChoiceList, Number, NumberList, RangeList, Switch, as_numbers
 from core.presentation.formats import AS_GIVEN, Format, span
 from core.presentation.report import Cell, Value
 
@@ -34,7 +34,7 @@ def _cell(option: Option, value: Any) -> Cell:
         case Number(percent=percent):
             return Value(value, GIVEN_PERCENT if percent else AS_GIVEN)
         case NumberList(each):
-            text = ", ".join(map(GIVEN_PERCENT if each.percent else AS_GIVEN, value))
+            text = ", ".join(map(GIVEN_PERCENT if each.percent else AS_GIVEN, as_numbers(value)))
         case Choice(labels=labels):
             text = labels.get(value, value)
         case ChoiceList(each):

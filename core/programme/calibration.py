@@ -12,7 +12,7 @@ from core.natural_history.integrals.lags import LagPanels
 from core.natural_history.integrals.quadrature import cell_nodes
 from core.natural_history.integrals.resolution import lag_panels
 from core.natural_history.model import FreeOnset, Model, Population
-from core.natural_history.model.free_onset import KNOTS, LOG_HAZARDS
+from core.natural_history.model.free_onset import KNOTS, LOG_HAZARDS, SECOND_DIFFERENCE_SD
 from core.natural_history.model.life_table import LAST_AGE, SEX_LABELS
 from core.numerics import Floats
 from core.programme.survival import Survival
@@ -24,7 +24,6 @@ _FEWEST_BANDS = 3
 # A registry's rate is trusted as if counted over a million person-years, and never to better than 2%.
 _ONE_CASE, _BEST_PRECISION = 0.1, 0.02
 _OPEN_BAND_PRECISION = 0.1  # The ages within a band such as 85+ are the life table's, and not the registry's.
-_SECOND_DIFFERENCE_SD = 0.5  # Of the log hazard. Real curves bend by up to about 1 between decades.
 # The log of survival's power is taken to be straight in age, and bends only as far as the deaths demand.
 _POWER_BEND_SD = 0.3
 _LOG_POWER_SD = 3.0  # Wide: it only keeps survival finite where no power would fit.
@@ -126,7 +125,7 @@ def _fit_onset(model: Model, registry: _Registry, progress: Progress) -> tuple[F
         return onset.reshape(*points.shape[:2], -1) @ kernel.reshape(len(model), nodes.size, -1)
 
     def residuals(points: Floats) -> Floats:
-        roughness = np.diff(points, 2) / _SECOND_DIFFERENCE_SD
+        roughness = np.diff(points, 2) / SECOND_DIFFERENCE_SD
         return np.concatenate([registry.residuals(diagnosed(points), registry.incidence), roughness], axis=-1)
 
     known = ~np.isnan(registry.incidence)

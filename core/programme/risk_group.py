@@ -25,7 +25,9 @@ class _RiskGroupModel(Model):
 def at_higher_risk(population: Population, onset_ratio: float, death_ratio: float) -> Population:
     model, table = population.model, population.life_table
     if onset_ratio != 1:
-        model = _RiskGroupModel(model.name, model.families, model.draws, model.caveats, onset_ratio)
+        model = _RiskGroupModel(
+            model.name, model.families, model.draws, model.caveats, onset_ratio=onset_ratio
+        )
     if death_ratio != 1:
         table = replace(table, qx=tuple(1 - (1 - chance) ** death_ratio for chance in table.qx))
     return Population(population.sex, model, table)

@@ -21,6 +21,7 @@ from core.natural_history import (
     SearchRequest,
 )
 from core.natural_history.fitting import FitRequest, FitResult
+from core.natural_history.fitting.request import AUTOMATIC
 from core.natural_history.model.caveats import Caveat
 from core.natural_history.model.life_table import SEX_LABELS, SEXES
 from core.options import Request, option
@@ -41,6 +42,7 @@ _TABLE_OPTIONS: dict[Kind, dict[str, tuple[str, ...]]] = {
     "two_tests": {"two_tests": ("focus",)},
     "rounds": {"fit": ("cohort", "pool_cohorts")},
 }
+STARTING_FIT = FitRequest("bayes", AUTOMATIC, AUTOMATIC, AUTOMATIC, indolent=True)
 _preset = cache(load_preset)
 _bundled_life_tables = cache(load_bundled_life_tables)
 
@@ -74,7 +76,7 @@ class Settings:
     two_tests: TwoTestRequest = field(default_factory=TwoTestRequest)
     protocol_source: ProtocolSource = field(default_factory=ProtocolSource)
     protocols: ProtocolRequest = field(default_factory=ProtocolRequest)
-    fit: FitRequest = field(default_factory=FitRequest)
+    fit: FitRequest = STARTING_FIT
     who: Who = field(default_factory=Who)
     lead_time: LeadTimeRequest = field(default_factory=LeadTimeRequest)
     outcomes: OutcomesRequest = field(default_factory=OutcomesRequest)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QVBoxLayout, QWidget
 
 from core.errors import InputError
+from core.options.kinds import as_numbers
 from gui.widgets.numbers import read_number, read_numbers, write_number, write_numbers
 from gui.widgets.text import no_mnemonic
 
@@ -82,8 +83,8 @@ class NumbersEdit(TextEdit):
     def value(self) -> tuple[float, ...]:
         return read_numbers(self.text())
 
-    def set_value(self, value: tuple[float, ...]) -> None:
-        self.setText(write_numbers(value))
+    def set_value(self, value: float | tuple[float, ...]) -> None:
+        self.setText(write_numbers(as_numbers(value)))
 
 
 class CheckEdit(QCheckBox, Editor):

@@ -5,7 +5,7 @@ import pytest
 
 from core.errors import InputError
 from core.natural_history.fitting import FitRequest, Prior, fit_rounds
-from core.natural_history.fitting.trial import select_trial
+from core.natural_history.fitting.selection import select_trial
 from core.natural_history.rounds import RoundRow, RoundsTable, row_problems
 from tests.fitting.trials import CNBSS, SIMPLE, SIMULATED
 

@@ -9,7 +9,7 @@ from benchmarks.simulated_trial import preset, simulate_trial
 from core.files import load_example
 from core.natural_history.fitting import FitRequest, RoundsTable, fit_rounds
 from core.natural_history.fitting.likelihood import Likelihood
-from core.natural_history.fitting.trial import select_trial
+from core.natural_history.fitting.selection import select_trial
 
 CNBSS = load_example("cnbss2")
 SIMULATED = load_example("simulated-trial")

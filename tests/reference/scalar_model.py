@@ -21,12 +21,13 @@ class ScalarModel:
     def __init__(self, parameters, sojourn="loglogistic", tolerance=None):
         p = {name: float(value) for name, value in parameters.items()}
         self.beta = _sensitivity(p["b0"], p.get("b1", 0.0), p.get("mean_age", 0.0))
-        self.w, self.W = _lognormal_onset(p) if "mu" in p else _constant_onset(p)
+        self.w, self.W = _onset(p)
         self.first_age = p.get("onset_from", 0.0)
         self.Q, self.q = _sojourn(p, sojourn if "kappa" in p else "weibull")
         self.tolerance = tolerance or {}
         # A reference must not step over a narrow peak of onset or a sudden fall of Q.
         spread = [math.exp(p["mu"] + k * math.sqrt(p["sigma2"])) for k in (-5, 0, 5)] if "mu" in p else []
+        spread += list(range(10, 101, 10)) if "log_hazard_10" in p else []
         self._onset_marks = spread if tolerance else []
         self._lag_marks = [k / p["rho"] for k in (1, 4, 40)] if tolerance else []
 
@@ -67,6 +68,27 @@ class ScalarModel:
 
 def _sensitivity(b0, b1, mean_age):
     return lambda age: 1 / (1 + math.exp(-b0 - b1 * (age - mean_age)))
+
+
+def _onset(p):
+    return _lognormal_onset(p) if "mu" in p else _constant_onset(p) if "onset_rate" in p else _free_onset(p)
+
+
+def _free_onset(p):
+    knots = list(range(10, 101, 10))
+    logs = [p[f"log_hazard_{age}"] for age in knots]
+
+    def hazard(age):
+        place = min(max(age / 10 - 1, 0), 9)
+        below = min(int(place), 8)
+        return math.exp(logs[below] + (place - below) * (logs[below + 1] - logs[below]))
+
+    by_decade = [quad(hazard, age - 10, age)[0] for age in range(10, 131, 10)]
+
+    def spared(age):
+        return math.exp(-sum(by_decade[: int(age // 10)]) - quad(hazard, age // 10 * 10, age)[0])
+
+    return lambda age: hazard(age) * spared(age), lambda age: 1 - spared(age)
 
 
 def _lognormal_onset(p):

@@ -13,7 +13,7 @@ from core.natural_history.fitting.request import FitRequest, fitted_parameters
 from core.natural_history.fitting.result import FamilyFit
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Families
-from core.natural_history.model.families import FITTED_ONSETS, SENSITIVITIES, SOJOURNS
+from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.phrases import listed
 from core.progress import Progress, ProgressMeter, part_of
 
@@ -26,22 +26,27 @@ def compare_families(
 ) -> tuple[FamilyFit, ...]:
     """All with the request's choice about an indolent share, and the request's own with the other."""
     chosen = request.families
-    rivals = [Families(*keys, chosen.indolent) for keys in product(SENSITIVITIES, FITTED_ONSETS, SOJOURNS)]
+    onsets = [key for key, each in ONSETS.items() if each.is_compared or key == chosen.onset]
+    rivals = [Families(*keys, chosen.indolent) for keys in product(SENSITIVITIES, onsets, SOJOURNS)]
     rivals.append(replace(chosen, indolent=not chosen.indolent))
     rivals.sort(key=lambda families: len(fitted_parameters(families)))
     maxima: list[Coordinates] = []
     fits = []
     for index, families in enumerate(rivals):
-        count, unidentified = len(fitted_parameters(families)), age_parameters(families, trial)
         try:
             likelihood = Likelihood(trial, replace(request.with_families(families), priors=()))
         except InputError as error:
-            fits.append(FamilyFit(families, count, None, str(error)))
+            fits.append(FamilyFit(families, len(fitted_parameters(families)), None, str(error)))
             continue
+        count, unidentified = (
+            len(likelihood.space),
+            age_parameters(likelihood.space.parameters, families, trial),
+        )
         share = part_of(progress, index / len(rivals), (index + 1) / len(rivals))
         likelihood.meter = ProgressMeter(share, "Comparing families", 30 * STARTS * count)
         log_likelihood, point = _fit(likelihood, maxima, np.random.default_rng(request.seed))
         maxima.append(point)
+        count = round(likelihood.effective_parameters(np.array([*point.values()])))
         if families == chosen and own_maximum is not None:
             log_likelihood = max(log_likelihood, own_maximum)
         reason = f"One entry age cannot identify {listed(unidentified)}." if unidentified else ""
@@ -54,10 +59,9 @@ def _fit(
 ) -> tuple[float, Coordinates]:
     """Also starts from the maxima of the simpler families that these contain."""
     space = likelihood.space
-    names = [parameter.name for parameter in space.parameters]
-    centre = dict(zip(names, space.prior_mean.tolist(), strict=True))
+    centre = dict(zip(space.names, space.prior_mean.tolist(), strict=True))
     borrowed = [list((centre | point).values()) for point in simpler if point.keys() <= centre.keys()]
     starts = np.vstack([starting_points(likelihood, STARTS, rng), *borrowed[-BORROWED_STARTS:]])
     maxima, _ = maximise(likelihood, starts, 1e-3, 30)
-    maxima, log_likelihoods = maximise(likelihood, maxima[:2], 1e-5, 100)
-    return float(log_likelihoods[0]), dict(zip(names, maxima[0].tolist(), strict=True))
+    maxima, _ = maximise(likelihood, maxima[:2], 1e-5, 100)
+    return float(likelihood.of_data(maxima[:1])[0]), dict(zip(space.names, maxima[0].tolist(), strict=True))

@@ -9,7 +9,7 @@ from core.natural_history.fitting.quantities import SOJOURN_YEARS, progressive_d
 from core.natural_history.fitting.result import Curves, FittedCurve, Inference
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Model
-from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS, Family
+from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS, Family, Onset
 from core.numerics import LEVEL, Floats, highest_density_interval
 
 POINTS = 81
@@ -63,4 +63,8 @@ def _curves(
 
 
 def _has_estimates(inference: Inference, family: Family) -> bool:
-    return all(inference.parameters[each.name].identified for each in family.parameters if not each.fixed)
+    """Very different onset parameters can give one curve at the ages observed, unless those are one age."""
+    own = [inference.parameters[each.name] for each in family.parameters if each.name in inference.parameters]
+    if isinstance(family, Onset) and inference.summaries["onset_at_mean_age"].identified:
+        return all(each.verdict != "one_age" for each in own)
+    return all(each.identified for each in own)

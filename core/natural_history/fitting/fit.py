@@ -1,80 +1,107 @@
-"""Turns a table of screening rounds into a natural-history model."""
+"""Turns screening rounds, or individual histories, into a natural-history model."""
 
 from dataclasses import replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 from core.natural_history.fitting import findings
+from core.natural_history.fitting.advice import advice
+from core.natural_history.fitting.automatic import choose_families
 from core.natural_history.fitting.check import check_fit
 from core.natural_history.fitting.comparison import compare_families
 from core.natural_history.fitting.curves import charted_curves, tabulated_curves
+from core.natural_history.fitting.doubts import doubts
+from core.natural_history.fitting.indolent import fit_if_indolent
 from core.natural_history.fitting.likelihood import Likelihood
 from core.natural_history.fitting.maximum import fit_maximum_likelihood
+from core.natural_history.fitting.optimiser import maximise, starting_points
+from core.natural_history.fitting.peaks import SecondPeak, second_peak, within_priors
 from core.natural_history.fitting.posterior import sample_posterior
 from core.natural_history.fitting.request import METHODS, FitRequest
-from core.natural_history.fitting.result import FamilyFit, FitCheck, FitResult, Inference, TrialFacts
-from core.natural_history.fitting.trial import Trial, select_trial
-from core.natural_history.rounds import RoundsTable
+from core.natural_history.fitting.result import FamilyFit, FitResult, Inference, TrialFacts
+from core.natural_history.fitting.selection import ScreeningData, select_trial
+from core.natural_history.fitting.trial import Trial
+from core.natural_history.incidence import Incidence
 from core.progress import Progress, ProgressMeter, no_progress, part_of
 
-COMPARING_SHARE, CHECKING_SHARE = 0.35, 0.02
+STARTS = {"mle": 32, "bayes": 12}  # The sampler needs the peaks only to warn of them.
+# Where on the progress bar each stage starts.
+INFERRING, WITH_INDOLENT, COMPARING, CHECKING = 0.1, 0.6, 0.72, 0.98
 
 
-def fit_rounds(table: RoundsTable, request: FitRequest, progress: Progress = no_progress) -> FitResult:
-    progress(0, "Preparing the fit")
-    trial = select_trial(table, request)
+def fit_rounds(
+    table: ScreeningData,
+    request: FitRequest,
+    progress: Progress = no_progress,
+    incidence: Incidence | None = None,
+) -> FitResult:
+    """The table may also hold individual histories. `incidence` is a registry's, with no screening."""
+    asked, preparing = request, ProgressMeter(part_of(progress, 0, 0), "Preparing the fit", 1)
+    preparing.check_cancelled()
+    trial = select_trial(table, request, incidence, preparing.check_cancelled)
+    request, choice = choose_families(request, trial)
     likelihood = Likelihood(trial, request)
     rng = np.random.default_rng(request.seed)
-    checking_from = 1 - CHECKING_SHARE
-    comparing_from = checking_from - COMPARING_SHARE if request.compare_families else checking_from
-    infer = sample_posterior if request.method == "bayes" else fit_maximum_likelihood
-    inference = infer(likelihood, rng, part_of(progress, 0, comparing_from))
-    inference = findings.mark_unidentified(inference, trial)
+    inference, peak = _infer(likelihood, request, rng, part_of(progress, 0, WITH_INDOLENT))
+    model, if_indolent = inference.model, None
+    if not request.indolent:
+        if_indolent = fit_if_indolent(trial, request, model, rng, part_of(progress, WITH_INDOLENT, COMPARING))
 
     comparison: tuple[FamilyFit, ...] = ()
     if request.compare_families:
         maximum = None if inference.sampling else inference.log_likelihood
-        share = part_of(progress, comparing_from, checking_from)
-        comparison = compare_families(trial, request, maximum, share)
+        comparison = compare_families(trial, request, maximum, part_of(progress, COMPARING, CHECKING))
 
-    share = part_of(progress, checking_from, 1)
-    likelihood.meter = ProgressMeter(share, "Checking the fit", 2 * len(inference.model))
-    check = check_fit(likelihood, inference.model, rng)
-    caveats = tuple(findings.caveats(inference, trial, check))
-    caveats += tuple(findings.missed_maximum(likelihood, inference.model, comparison))
-    warnings = (*caveats, *findings.advice(inference, trial, request, comparison))
+    likelihood.meter = ProgressMeter(part_of(progress, CHECKING, 1), "Checking the fit", 2 * len(model))
+    check = check_fit(likelihood, model, rng)
+    caveats = (
+        *doubts(inference, trial, peak),
+        *findings.caveats(inference, trial, check),
+        *findings.missed_maximum(likelihood, model, comparison),
+    )
+    warnings = (*caveats, *advice(inference, request, comparison), *trial.warnings, *filter(None, [choice]))
     model = replace(
-        inference.model,
+        model,
         name=f"{METHODS[request.method]} fit" + (f" ({trial.name})" if trial.name else ""),
         caveats=caveats if inference.sampling else (*caveats, findings.NO_UNCERTAINTY),
+        if_indolent=if_indolent,
     )
-    result = assemble(table, request, replace(inference, model=model), comparison, check, warnings)
+    found = {"comparison": comparison, "check": check, "warnings": warnings}
+    given = {"table": table, "request": request, "asked": asked, "incidence": incidence}
+    result = assemble(trial, replace(inference, model=model), **given, **found)
     progress(1, "Done")
     return result
 
 
-def assemble(
-    table: RoundsTable,
-    request: FitRequest,
-    inference: Inference,
-    comparison: tuple[FamilyFit, ...],
-    check: FitCheck,
-    warnings: tuple[str, ...],
-) -> FitResult:
+def _infer(
+    likelihood: Likelihood, request: FitRequest, rng: np.random.Generator, progress: Progress
+) -> tuple[Inference, SecondPeak | None]:
+    starts, is_bayesian = STARTS[request.method], request.method == "bayes"
+    expected = 40 * starts * len(likelihood.space)
+    likelihood.meter = ProgressMeter(part_of(progress, 0, INFERRING), "Maximising the likelihood", expected)
+    maxima = maximise(
+        likelihood, starting_points(likelihood, starts, rng), 1e-3 if is_bayesian else 1e-8, 150
+    )
+    peak = second_peak(likelihood, *(within_priors(likelihood.space, *maxima) if is_bayesian else maxima))
+    rest = part_of(progress, INFERRING, 1)
+    if is_bayesian:
+        inference = sample_posterior(likelihood, rng, rest)
+    else:
+        inference = fit_maximum_likelihood(likelihood, *maxima, rng, rest)
+    return findings.mark_unidentified(inference, likelihood.trial), peak
+
+
+def assemble(trial: Trial, inference: Inference, **stored: Any) -> FitResult:
     """Adds what follows quickly from the rest, and so is never stored."""
-    trial = select_trial(table, request)
     return FitResult(
         **vars(inference),
-        request=request,
-        table=table,
+        **stored,
         facts=_facts(trial),
         curves=charted_curves(inference, trial),
         tabulated=tabulated_curves(inference, trial),
         correlations=_rank_correlations(inference),
-        check=check,
-        comparison=comparison,
-        warnings=warnings,
     )
 
 
@@ -89,11 +116,12 @@ def _rank_correlations(inference: Inference) -> dict[tuple[str, str], float]:
 def _facts(trial: Trial) -> TrialFacts:
     return TrialFacts(
         cohort=trial.name,
-        people=int(trial.screened[0].sum()),
+        people=trial.people,
         entry_ages=len(trial.entry_ages),
-        rounds=len(trial.screened),
+        rounds=trial.rounds,
         screen_detected=int(trial.screen_detected.sum()),
         interval_cases=int(trial.interval_cases.sum()),
         mean_age=trial.mean_age,
         ages=trial.age_range,
+        assumptions=trial.assumptions,
     )

@@ -1,4 +1,4 @@
-"""Maximum likelihood from many starts, with profile-likelihood intervals."""
+"""Maximum likelihood, with profile-likelihood intervals."""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -7,18 +7,17 @@ import numpy as np
 from scipy.special import ndtr
 
 from core.natural_history.fitting.likelihood import Likelihood
-from core.natural_history.fitting.optimiser import maximise, starting_points
+from core.natural_history.fitting.optimiser import maximise
 from core.natural_history.fitting.quantities import Quantity, curve_quantities, summary_quantities
 from core.natural_history.fitting.region import Measure, Region
 from core.natural_history.fitting.result import SAYS_NOTHING, FittedValue, Inference
 from core.natural_history.fitting.space import Space
 from core.natural_history.model.families import Scale
-from core.numerics import DROP_95, Interval
+from core.numerics import DROP_95, Floats, Interval
 from core.progress import Progress, ProgressMeter, part_of
 
-STARTS = 32
 MOST_PROBES = 4  # Each round probes only the ranges that the last one widened.
-ATTEMPT_ENDS = (0.12, 0.9, 0.96, 0.98, 0.99, 1.0)  # Shares of the progress bar.
+ATTEMPT_ENDS = (0.0, 0.9, 0.96, 0.98, 0.99, 1.0)  # Shares of the progress bar.
 PROBING_SHARE = 0.55
 FLAT_DROP = 0.01  # Log-likelihoods this close fit equally well.
 FLAT_SHARE = 0.4  # Equal fits span 7% of a regular 95% interval. At this share there is no one best.
@@ -41,11 +40,15 @@ class _Target:
         return float(low), float(high)
 
 
-def fit_maximum_likelihood(likelihood: Likelihood, rng: np.random.Generator, progress: Progress) -> Inference:
+def fit_maximum_likelihood(
+    likelihood: Likelihood,
+    maxima: Floats,
+    log_likelihoods: Floats,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Inference:
+    """From the ends of many searches, best first."""
     space, trial = likelihood.space, likelihood.trial
-    share = part_of(progress, 0, ATTEMPT_ENDS[0])
-    likelihood.meter = ProgressMeter(share, "Maximising the likelihood", 30 * STARTS * len(space))
-    maxima, log_likelihoods = maximise(likelihood, starting_points(likelihood, STARTS, rng), 1e-8, 150)
     parameters = {each.name: _parameter_target(space, index) for index, each in enumerate(space.parameters)}
     quantities = summary_quantities(space.model(maxima[:1]), trial.mean_age)
     summaries = {key: _quantity_target(space, quantity) for key, quantity in quantities.items()}
@@ -58,7 +61,7 @@ def fit_maximum_likelihood(likelihood: Likelihood, rng: np.random.Generator, pro
         _explore(region, likelihood, reported, drawn, rng, part_of(progress, start, end))
         if region.log_likelihoods.max() < region.maximum + FLAT_DROP:
             break
-        starts = np.vstack([region.points[region.log_likelihoods.argmax()], maxima[: STARTS - 1]])
+        starts = np.vstack([region.points[region.log_likelihoods.argmax()], maxima[:-1]])
         maxima, log_likelihoods = maximise(likelihood, starts, 1e-8, 150)
     estimates = {name: _estimate(region, target) for name, target in parameters.items()}
     for index, (name, estimate) in enumerate(estimates.items()):
@@ -74,7 +77,9 @@ def fit_maximum_likelihood(likelihood: Likelihood, rng: np.random.Generator, pro
     elif np.isinf(quantities["mean_sojourn"].of(model)[0]):
         found["mean_sojourn"] = FittedValue(np.inf, found["mean_sojourn"].interval, "infinite")
     boundary = space.model(np.unique(region.outermost, axis=0))
-    return Inference(model, region.maximum, estimates, found, region=boundary)
+    return Inference(
+        model, float(likelihood.of_data(region.points[:1])[0]), estimates, found, region=boundary
+    )
 
 
 def _parameter_target(space: Space, index: int) -> _Target:

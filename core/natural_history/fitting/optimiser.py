@@ -9,13 +9,13 @@ import numpy as np
 from core.natural_history.fitting.likelihood import Likelihood
 from core.numerics import Floats
 
-DIFFERENCE = 1e-6  # The step of a finite difference, in standard deviations of the prior.
 CANDIDATES_A_START = 4
 SCATTER = 1.8  # Times the prior's spread, to reach maxima that the prior thinks unlikely.
 # Each step tries these multiples of its last damping, with these lengths, and keeps the best.
 DAMPINGS = np.array([0.03, 0.03, 1.0, 50.0])
 LENGTHS = np.array([1.0, 2.5, 1.0, 1.0])
 LONGEST_STEP = 1.5  # In standard deviations of the prior.
+NEARLY_AS_GOOD = 3  # In log-likelihood: a likelihood ratio of 20.
 PATIENCE = 15  # A search stalls if it would need more steps than this to reach its goal.
 
 
@@ -26,24 +26,6 @@ def starting_points(likelihood: Likelihood, count: int, rng: np.random.Generator
     candidates = space.clip(space.prior_mean + SCATTER * (draws - space.prior_mean))
     best = likelihood(candidates).reshape(count - 1, -1).argmax(axis=1)
     return np.vstack([space.prior_mean, candidates[np.arange(count - 1) * CANDIDATES_A_START + best]])
-
-
-def neighbours(points: Floats, scale: Floats) -> Floats:
-    """Each point, followed by a small step from it along each axis, all in one stack."""
-    steps = np.vstack([np.zeros(len(scale)), np.diag(DIFFERENCE * scale)])
-    return (points[:, np.newaxis] + steps).reshape(-1, len(scale))
-
-
-def gradient_and_information(likelihood: Likelihood, points: Floats) -> tuple[Floats, Floats]:
-    """Both are per standard deviation of the prior."""
-    space = likelihood.space
-    chances = likelihood.chances(neighbours(points, space.prior_sd))
-    expected = (chances[:: len(space) + 1] * likelihood.trial.screened).reshape(len(points), 1, -1)
-    logs = np.log(chances).reshape(len(points), len(space) + 1, -1)
-    scores = (logs[:, 1:] - logs[:, :1]) / DIFFERENCE
-    observed = likelihood.counts.ravel()
-    # Expected counts alone understate the curvature wherever the model expects far too few cases.
-    return scores @ observed, (scores * (expected + observed) / 2) @ scores.swapaxes(1, 2)
 
 
 def maximise(
@@ -58,7 +40,7 @@ def maximise(
     """The local maximum reached from each start and its log-likelihood, best first.
 
     `held` marks coordinates that stay as they start. A search is given up once it is too slow to reach
-    `goal`, which by default is a little below the best so far.
+    `goal`, which by default is nearly as good as the best so far.
     """
     points, log_likelihoods = starts.copy(), likelihood(starts)
     held = np.zeros(points.shape, dtype=bool) if held is None else held
@@ -74,7 +56,7 @@ def maximise(
         points[moving[improved]] = trials[improved, best[improved]]
         log_likelihoods[moving[improved]] += gain[improved]
         damping[moving] = np.clip(damping[moving] * np.where(improved, DAMPINGS[best], 2500), 1e-7, 1e14)
-        to_go = (log_likelihoods.max() - 2 if goal is None else goal) - log_likelihoods[moving]
+        to_go = (log_likelihoods.max() - NEARLY_AS_GOOD if goal is None else goal) - log_likelihoods[moving]
         stalls[moving] = np.where(gain > np.maximum(to_go / PATIENCE, tolerance), 0, stalls[moving] + 1)
     order = np.argsort(-log_likelihoods)
     return points[order], log_likelihoods[order]
@@ -82,7 +64,7 @@ def maximise(
 
 def _trial_points(likelihood: Likelihood, points: Floats, held: np.ndarray, damping: Floats) -> Floats:
     space = likelihood.space
-    gradient, information = gradient_and_information(likelihood, points)
+    gradient, information = likelihood.gradient_and_information(points)
     free = ~(held | ((points <= space.low) & (gradient < 0)) | ((points >= space.high) & (gradient > 0)))
     curvatures, axes = np.linalg.eigh(information * free[:, np.newaxis] * free[..., np.newaxis])
     along = (gradient * free)[:, np.newaxis] @ axes

@@ -80,7 +80,7 @@ def _summarise(
     thinned = draws[:, np.linspace(0, draws.shape[1] - 1, MODEL_DRAWS // CHAINS).astype(int)]
     return Inference(
         space.model(thinned.reshape(-1, len(space))),
-        float(likelihood(np.median(points, axis=0, keepdims=True))[0]),
+        float(likelihood.of_data(np.median(points, axis=0, keepdims=True))[0]),
         parameters,
         summaries,
         sampling=sampling,

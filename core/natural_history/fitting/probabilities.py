@@ -25,53 +25,36 @@ DECIMALS = 10  # Times are rounded, so that equal lags are found to be equal.
 
 @dataclass(frozen=True)
 class RoundChances:
-    """Each is shaped (draws, exams, entry ages). `undiagnosed` is the chance of being so at the exam."""
+    """Each is shaped (draws, periods, entry ages). `undiagnosed` is the chance of being so at its start."""
 
     screen_detected: Floats
     interval_case: Floats
     undiagnosed: Floats
 
 
-class RoundDesign:
-    """The nodes for one pattern of exams. `times` are years since entry: the exams, then the end."""
+class _OnsetCells:
+    """Cells of onset between the `edges`, seen from the `times`. Both are years since each entry age."""
 
-    def __init__(self, entry_ages: Floats, times: Floats, jump_age: float | None) -> None:
-        """`jump_age` is where the onset density jumps from zero, if it does."""
+    def __init__(self, entry_ages: Floats, edges: Floats, times: Floats) -> None:
         self._entry_ages = entry_ages
-        self._exam_ages = times[:-1, np.newaxis] + entry_ages
-        times = times.round(DECIMALS)
-        edges = _cell_edges(entry_ages, times, jump_age)
         ends, widths = np.broadcast_arrays(entry_ages[:, np.newaxis] + edges[1:], np.diff(edges))
-        born = ends > 0
-        (ends, widths), self._cell_index = _distinct(ends * born, widths * born)
+        (ends, widths), self._cell_index = _distinct(
+            np.where(ends > 0, ends, 0), np.where(ends > 0, widths, 0)
+        )
         self._onset_ages = ends - widths * unit_rule()[0]
         self._spans = list(pairwise([0, *np.searchsorted(edges, times).tolist()]))
         self._kernel = _SojournKernel(edges, times)
         self.size = NODES * (len(edges) - 1) * (len(entry_ages) + len(times))
         """Roughly the numbers held for each draw, which sets the cost and the batch size."""
 
-    def chances(self, model: Model) -> RoundChances:
-        onset = model.onset_density(self._onset_ages)
-        kernel = self._kernel.weights(model)
-        sensitivity = model.sensitivity(self._exam_ages).swapaxes(0, 1)
+    def _at_entry(self, model: Model, onset: Floats, kernel: Floats) -> tuple[Floats, Floats]:
+        """The onsets before entry that are preclinical at each time, and the share undiagnosed at entry."""
         begun = model.onset_cumulative(self._entry_ages)
-        chances = detected, surfaced, undiagnosed = np.empty((3, *sensitivity.shape))
-
         before_entry = self._arrivals(0, onset, kernel)
         preclinical = before_entry[:-1]
         # The widest cells can miss a burst of onsets in childhood, which matters if cases last a lifetime.
         preclinical += (begun - before_entry[-1]) * model.sojourn_survival(self._entry_ages)
-        remaining = 1 - begun + preclinical[0]
-        for exam, chance_found in enumerate(sensitivity):
-            new = self._arrivals(exam + 1, onset, kernel)
-            undiagnosed[exam] = remaining
-            detected[exam] = chance_found * preclinical[0]
-            preclinical *= 1 - chance_found
-            surfaced[exam] = (preclinical[0] - preclinical[1]) + (new[-1] - new[0])
-            remaining -= detected[exam] + surfaced[exam]
-            preclinical = preclinical[1:]
-            preclinical += new[:-1]
-        return RoundChances(*chances.swapaxes(1, 2))
+        return preclinical, 1 - begun + preclinical[0]
 
     def _arrivals(self, span: int, onset: Floats, kernel: Floats) -> Floats:
         """Of the onsets in one span: those preclinical at its end and at each later time, then all.
@@ -85,6 +68,51 @@ class RoundDesign:
         arrivals = np.empty((weights.shape[1], draws, ages))
         np.matmul(weights, densities.swapaxes(1, 2), out=arrivals.swapaxes(0, 1))
         return arrivals
+
+
+class Unscreened(_OnsetCells):
+    """What happens with no exam. `jump_age` is where the onset density jumps from zero, if it does."""
+
+    def __init__(self, ages: Floats, lags: Floats, jump_age: float | None) -> None:
+        """The `lags` rise from 0."""
+        super().__init__(ages, _cell_edges(ages, np.zeros(1), jump_age), lags.round(DECIMALS))
+
+    def chances(self, model: Model) -> tuple[Floats, Floats]:
+        """Of onset by each age and no symptoms each lag later, and of being undiagnosed at each age.
+
+        They are shaped (lags, draws, ages) and (draws, ages).
+        """
+        return self._at_entry(model, model.onset_density(self._onset_ages), self._kernel.weights(model))
+
+
+class RoundDesign(_OnsetCells):
+    """One pattern of exams. `times` are years since entry: the start of each period, then the end."""
+
+    def __init__(
+        self, entry_ages: Floats, times: Floats, jump_age: float | None, no_exam: Sequence[int] = ()
+    ) -> None:
+        """A period starts with an exam unless it is among `no_exam`, which only split the follow-up."""
+        self._exam_ages, self._no_exam = times[:-1, np.newaxis] + entry_ages, list(no_exam)
+        times = times.round(DECIMALS)
+        super().__init__(entry_ages, _cell_edges(entry_ages, times, jump_age), times)
+
+    def chances(self, model: Model) -> RoundChances:
+        onset, kernel = model.onset_density(self._onset_ages), self._kernel.weights(model)
+        sensitivity = model.sensitivity(self._exam_ages).swapaxes(0, 1)
+        if self._no_exam:
+            sensitivity[self._no_exam] = 0
+        chances = detected, surfaced, undiagnosed = np.empty((3, *sensitivity.shape))
+        preclinical, remaining = self._at_entry(model, onset, kernel)
+        for exam, chance_found in enumerate(sensitivity):
+            new = self._arrivals(exam + 1, onset, kernel)
+            undiagnosed[exam] = remaining
+            detected[exam] = chance_found * preclinical[0]
+            preclinical *= 1 - chance_found
+            surfaced[exam] = (preclinical[0] - preclinical[1]) + (new[-1] - new[0])
+            remaining -= detected[exam] + surfaced[exam]
+            preclinical = preclinical[1:]
+            preclinical += new[:-1]
+        return RoundChances(*chances.swapaxes(1, 2))
 
 
 def _cell_edges(entry_ages: Floats, times: Floats, jump_age: float | None) -> Floats:

@@ -40,6 +40,10 @@ class ProposalLearner:
             self._draw_from(mixture)
         return mixture
 
+    def resample(self, count: int) -> Floats:
+        """Draws of the posterior from the points so far, evenly spaced in their weights."""
+        return self._points[np.searchsorted(np.cumsum(self._weights(1)), (np.arange(count) + 0.5) / count)]
+
     def _weights(self, power: float) -> Floats:
         logs = self._space.log_prior(self._points) + power * self._log_likelihoods - self._log_drawn
         weights = np.exp(logs - logs.max())

@@ -5,13 +5,15 @@ Every later release must read these keys: add to them, never rename them. Infini
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import asdict, is_dataclass
+from dataclasses import asdict, astuple, is_dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from core.errors import InputError
 from core.natural_history.fitting.fit import assemble
 from core.natural_history.fitting.quantities import SUMMARY_LABELS
-from core.natural_history.fitting.request import FitRequest, Prior, fitted_parameters
+from core.natural_history.fitting.request import FitRequest
 from core.natural_history.fitting.result import (
     VERDICTS,
     FamilyFit,
@@ -21,22 +23,30 @@ from core.natural_history.fitting.result import (
     Inference,
     Sampling,
 )
+from core.natural_history.fitting.selection import select_trial
+from core.natural_history.fitting.space import Space
+from core.natural_history.fitting.trial import Trial
+from core.natural_history.histories import Histories
+from core.natural_history.incidence import Incidence
 from core.natural_history.model import Model
 from core.natural_history.model.caveats import read_caveat, write_caveat
 from core.natural_history.rounds import RoundRow, RoundsTable
+from core.natural_history.saved_histories import histories_from_plain, histories_to_plain
 from core.plain_data import from_plain
 
-FORMAT = 1
-ROW_KEYS = ("entry_age", "round", "screened", "screen_detected", "interval_cases", "cohort", "band")
+FORMAT = 2
 Document = Mapping[str, Any]
 
 
 def fit_to_document(result: FitResult) -> dict[str, Any]:
-    model = result.model
+    model, table = result.model, result.table
     document = {
         "format": FORMAT,
         "request": result.request,
-        "table": [[getattr(row, key) for key in ROW_KEYS] for row in result.table.rows],
+        "asked": result.asked,
+        "table": histories_to_plain(table) if isinstance(table, Histories) else [*map(astuple, table.rows)],
+        "incidence": result.incidence,
+        "if_indolent": model.if_indolent and model.if_indolent.draws,
         "model": {"name": model.name, "draws": model.draws, "caveats": [*map(write_caveat, model.caveats)]},
         "region": None if result.region is None else result.region.draws,
         "log_likelihood": result.log_likelihood,
@@ -56,8 +66,8 @@ def _storable(value: Any) -> Any:
         return _storable(asdict(value))
     if isinstance(value, Mapping):
         return {key: _storable(each) for key, each in value.items()}
-    if hasattr(value, "tolist"):
-        return _storable(value.tolist())
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist() if np.isfinite(value).all() else _storable(value.tolist())
     if isinstance(value, list | tuple):
         return [_storable(each) for each in value]
     return str(value) if isinstance(value, float) and math.isinf(value) else value
@@ -73,18 +83,44 @@ def fit_from_document(document: Document) -> FitResult:
 
 
 def _read(document: Document) -> FitResult:
-    options = document["request"]
-    request = FitRequest(**{**options, "priors": tuple(Prior(**each) for each in options["priors"])})
-    table = RoundsTable(tuple(RoundRow(**dict(zip(ROW_KEYS, row, strict=True))) for row in document["table"]))
-    comparison = _rebuilt(tuple[FamilyFit, ...], document["comparison"])
-    check, warnings = _rebuilt(FitCheck, document["check"]), _rebuilt(tuple[str, ...], document["warnings"])
-    return assemble(table, request, _inference(document, request), comparison, check, warnings)
+    """Format 1 lacks `asked`, `incidence`, `if_indolent`, the check's `backgrounds` and a row's last two."""
+    if not document["request"]:
+        raise ValueError("The options are missing.")
+    request, asked = (_options(document.get(key) or document["request"]) for key in ("request", "asked"))
+    stored = document["table"]
+    table = (
+        histories_from_plain(stored) if isinstance(stored, dict) else RoundsTable(tuple(map(_row, stored)))
+    )
+    incidence = _rebuilt(Incidence | None, document.get("incidence"))
+    trial = select_trial(table, request, incidence)
+    return assemble(
+        trial,
+        _inference(document, request, trial),
+        request=request,
+        asked=asked,
+        table=table,
+        incidence=incidence,
+        comparison=_rebuilt(tuple[FamilyFit, ...], document["comparison"]),
+        check=_rebuilt(FitCheck, {"backgrounds": [], **document["check"]}),
+        warnings=_rebuilt(tuple[str, ...], document["warnings"]),
+    )
 
 
-def _inference(document: Document, request: FitRequest) -> Inference:
+def _options(stored: Document) -> FitRequest:
+    return from_plain(FitRequest, stored, "fit.request")
+
+
+def _row(stored: list[Any]) -> RoundRow:
+    cells: list[Any] = [tuple(each) if isinstance(each, list) else each for each in stored]
+    return RoundRow(*cells)
+
+
+def _inference(document: Document, request: FitRequest, trial: Trial) -> Inference:
     stored, families = document["model"], request.families
     caveats = tuple(map(read_caveat, _rebuilt(tuple[str, ...], stored["caveats"])))
-    model = Model(str(stored["name"]), families, stored["draws"], caveats)
+    twin = document.get("if_indolent")
+    if_indolent = None if twin is None else Model("Fit", replace(families, indolent=True), twin)
+    model = Model(str(stored["name"]), families, stored["draws"], caveats, if_indolent)
     is_bayesian = request.method == "bayes"
     sampling = _rebuilt(Sampling, document["sampling"]) if is_bayesian else None
     if sampling and not (0 < sampling.chains < len(model) and len(model) % sampling.chains == 0):
@@ -93,7 +129,9 @@ def _inference(document: Document, request: FitRequest) -> Inference:
     return Inference(
         model,
         _rebuilt(float, document["log_likelihood"]),
-        _estimates(document["parameters"], [each.name for each in fitted_parameters(families)]),
+        _estimates(
+            document["parameters"], Space(request, trial.fixed_values(request), trial.informed_ages).names
+        ),
         _estimates(document["summaries"], summaries),
         region=None if is_bayesian else Model(model.name, families, document["region"]),
         sampling=sampling,

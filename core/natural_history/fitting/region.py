@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from core.natural_history.fitting.likelihood import Likelihood
-from core.natural_history.fitting.optimiser import DIFFERENCE, gradient_and_information, maximise, neighbours
+from core.natural_history.fitting.likelihood import DIFFERENCE, Likelihood, neighbours
+from core.natural_history.fitting.optimiser import maximise
 from core.numerics import DROP_95, Floats, Interval
 
 SLACK = 1.001  # A constrained search ends on the edge only to within its tolerance.
@@ -123,7 +123,7 @@ class Region:
     def _search(self, measure: Measure, start: Floats, drop: float) -> bool:
         """One constrained search, in coordinates that make the region round near `start`."""
         space = self._space
-        _, (information,) = gradient_and_information(self._likelihood, start[np.newaxis])
+        _, (information,) = self._likelihood.gradient_and_information(start[np.newaxis])
         curvatures, axes = np.linalg.eigh(information)
         unit = axes / np.sqrt(np.abs(curvatures) / drop + 2)
         stretch = space.prior_sd[:, np.newaxis] * unit

@@ -1,24 +1,38 @@
 """The options of a fit, and its priors."""
 
+from collections import ChainMap
 from dataclasses import dataclass, replace
+from typing import Any
 
 from core.errors import InputError, check_choice
 from core.natural_history.model import Families
 from core.natural_history.model.families import (
-    FITTED_ONSETS,
     LOGIT,
+    ONSETS,
     PSI,
     SENSITIVITIES,
     SOJOURNS,
     Meaning,
     Parameter,
 )
-from core.natural_history.rounds import OLDEST_ENTRY
+from core.natural_history.rounds import MOST_ROUNDS, OLDEST_ENTRY
 from core.options import Request, option, seed_option
-from core.options.kinds import NAME, Choice, Number, RangeList, RangeRow, Switch, probability
+from core.options.kinds import (
+    NAME,
+    Choice,
+    Number,
+    NumberList,
+    RangeList,
+    RangeRow,
+    Switch,
+    as_numbers,
+    probability,
+)
 
 METHODS = {"mle": "Maximum likelihood", "bayes": "Bayesian"}
 LONGEST_GAP_MONTHS = 240
+AUTOMATIC = "auto"
+_FROM_THE_DATA: dict[str, Any] = {AUTOMATIC: "Chosen from the data"}
 
 
 @dataclass(frozen=True)
@@ -51,7 +65,7 @@ class Prior:
 
 
 def _every_fitted_parameter() -> dict[str, Parameter]:
-    families = (*SENSITIVITIES.values(), *FITTED_ONSETS.values(), *SOJOURNS.values())
+    families = (*SENSITIVITIES.values(), *ONSETS.values(), *SOJOURNS.values())
     parameters = (*(parameter for family in families for parameter in family.parameters), PSI)
     return {parameter.name: parameter for parameter in parameters if not parameter.fixed}
 
@@ -81,9 +95,15 @@ class FitRequest(Request):
     method: str = option(
         "mle", "Method", Choice(METHODS), "Only a Bayesian fit carries its uncertainty into projections."
     )
-    sensitivity: str = option("logistic", "Sensitivity", Choice(SENSITIVITIES), symbol="β(t)")
-    onset: str = option("lognormal", "Onset of preclinical disease", Choice(FITTED_ONSETS), symbol="w(t)")
-    sojourn: str = option("loglogistic", "Sojourn time", Choice(SOJOURNS), symbol="Q(z)")
+    sensitivity: str = option(
+        "logistic", "Sensitivity", Choice(ChainMap(_FROM_THE_DATA, SENSITIVITIES)), symbol="β(t)"
+    )
+    onset: str = option(
+        "lognormal", "Onset of preclinical disease", Choice(ChainMap(_FROM_THE_DATA, ONSETS)), symbol="w(t)"
+    )
+    sojourn: str = option(
+        "loglogistic", "Sojourn time", Choice(ChainMap(_FROM_THE_DATA, SOJOURNS)), symbol="Q(z)"
+    )
     indolent: bool = option(False, "Some cases never surface", Switch(), symbol="The indolent share ψ")
     onset_from: float | None = option(
         None,
@@ -93,11 +113,12 @@ class FitRequest(Request):
         blank="automatic",
         applies=lambda request: request.uses("onset_from"),
     )
-    w_max: float = option(
-        0.1,
+    w_max: float | None = option(
+        None,
         "Lifetime ceiling of onset",
         probability(0.00001),
-        "The chapter takes 0.1 for bowel cancer.",
+        "The share of people who would ever become preclinical. Wu and Pérez take 0.1 for bowel cancer.",
+        blank="fitted",
         applies=lambda request: request.uses("w_max"),
     )
     undivided: bool = option(
@@ -106,17 +127,20 @@ class FitRequest(Request):
         Switch(),
         "It does not allow for those screened being undiagnosed so far.",
     )
-    every: float = option(12.0, "Months between rounds", Number(0.25, LONGEST_GAP_MONTHS, "MONTHS"))
+    every: float | tuple[float, ...] = option(
+        12.0,
+        "Months between rounds",
+        NumberList(Number(0.25, LONGEST_GAP_MONTHS, "MONTHS"), 1, MOST_ROUNDS, distinct=False),
+        "If the gaps differ, list each one.",
+    )
     follow_up: float | None = option(
         None,
         "Months after the last round",
         Number(0, LONGEST_GAP_MONTHS, "MONTHS"),
-        "How long interval cases were counted after it.",
-        blank="the same",
+        "How long interval cases were counted after it. Of histories, it serves for those that give no end.",
+        blank="automatic",
     )
-    cohort: str = option(
-        "", "Cohort", NAME, "The one to fit, if the table has several.", blank="not one alone"
-    )
+    cohort: str = option("", "Cohort", NAME, "The one to fit, if the table has several.", blank="not chosen")
     pool_cohorts: bool = option(False, "Fit the cohorts as one", Switch())
     priors: tuple[Prior, ...] = option(
         (),
@@ -129,8 +153,30 @@ class FitRequest(Request):
     )
     compare_families: bool = option(True, "Compare families by AIC", Switch(), flag="--no-compare")
     seed: int = seed_option()
+    screened_from: float | None = option(
+        None,
+        "Age at which screening starts",
+        Number(1, OLDEST_ENTRY, "AGE"),
+        "People at a “subsequent” screen are taken to have come to every round since.",
+        blank="the youngest",
+    )
+    control: str = option(
+        "",
+        "Control arm",
+        NAME,
+        "A cohort that was not screened. It gives background incidence.",
+        blank="automatic",
+    )
+    background_spread: float = option(
+        0.3,
+        "Attenders’ risk may differ by",
+        probability(0.01, 3),
+        "From that of the registry or the control arm, with 95% belief.",
+    )
 
     def _check_together(self) -> None:
+        if len(gaps := as_numbers(self.every)) == 1:
+            object.__setattr__(self, "every", gaps[0])
         if self.cohort and self.pool_cohorts:
             raise InputError("Either pick one cohort or pool them all, not both.", field="cohort")
         for index, prior in enumerate(self.priors):
@@ -145,16 +191,31 @@ class FitRequest(Request):
                 raise InputError(f"“{prior.label}” has two priors. Give one.", field="priors")
 
     @property
+    def is_automatic(self) -> bool:
+        return AUTOMATIC in (self.sensitivity, self.onset, self.sojourn)
+
+    @property
     def families(self) -> Families:
-        return Families(self.sensitivity, self.onset, self.sojourn, self.indolent)
+        """Those still to be chosen from the data stand as the fullest."""
+        parts = {
+            name: key
+            for name in ("sensitivity", "onset", "sojourn")
+            if (key := getattr(self, name)) != AUTOMATIC
+        }
+        return Families(**parts, indolent=self.indolent)
 
     @property
     def priors_in_force(self) -> tuple[Prior, ...]:
         chosen = {prior.parameter: prior for prior in self.priors}
-        return tuple(chosen.get(prior.parameter, prior) for prior in default_priors(self.families))
+        fitted = (
+            each for each in default_priors(self.families) if each.parameter != "w_max" or self.w_max is None
+        )
+        return tuple(chosen.get(prior.parameter, prior) for prior in fitted)
 
     def uses(self, parameter: str) -> bool:
-        return any(each.name == parameter for each in self.families.parameters)
+        """Or may use it, once the families are chosen."""
+        may = self.onset == AUTOMATIC and parameter == "onset_from"
+        return may or any(each.name == parameter for each in self.families.parameters)
 
     def with_families(self, families: Families) -> "FitRequest":
         return replace(self, **vars(families))

@@ -3,8 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from core.natural_history.fitting.request import FitRequest
+from core.natural_history.fitting.request import FitRequest, Prior
+from core.natural_history.histories import Histories
+from core.natural_history.incidence import Incidence
 from core.natural_history.model import Families, Model
+from core.natural_history.model.families import Parameter
 from core.natural_history.rounds import RoundsTable
 from core.numerics import Floats, Interval
 
@@ -93,6 +96,10 @@ class Inference:
     sampling: Sampling | None = None
     chance_rising: float | None = None
 
+    @property
+    def fitted(self) -> tuple[Parameter, ...]:
+        return tuple(each for each in self.model.families.parameters if each.name in self.parameters)
+
 
 @dataclass(frozen=True, eq=False)
 class FittedCurve:
@@ -134,12 +141,25 @@ class GroupCheck:
 
 
 @dataclass(frozen=True)
+class BackgroundCheck:
+    """Incidence per person-year at some ages. `attenders_risk` is over that of this population."""
+
+    name: str
+    ages: tuple[float, ...]
+    observed: tuple[float, ...]
+    predicted: tuple[float, ...]
+    attenders_risk: float
+    p_value: float
+
+
+@dataclass(frozen=True)
 class FitCheck:
     """`p_value` is small if the counts stray from the model; None if there are too few to tell."""
 
     by_round: tuple[GroupCheck, ...]
     by_age: tuple[GroupCheck, ...]
     p_value: float | None
+    backgrounds: tuple[BackgroundCheck, ...] = ()
 
     @property
     def is_poor(self) -> bool:
@@ -158,6 +178,7 @@ class TrialFacts:
     interval_cases: int
     mean_age: float
     ages: Interval
+    assumptions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -165,11 +186,11 @@ class FitResult(Inference):
     """`curves` are finely spaced for charts, and `tabulated` are the same at round ages and times.
 
     `correlations` are the posterior rank correlations of pairs of parameters. `comparison` has the
-    best AIC first.
+    best AIC first. `request` is the one that was `asked`, with any families left open now chosen.
     """
 
     request: FitRequest
-    table: RoundsTable
+    table: RoundsTable | Histories
     facts: TrialFacts
     curves: Curves
     tabulated: Curves
@@ -177,3 +198,9 @@ class FitResult(Inference):
     check: FitCheck
     comparison: tuple[FamilyFit, ...]
     warnings: tuple[str, ...]
+    asked: FitRequest | None = None
+    incidence: Incidence | None = None
+
+    @property
+    def priors(self) -> tuple[Prior, ...]:
+        return tuple(each for each in self.request.priors_in_force if each.parameter in self.parameters)

@@ -7,15 +7,22 @@ import numpy as np
 from core.errors import InputError
 from core.natural_history.fitting.request import FitRequest, fitted_parameters, meaning_of
 from core.natural_history.model import Model
-from core.numerics import Z_95, Floats
+from core.natural_history.model.families import ONSETS, Values
+from core.numerics import Z_95, Floats, Interval
 
 
 class Space:
     """A point has one coordinate a fitted parameter. Points are stacked along the first axis."""
 
-    def __init__(self, request: FitRequest, fixed: Mapping[str, float]) -> None:
+    def __init__(self, request: FitRequest, fixed: Mapping[str, float], ages: Interval) -> None:
+        """`ages` are those that the data cover."""
         self.families = request.families
-        self.parameters = fitted_parameters(self.families)
+        self.onset = ONSETS[self.families.onset]
+        left_out = {*fixed, *self.onset.unfitted(ages)}
+        self.parameters = tuple(
+            each for each in fitted_parameters(self.families) if each.name not in left_out
+        )
+        self.names = [parameter.name for parameter in self.parameters]
         self._scales = [parameter.scale for parameter in self.parameters]
         self._fixed = {name: np.array([value]) for name, value in fixed.items()}
         for parameter in self.families.parameters:
@@ -24,7 +31,7 @@ class Space:
                 raise InputError(message)
         meanings = [meaning_of(parameter) for parameter in self.parameters]
         self.low, self.high = np.sort([each.scale.to_line(np.array(each.limits)) for each in meanings]).T
-        priors = zip(meanings, request.priors_in_force, strict=True)
+        priors = zip(meanings, (p for p in request.priors_in_force if p.parameter in self.names), strict=True)
         likely = np.array([each.scale.to_line(np.array([prior.low, prior.high])) for each, prior in priors])
         self.prior_mean = likely.mean(axis=1)
         self.prior_sd = np.ptp(likely, axis=1) / (2 * Z_95)
@@ -32,12 +39,14 @@ class Space:
     def __len__(self) -> int:
         return len(self.parameters)
 
-    def model(self, points: Floats) -> Model:
-        values = {
-            parameter.name: scale.from_line(column)
-            for parameter, scale, column in zip(self.parameters, self._scales, points.T, strict=True)
+    def values(self, points: Floats) -> Values:
+        return {
+            name: scale.from_line(column)
+            for name, scale, column in zip(self.names, self._scales, points.T, strict=True)
         }
-        return Model("Fit", self.families, {**self._fixed, **values})
+
+    def model(self, points: Floats) -> Model:
+        return Model("Fit", self.families, {**self._fixed, **self.onset.completed(self.values(points))})
 
     def points(self, model: Model) -> Floats:
         pairs = zip(self.parameters, self._scales, strict=True)

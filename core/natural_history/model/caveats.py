@@ -4,7 +4,16 @@ import re
 from typing import Literal, cast, get_args
 
 CaveatKind = Literal[
-    "not_converged", "poor_fit", "unidentified", "thin_data", "no_uncertainty", "superseded", "note"
+    "not_converged",
+    "poor_fit",
+    "implausible",
+    "boundary",
+    "second_peak",
+    "unidentified",
+    "thin_data",
+    "no_uncertainty",
+    "superseded",
+    "note",
 ]
 
 _SAVED = re.compile(rf"\[({'|'.join(get_args(CaveatKind))})\] (.*)", re.DOTALL)

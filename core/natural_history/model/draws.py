@@ -40,13 +40,15 @@ class Model:
     """`draws` holds one array a parameter, all of one length. A number serves as one draw.
 
     `caveats` (a preset has no uncertainty; a fit did not converge) go into every result that uses
-    the model. The curves return an array of shape (draws, *points.shape).
+    the model. A fit with no indolent share carries `if_indolent`, the same fit with one, since
+    overdiagnosis depends on little else. The curves return an array of shape (draws, *points.shape).
     """
 
     name: str
     families: Families
     draws: Mapping[str, Floats]
     caveats: tuple[str, ...] = ()
+    if_indolent: "Model | None" = None
 
     def __post_init__(self) -> None:
         columns = [self._checked(parameter) for parameter in self.families.parameters]

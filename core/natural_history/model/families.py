@@ -5,7 +5,7 @@ Methods take the parameters as a mapping of arrays and broadcast them against ag
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -84,7 +84,6 @@ class Parameter:
 
 SENSITIVITIES: dict[str, "Sensitivity"] = {}
 ONSETS: dict[str, "Onset"] = {}
-FITTED_ONSETS: dict[str, "Onset"] = {}
 SOJOURNS: dict[str, "Sojourn"] = {}
 
 
@@ -111,13 +110,8 @@ class Onset(Family):
     registry = ONSETS
     starts_smoothly: ClassVar[bool] = False
     """True spares fitting the work of breaking its integrals at `first_age`."""
-    is_fitted: ClassVar[bool] = True
-    """False if the fit of rounds does not offer it."""
-
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        if "key" in vars(cls) and cls.is_fitted:
-            FITTED_ONSETS[cls.key] = ONSETS[cls.key]
+    is_compared: ClassVar[bool] = True
+    """False leaves it out of the comparison by AIC, unless it is the chosen family."""
 
     @abstractmethod
     def density(self, p: Values, age: Floats) -> Floats:
@@ -130,6 +124,17 @@ class Onset(Family):
     def first_age(self, p: Values) -> float:
         """The age before which w is zero. It may jump there, so integrals break there."""
         return 0.0
+
+    def unfitted(self, ages: Interval) -> Collection[str]:
+        """The parameters that data of these ages say nothing about. `completed` supplies them."""
+        return ()
+
+    def completed(self, p: Values) -> Values:
+        return p
+
+    def roughness(self, p: Values) -> Floats | None:
+        """Standard normal scores, shaped (draws, scores), of a prior that even maximum likelihood needs."""
+        return None
 
     def peak_age(self, p: Values) -> Floats | None:
         """For a row of draws, the age at which w is highest. None if the family has no peak."""
@@ -214,7 +219,14 @@ class LognormalOnset(Onset):
             meaning=Meaning("Variance of log onset age", LOG, (0.02, 2), (0.002, 50)),
             needs_ages=True,
         ),
-        Parameter("w_max", "Lifetime ceiling of onset", SMALLEST, 1, fixed=True),
+        Parameter(
+            "w_max",
+            "Lifetime ceiling of onset",
+            SMALLEST,
+            1,
+            meaning=Meaning("Lifetime ceiling of onset", LOGIT, (0.01, 0.9), (0.00001, 0.9999)),
+            needs_ages=True,
+        ),
     )
 
     def density(self, p: Values, age: Floats) -> Floats:
@@ -230,7 +242,7 @@ class LognormalOnset(Onset):
         return np.exp(p["mu"] - p["sigma2"])
 
 
-_PER_THOUSAND = Scale(lambda count: np.log(count / 1000), lambda z: 1000 * np.exp(z))
+PER_THOUSAND = Scale(lambda count: np.log(count / 1000), lambda z: 1000 * np.exp(z))
 
 
 class ConstantOnset(Onset):
@@ -240,14 +252,14 @@ class ConstantOnset(Onset):
             "onset_rate",
             "Onsets per person-year",
             SMALLEST,
-            meaning=Meaning("Onsets per 1,000 people a year", _PER_THOUSAND, (0.02, 50), (0.00001, 500)),
+            meaning=Meaning("Onsets per 1,000 people a year", PER_THOUSAND, (0.02, 50), (0.00001, 500)),
         ),
         Parameter("onset_from", "Earliest age of onset", 0, 120, fixed=True),
     )
 
     def density(self, p: Values, age: Floats) -> Floats:
         since = age - p["onset_from"]
-        return (since >= 0) * p["onset_rate"] * np.exp(-p["onset_rate"] * np.maximum(since, 0))
+        return np.where(since >= 0, p["onset_rate"] * np.exp(-p["onset_rate"] * np.maximum(since, 0)), 0)
 
     def cumulative(self, p: Values, age: Floats) -> Floats:
         return -np.expm1(-p["onset_rate"] * np.maximum(age - p["onset_from"], 0))

@@ -5,7 +5,6 @@ from itertools import combinations
 import numpy as np
 
 from core.natural_history.fitting import FitResult
-from core.natural_history.fitting.request import fitted_parameters
 from core.natural_history.fitting.result import LEAST_ESS, MOST_R_HAT, Sampling
 from core.natural_history.model.families import SMALLEST, Parameter
 from core.presentation.charts import Axis, Chart, Line, Points
@@ -21,7 +20,7 @@ def _axis(parameter: Parameter) -> Axis:
 
 def convergence_section(result: FitResult, sampling: Sampling) -> Section:
     traces = []
-    for parameter in fitted_parameters(result.request.families):
+    for parameter in result.fitted:
         chains = result.model.draws[parameter.name].reshape(sampling.chains, -1)
         steps = np.linspace(1, sampling.steps, chains.shape[1]).round()
         lines = tuple(Line("", steps, chain, colour, thin=True) for colour, chain in enumerate(chains))
@@ -45,7 +44,7 @@ def convergence_section(result: FitResult, sampling: Sampling) -> Section:
 
 
 def pairs_section(result: FitResult) -> Section:
-    parameters = {each.name: each for each in fitted_parameters(result.request.families)}
+    parameters = {each.name: each for each in result.fitted}
     draws, correlations = result.model.draws, result.correlations
     strongest = sorted(combinations(parameters, 2), key=lambda pair: -abs(correlations[pair]))
     charts = [

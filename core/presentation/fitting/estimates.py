@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from core.natural_history.fitting import FitResult
 from core.natural_history.fitting.quantities import SUMMARY_LABELS
-from core.natural_history.fitting.request import fitted_parameters
 from core.natural_history.fitting.result import FittedValue
 from core.presentation.formats import AS_GIVEN, ONE_PLACE, PERCENT, TWO_PLACES, Format
 from core.presentation.inputs import GIVEN_PERCENT
@@ -53,7 +52,7 @@ def _summary_table(result: FitResult) -> Table:
 
 def _parameter_table(result: FitResult) -> Table:
     rows: list[tuple[Cell, ...]] = []
-    for parameter in fitted_parameters(result.request.families):
+    for parameter in result.fitted:
         estimate = result.parameters[parameter.name]
         rows.append((parameter.name, parameter.label, *_numbers(estimate), estimate.reason))
     note = f"The log-likelihood at the estimate, without constants, is {Format(3)(result.log_likelihood)}."
@@ -62,7 +61,7 @@ def _parameter_table(result: FitResult) -> Table:
 
 def _prior_table(result: FitResult) -> Table:
     rows = []
-    for prior in result.request.priors_in_force:
+    for prior in result.priors:
         shown = GIVEN_PERCENT if prior.is_share else AS_GIVEN
         rows.append((prior.parameter, prior.label, Value(prior.low, shown), Value(prior.high, shown)))
     return Table(
