@@ -21,9 +21,14 @@ from core.files import load_bundled_life_tables
 from core.natural_history import Model, OutcomesRequest, Population, lifetime_outcomes
 from core.natural_history.fitting import FitRequest, RoundsTable, fit_rounds
 from core.numerics import Interval
-from core.project.state import Settings
+from core.programme.fit_inputs import SCREENING_PRIORS, with_priors
+from core.project.state import STARTING_FIT
 
-FITS = {"window": Settings().fit, "bayes": FitRequest("bayes"), "mle": FitRequest()}
+FITS = {
+    "window": with_priors(STARTING_FIT, SCREENING_PRIORS),
+    "bayes": FitRequest("bayes"),
+    "mle": FitRequest(),
+}
 SCHEDULE = OutcomesRequest(starts=(50,), every_months=(24,), stop=74)
 WOMEN = load_bundled_life_tables("us-2023").for_sex("female")
 LIVES = 400_000

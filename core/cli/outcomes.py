@@ -56,4 +56,11 @@ def _json(result: OutcomesResult, population: Population) -> dict[str, Any]:
         for row in result.schedules
         if row.sex == population.sex
     ]
-    return {**lifetime.population_json(population), "schedules": schedules}
+    if_indolent = (
+        lifetime.estimates_json(row.outcomes) for row in result.if_indolent if row.sex == population.sex
+    )
+    return {
+        **lifetime.population_json(population),
+        "schedules": schedules,
+        "if_indolent": next(if_indolent, None),
+    }

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from core.files.kinds import FAMILIES, CheckedTable, Kind, ProgrammeTable
 from core.missed.tables import CountTable, TwoTestTable
 from core.natural_history.model import Families, Model
@@ -108,9 +110,15 @@ def _life_rows(tables: LifeTables) -> list[TableRow]:
     return [list(row) for row in zip(*columns, strict=True)]
 
 
+IF_INDOLENT = "if_indolent_"
+"""Heads the parameters of the same fit with an indolent share."""
+
+
 def _model_rows(model: Model) -> list[TableRow]:
     columns: list[TableRow] = [[name, *draws.tolist()] for name, draws in model.draws.items()]
     columns += [[part, *[getattr(model.families, part)] * len(model)] for part in FAMILIES]
+    for name, draws in model.if_indolent.draws.items() if model.if_indolent else ():
+        columns.append([IF_INDOLENT + name, *np.resize(draws, len(model)).tolist()])
     if model.caveats:
         columns.append(_sentences("caveats", [*map(write_caveat, model.caveats)], len(model)))
     return [list(row) for row in zip(*columns, strict=True)]

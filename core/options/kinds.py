@@ -163,6 +163,7 @@ class RangeRow(NamedTuple):
 
     label: str
     default: tuple[float, float] | None = None
+    is_share: bool = False
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal, TypeVar, overload
+from typing import TypeVar
 
 from core.errors import InputError
-from core.files.kinds import KINDS, CheckedTable, Kind
-from core.missed import CountTable, TwoTestTable, estimate_missed, estimate_two_tests
+from core.files.kinds import Kind
+from core.missed import estimate_missed, estimate_two_tests
 from core.natural_history import (
     Population,
     lead_time,
@@ -15,7 +15,6 @@ from core.natural_history import (
     screening_history,
     search_schedules,
 )
-from core.natural_history.fitting import FitResult, RoundsTable, fit_rounds
 from core.natural_history.model.life_table import SEXES
 from core.options import RequestT
 from core.presentation.fitting import present_fit
@@ -32,7 +31,9 @@ from core.presentation.protocols import present_protocols
 from core.presentation.report import Report
 from core.programme import Programme, compare_strategies, plan_programme_ages, search_programme
 from core.progress import Progress, part_of
+from core.project.fitting import fit_is_current, plans_with_incidence
 from core.project.state import Project
+from core.project.tables import checked_table
 from core.protocols import evaluate_protocols, protocols_from_counts
 
 ResultT = TypeVar("ResultT")
@@ -40,14 +41,6 @@ LivesT = TypeVar("LivesT")
 
 EXAMPLE_STRATEGIES = "These strategies are examples, not your programme’s."
 OUT_OF_DATE = "The table or the options have changed since this fit. It describes them as they were."
-
-
-class NeedsTable(InputError):
-    """The project has no table of this kind, or its table has a bad cell."""
-
-    def __init__(self, message: str, kind: Kind) -> None:
-        super().__init__(message)
-        self.kind = kind
 
 
 @dataclass(frozen=True)
@@ -65,36 +58,6 @@ class Analysis:
 
     def inputs(self, project: Project) -> object:
         return getattr(project.settings, self.key), self.reads(project)
-
-
-@overload
-def checked_table(project: Project, kind: Literal["counts"]) -> CountTable: ...
-@overload
-def checked_table(project: Project, kind: Literal["two_tests"]) -> TwoTestTable: ...
-@overload
-def checked_table(project: Project, kind: Literal["rounds"]) -> RoundsTable: ...
-@overload
-def checked_table(project: Project, kind: Kind) -> CheckedTable: ...
-def checked_table(project: Project, kind: Kind) -> CheckedTable:
-    if kind not in project.grids:
-        raise NeedsTable(f"This needs a table of {KINDS[kind].label.lower()}.", kind)
-    try:
-        return project.grids[kind].read(kind).table
-    except InputError as error:
-        raise NeedsTable(f"The table in the Data tab needs mending. {error}", kind) from error
-
-
-def run_fit(project: Project, progress: Progress) -> FitResult:
-    return fit_rounds(checked_table(project, "rounds"), project.settings.fit, progress)
-
-
-def fit_is_current(project: Project) -> bool:
-    if project.fit is None or project.fit.request != project.settings.fit:
-        return False
-    try:
-        return project.fit.table == checked_table(project, "rounds")
-    except NeedsTable:
-        return False
 
 
 def _sourced(report: Report, project: Project, kind: Kind) -> Report:
@@ -132,11 +95,25 @@ def _fit(project: Project, progress: Progress) -> Report:
     """Presents the fit that the project keeps, and never fits again."""
     if project.fit is None:
         raise InputError("No model has been fitted. Press Fit in the Natural history tab.")
-    report = present_fit(project.fit)
+    report = present_fit(project.fit, None if project.kept_fit is project.fit else project.kept_fit)
     if fit_is_current(project):
+        if histories := project.fitted_histories:
+            return replace(report, inputs=(("Data", "Individual histories"), *report.inputs)).warning_of(
+                histories.notes
+            )
         return _sourced(report, project, "rounds")
     headline = f"Out of date. {report.headline}"
     return replace(report, headline=headline, warnings=(OUT_OF_DATE, *report.warnings))
+
+
+def _fit_inputs(project: Project) -> object:
+    source = project.settings.fit_source
+    plan = plans_with_incidence(project).get(source.rates)
+    return (
+        project.fitted_histories or project.grids.get("rounds"),
+        source,
+        plan and (plan.rates, plan.rates_screened),
+    )
 
 
 def _lead_time(project: Project, progress: Progress) -> Report:
@@ -231,7 +208,7 @@ ANALYSES = {
         Analysis("missed", "Missed cases", _missed, lambda project: project.grids.get("counts")),
         Analysis("two_tests", "Two tests", _two_tests, lambda project: project.grids.get("two_tests")),
         Analysis("protocols", "Protocols", _protocols, _protocol_inputs),
-        Analysis("fit", "Natural history", _fit, lambda project: project.grids.get("rounds"), live=False),
+        Analysis("fit", "Natural history", _fit, _fit_inputs, live=False),
         Analysis("lead_time", "Lead time", _lead_time, _one_sex),
         Analysis("outcomes", "Lifetime outcomes", _outcomes, _both_sexes),
         Analysis("programme", "Programme", _programme, _programme_inputs),

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, cast
 
@@ -17,8 +17,10 @@ from core.natural_history import Families, LifeTables, Model
 from core.natural_history.fitting.record import fit_from_document, fit_to_document
 from core.natural_history.model.caveats import read_caveat, write_caveat
 from core.natural_history.model.life_table import SEXES
+from core.natural_history.saved_histories import histories_from_plain, histories_to_plain
 from core.plain_data import from_plain
 from core.programme.tables import PopulationTable
+from core.project.fit_source import VAGUE
 from core.project.grid import GRID_KINDS, Grid
 from core.project.plans import NO_DISEASE, DiseasePlan
 from core.project.state import Project, Settings
@@ -35,15 +37,25 @@ class _SavedModel:
     families: Families
     draws: Mapping[str, tuple[float, ...]]
     caveats: tuple[str, ...] = ()
+    if_indolent: Mapping[str, tuple[float, ...]] | None = None
 
     @classmethod
     def of(cls, model: Model) -> "_SavedModel":
-        draws = {name: column.tolist() for name, column in model.draws.items()}
-        return cls(model.families, draws, tuple(map(write_caveat, model.caveats)))
+        twin = _listed(model.if_indolent) if model.if_indolent else None
+        return cls(model.families, _listed(model), tuple(map(write_caveat, model.caveats)), twin)
 
     def named(self, name: str) -> Model:
-        draws = {parameter: np.array(column) for parameter, column in self.draws.items()}
-        return Model(name, self.families, draws, tuple(map(read_caveat, self.caveats)))
+        with_share = replace(self.families, indolent=True)
+        twin = Model(name, with_share, _arrays(self.if_indolent)) if self.if_indolent else None
+        return Model(name, self.families, _arrays(self.draws), tuple(map(read_caveat, self.caveats)), twin)
+
+
+def _listed(model: Model) -> dict[str, Any]:
+    return {name: column.tolist() for name, column in model.draws.items()}
+
+
+def _arrays(draws: Mapping[str, tuple[float, ...]]) -> dict[str, np.ndarray]:
+    return {name: np.array(column) for name, column in draws.items()}
 
 
 @dataclass(frozen=True)
@@ -61,6 +73,8 @@ class _Saved:
     tab: str = Project.tab
     plans: Mapping[str, DiseasePlan] = field(default_factory=dict)
     people: PopulationTable | None = None
+    histories: dict | None = None
+    kept_fit: dict | None = None
 
 
 def save_project(project: Project, path: str | Path) -> None:
@@ -78,6 +92,8 @@ def save_project(project: Project, path: str | Path) -> None:
         project.tab,
         project.plans,
         project.people,
+        None if project.histories is None else histories_to_plain(project.histories),
+        None if project.kept_fit is None else fit_to_document(project.kept_fit),
     )
     text = json.dumps(vars(saved), default=_fields, allow_nan=False, separators=(",", ":"))
     with replacing(path) as handle:
@@ -135,7 +151,13 @@ def _project(saved: _Saved) -> Project:
         saved.tab,
         saved.plans,
         saved.people,
+        None if saved.histories is None else histories_from_plain(saved.histories),
+        None if saved.kept_fit is None else fit_from_document(saved.kept_fit),
     )
+    if saved.kept_fit == saved.fit:
+        project = replace(project, kept_fit=project.fit)
+    if saved.format_version == 1:
+        project = project.with_options("fit_source", priors_from=VAGUE)
     if saved.format_version == 1 and saved.searched:
         # Its searches were of its own model, and must stay so.
         project = project.with_options("disease", disease=NO_DISEASE)

@@ -20,7 +20,7 @@ from core.natural_history import (
     Population,
     SearchRequest,
 )
-from core.natural_history.fitting import FitRequest, FitResult
+from core.natural_history.fitting import FitRequest, FitResult, Histories
 from core.natural_history.fitting.request import AUTOMATIC
 from core.natural_history.model.caveats import Caveat
 from core.natural_history.model.life_table import SEX_LABELS, SEXES
@@ -28,6 +28,7 @@ from core.options import Request, option
 from core.options.kinds import NAME, Choice, Switch
 from core.programme import Disease, Programme, ProgrammeRequest
 from core.programme.tables import PopulationTable
+from core.project.fit_source import FitSource
 from core.project.grid import Grid
 from core.project.plans import DiseaseChoice, DiseasePlan
 from core.protocols import ProtocolRequest
@@ -40,7 +41,7 @@ SUPERSEDED = Caveat(
 _TABLE_OPTIONS: dict[Kind, dict[str, tuple[str, ...]]] = {
     "counts": {"missed": ("focus", "lost"), "protocols": ("diseased",)},
     "two_tests": {"two_tests": ("focus",)},
-    "rounds": {"fit": ("cohort", "pool_cohorts")},
+    "rounds": {"fit": ("cohort", "pool_cohorts", "control"), "fit_source": ("histories",)},
 }
 STARTING_FIT = FitRequest("bayes", AUTOMATIC, AUTOMATIC, AUTOMATIC, indolent=True)
 _preset = cache(load_preset)
@@ -85,6 +86,7 @@ class Settings:
     history: HistoryRequest = field(default_factory=HistoryRequest)
     disease: DiseaseChoice = field(default_factory=DiseaseChoice)
     programme: ProgrammeRequest = field(default_factory=ProgrammeRequest)
+    fit_source: FitSource = field(default_factory=FitSource)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +94,7 @@ class Project:
     """`models` and `life_tables` are the user's own, by name, and `plans` by disease.
 
     `searched` lists the analyses with a Run button that have been run, `chapters` those that go into
-    the report, and `tab` is the one in view.
+    the report, and `tab` is the one in view. `kept_fit` is set beside the fit.
     """
 
     grids: Mapping[Kind, Grid] = field(default_factory=dict)
@@ -114,6 +116,8 @@ class Project:
     tab: str = "data"
     plans: Mapping[str, DiseasePlan] = field(default_factory=dict)
     people: PopulationTable | None = None
+    histories: Histories | None = None
+    kept_fit: FitResult | None = None
 
     def with_settings(self, **requests: Any) -> "Project":
         return replace(self, settings=replace(self.settings, **requests))
@@ -137,6 +141,17 @@ class Project:
         for key, values in options.items():
             project = project.with_options(key, **values)
         return project
+
+    def with_histories(self, histories: Histories | None) -> "Project":
+        project = replace(self, histories=histories).with_options(
+            "fit", cohort="", pool_cohorts=False, control=""
+        )
+        return project.with_options("fit_source", histories=histories is not None)
+
+    @property
+    def fitted_histories(self) -> Histories | None:
+        """None if the fit is of the rounds."""
+        return self.histories if self.settings.fit_source.histories or "rounds" not in self.grids else None
 
     def with_fit(self, fit: FitResult) -> "Project":
         """A model that was sent on from the last fit of this cohort now says that it is superseded."""
@@ -169,7 +184,8 @@ class Project:
         """The fit's model, which also carries what was noted about its table."""
         if self.fit is None:
             return None
-        notes = self.grids["rounds"].notes if "rounds" in self.grids else ()
+        table, rounds = self.fit.table, self.grids.get("rounds")
+        notes = table.notes if isinstance(table, Histories) else rounds.notes if rounds else ()
         return replace(self.fit.model, caveats=(*self.fit.model.caveats, *notes))
 
     def model(self, sex: str) -> Model:

@@ -8,8 +8,9 @@ from tempfile import TemporaryDirectory
 from core.files import load_example, read_table
 from core.files.catalogue import EXAMPLES
 from core.progress import no_progress
-from core.project.analyses import ANALYSES, run_fit
+from core.project.analyses import ANALYSES
 from core.project.file import SUFFIX, open_project, save_project
+from core.project.fitting import run_fit
 from core.project.state import Project, example_grid
 from core.self_test.published import CNBSS2_FIT
 from core.self_test.record import Check

@@ -12,8 +12,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 from core.presentation.charts import Figure
 from core.presentation.report import Report
 from core.progress import Progress, part_of
-from core.project.analyses import ANALYSES, fit_is_current
+from core.project.analyses import ANALYSES
 from core.project.chapters import lacks, project_chapters
+from core.project.fitting import fit_is_current
 from core.project.state import Project
 from gui.charts.images import figure_image
 from gui.documents.saving import save_document

@@ -123,7 +123,7 @@ class Workbench(QObject):
         self._manual.open_page(page)
 
     def open_files(self, paths: Sequence[Path], kind: Kind | None = None) -> None:
-        """Several files at once are one table: a life table with the sexes apart, or incidence and deaths."""
+        """Several files at once are one table: the sexes apart, incidence and deaths, or exams and people."""
         if paths and paths[0].suffix.lower() == f".{SUFFIX}":
             self.files.open(paths[0])
         elif paths:
@@ -178,6 +178,10 @@ class Workbench(QObject):
         if imported and imported.kind in PROGRAMME_KINDS:
             self._take_for_programme(imported)
             return
+        if imported and imported.kind == "histories":
+            self.session.update(project.with_histories(imported.table))
+            self.show_tab("fit")
+            return
         if imported and imported.kind == "model":
             if people := ask(
                 self.window, f"Whom does the model in {name} describe?", list(SEX_LABELS.values())
@@ -200,7 +204,14 @@ class Workbench(QObject):
         except InputError as error:
             tell(self.window, str(error))
             return
-        if project:
+        if (
+            project
+            and imported.kind == "rates"
+            and self.current.key == "fit"
+            and (rates := project.plan.rates)
+        ):
+            self.session.update(project.with_options("fit_source", rates=rates.name))
+        elif project:
             self.session.update(project)
             if not isinstance(self.current, ProgrammeTab):
                 self.show_tab("programme")

@@ -13,8 +13,9 @@ from core.errors import InputError
 from core.files.kinds import Kind
 from core.presentation.report import Report
 from core.progress import Progress
-from core.project.analyses import ANALYSES, NeedsTable, checked_table
+from core.project.analyses import ANALYSES
 from core.project.state import Project
+from core.project.tables import NeedsTable, checked_table
 from gui.state.workers import Runner
 from gui.tabs.host import Host
 from gui.tabs.result_pane import ResultPane

@@ -1,49 +1,96 @@
 """The Natural history tab."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from PySide6.QtWidgets import QMenu, QPushButton
+
+from core.files.diseases import bundled_diseases
+from core.natural_history.fitting import Histories
+from core.natural_history.fitting.selection import ScreeningData, unused_options
+from core.natural_history.model.free_onset import LOG_HAZARDS
 from core.natural_history.model.life_table import SEX_LABELS
+from core.programme.fit_inputs import with_priors
 from core.progress import Progress
-from core.project.analyses import NeedsTable, checked_table, fit_is_current, run_fit
+from core.project.fitting import fit_is_current, plans_with_incidence, run_fit, screening_data
+from core.project.plans import bundled_disease
 from core.project.state import Project
+from core.project.tables import NeedsTable
 from gui.tabs.analysis_tab import AnalysisTab
 from gui.tabs.host import Host
-from gui.widgets.actions import button
+from gui.widgets.actions import add_action, button
 from gui.widgets.form import OptionGroup
 from gui.widgets.model_dialog import save_model_as
 
 
 class NaturalHistoryTab(AnalysisTab):
     key, manual_page, run_words = "fit", "natural-history.md", "Fit"
-    invitation = "Check the time between rounds and the families, then press Fit."
+    invitation = "Check the months between rounds, then press Fit."
     groups = (
-        OptionGroup("Rounds", ("cohort", "pool_cohorts", "every", "follow_up")),
-        OptionGroup("Families", ("sensitivity", "onset", "onset_from", "w_max", "sojourn", "indolent")),
-        OptionGroup("Fitting", ("method", "compare_families", "undivided", "seed")),
-        OptionGroup("Priors", ("priors",)),
+        OptionGroup("The data", ("cohort", "pool_cohorts", "control", "every", "follow_up", "screened_from")),
+        OptionGroup("Families", ("sensitivity", "onset", "sojourn", "indolent")),
+        OptionGroup(
+            "Fitting",
+            ("method", "onset_from", "w_max", "background_spread", "compare_families", "undivided", "seed"),
+            folded=True,
+        ),
+        OptionGroup("Priors", ("priors",), folded=True),
     )
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
-        self.send_buttons = {
-            sex: button(f"Lifetime outcomes for {people.lower()}", partial(self._send, sex))
-            for sex, people in SEX_LABELS.items()
-        }
-        for made in (*self.send_buttons.values(), button("Save model…", self._save_model)):
+        own, self.own_menu = QPushButton("Your own data"), QMenu(self)
+        own.setMenu(self.own_menu)
+        add_action(self.own_menu, "Import rounds or individual &histories…", host.choose_import)
+        add_action(self.own_menu, "Import a registry’s &rates…", partial(host.choose_import, "rates"))
+        self._forget_histories = add_action(
+            self.own_menu,
+            "Remove my histories",
+            lambda: self.session.update(self.project.with_histories(None)),
+        )
+        self.forms["fit_source"].add_widget(own)
+        self.keep_button = button("", self._keep_or_drop)
+        for made in (self._send_button(), self.keep_button, button("Save model…", self._save_model)):
             self.pane.add_command(made)
 
+    def grouped(self) -> dict[str, Sequence[OptionGroup]]:
+        return {
+            "fit_source": [OptionGroup("", ("histories", "priors_from", "rates", "sex"))],
+            **super().grouped(),
+        }
+
     def applies(self, key: str, field: str) -> bool:
-        if field not in ("cohort", "pool_cohorts"):
+        project, request, data = self.project, self.project.settings.fit, self._data()
+        source = project.settings.fit_source
+        if key == "fit_source":
+            plan = plans_with_incidence(project).get(source.rates)
+            return {
+                "histories": bool(project.histories and "rounds" in project.grids),
+                "priors_from": request.method == "bayes",
+                "sex": bool(
+                    source.sex or (plan and plan.rates and len({b.sex for b in plan.rates.bands}) > 1)
+                ),
+            }.get(field, True)
+        if field in ("cohort", "pool_cohorts", "control") and getattr(request, field):
             return True
-        request, table = self.project.settings.fit, self.table("rounds")
-        return bool(request.cohort or request.pool_cohorts or (table and len(table.cohorts) > 1))
+        if data is None:
+            return field not in ("cohort", "pool_cohorts", "control", "screened_from")
+        return field not in unused_options(data, has_background=True)
 
     def offer_choices(self) -> None:
-        self.form.editor("priors").show_only([each.parameter for each in self.form.request.priors_in_force])
-        if table := self.table("rounds"):
-            self.form.offer("cohort", {name: name for name in table.cohorts if name})
+        project = self.project
+        defaults = with_priors(replace(project.settings.fit, priors=()), project.settings.fit_source.priors)
+        in_force = (each for each in defaults.priors_in_force if each.parameter not in LOG_HAZARDS)
+        self.form.editor("priors").show_only({each.parameter: (each.low, each.high) for each in in_force})
+        self.forms["fit_source"].offer("rates", {name: name for name in plans_with_incidence(project)})
+        if data := self._data():
+            for field in ("cohort", "control"):
+                self.form.offer(field, {name: name for name in data.cohorts if name})
+        self._forget_histories.setVisible(project.histories is not None)
+        self.keep_button.setText("Stop comparing" if project.kept_fit else "Keep to compare")
+        self.keep_button.setToolTip("Sets this fit beside the next one")
 
     def work(self, project: Project, progress: Progress) -> Any:
         fitted = replace(project, fit=run_fit(project, progress))
@@ -62,17 +109,47 @@ class NaturalHistoryTab(AnalysisTab):
             self.show_kept(partial(self.analysis.report, self.project), fit_is_current(self.project))
             return
         try:
-            checked_table(self.project, "rounds")
+            data = screening_data(self.project)
         except NeedsTable as error:
             self.pane.show_message(str(error), error.kind)
         else:
-            self.pane.show_message(self.invitation)
+            self.pane.show_message(_about(data) if isinstance(data, Histories) else self.invitation)
 
-    def _send(self, sex: str) -> None:
+    def _data(self) -> ScreeningData | None:
+        return self.project.fitted_histories or self.table("rounds")
+
+    def _send_button(self) -> QPushButton:
+        made, self.send_menu = QPushButton("Use this model"), QMenu(self)
+        made.setMenu(self.send_menu)
+        for sex, people in SEX_LABELS.items():
+            add_action(self.send_menu, f"Lifetime outcomes for {people.lower()}", partial(self._send, sex))
+        for disease in bundled_diseases():
+            menu = self.send_menu.addMenu(f"Programme for {bundled_disease(disease).name.lower()}")
+            for sex, people in SEX_LABELS.items():
+                add_action(menu, people, partial(self._send, sex, disease))
+        return made
+
+    def _send(self, sex: str, disease: str = "") -> None:
         if model := self.project.fitted_model():
-            self.session.update(self.project.with_model(model, sex))
-            self.host.show_tab("outcomes")
+            project = self.project.with_model(model, sex)
+            self.session.update(
+                project.with_options("disease", disease=disease, own_model=True) if disease else project
+            )
+            self.host.show_tab("programme" if disease else "outcomes")
+
+    def _keep_or_drop(self) -> None:
+        was_beside = self.project.kept_fit not in (None, self.project.fit)
+        self.session.update(
+            replace(self.project, kept_fit=None if self.project.kept_fit else self.project.fit)
+        )
+        if was_beside:
+            self.open_unanswered()
 
     def _save_model(self) -> None:
         if model := self.project.fitted_model():
             save_model_as(self, model)
+
+
+def _about(histories: Histories) -> str:
+    counts = f"{len(histories):,} histories, with {int(histories.exams.sum()):,} exams"
+    return " ".join([f"There are {counts}.", *histories.notes, "Press Fit."])

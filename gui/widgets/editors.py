@@ -63,7 +63,10 @@ class NumberEdit(TextEdit):
         return read_number(self.text(), self._whole) - self._first
 
     def set_value(self, value: float | None) -> None:
-        self.setText("" if value is None else write_number(value + self._first))
+        self.setText("" if value is None else self.written(value))
+
+    def written(self, value: float) -> str:
+        return write_number(value + self._first)
 
 
 class PercentEdit(NumberEdit):
@@ -73,8 +76,8 @@ class PercentEdit(NumberEdit):
         number = super().value()
         return number / 100 if number and number > 1 and "%" not in self.text() else number
 
-    def set_value(self, value: float | None) -> None:
-        self.setText("" if value is None else f"{write_number(100 * value)}%")
+    def written(self, value: float) -> str:
+        return f"{write_number(100 * value)}%"
 
 
 class NumbersEdit(TextEdit):

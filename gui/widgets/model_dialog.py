@@ -9,9 +9,11 @@ from core.files import save_model
 from core.files.kinds import FAMILIES, PARAMETERS
 from core.natural_history import Families, Model
 from core.natural_history.model.caveats import Caveat
+from core.natural_history.model.families import Parameter
 from core.natural_history.model.life_table import SEX_LABELS
+from core.numerics import Floats
 from gui.widgets.dialogs import choose_new_file, tell
-from gui.widgets.editors import CheckEdit, ChoiceEdit, NumberEdit, TextEdit
+from gui.widgets.editors import CheckEdit, ChoiceEdit, NumberEdit, PercentEdit, TextEdit
 from gui.widgets.text import label
 
 TYPED_CAVEAT = Caveat(
@@ -29,6 +31,17 @@ def save_model_as(parent: QWidget, model: Model) -> None:
             tell(parent, str(error))
 
 
+def _typed(parameter: Parameter, box: NumberEdit) -> Floats:
+    number = box.value() or 0
+    value = number if parameter.meaning is None else float(parameter.from_familiar(number))
+    if parameter.problem(value):
+        low, high = parameter.meaning.limits if parameter.meaning else (parameter.low, parameter.high)
+        raise InputError(
+            f"{box.text()} is not possible. Give from {box.written(low)} to {box.written(high)}."
+        )
+    return np.array([value])
+
+
 class ModelDialog(QDialog):
     typed = Signal(object, str)
     """The model, and the sex that it is for."""
@@ -44,7 +57,10 @@ class ModelDialog(QDialog):
         self.families = {
             part: ChoiceEdit({key: f.label for key, f in each.items()}) for part, each in FAMILIES.items()
         }
-        self.boxes = {name: NumberEdit() for name in PARAMETERS}
+        self.boxes = {
+            name: PercentEdit() if each.familiar.is_share else NumberEdit()
+            for name, each in PARAMETERS.items()
+        }
         self.error = label(kind="error")
         self._add("Name", self.name, "Typed model")
         self._add("For", self.sex, sex)
@@ -52,8 +68,10 @@ class ModelDialog(QDialog):
             self._add(part.capitalize(), editor, getattr(start.families, part))
         self._add("Some cases never surface", self.indolent, start.families.indolent)
         for name, box in self.boxes.items():
-            value = float(f"{np.median(start.draws[name]):.6g}") if name in start.draws else None
-            self._add(f"{PARAMETERS[name].label} ({name})", box, value)
+            parameter, draws = PARAMETERS[name], start.draws.get(name)
+            value = None if draws is None else float(f"{parameter.to_familiar(np.median(draws)):.6g}")
+            self._add(parameter.familiar.label, box, value)
+            box.setToolTip(f"It sets the parameter {name}.")
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
@@ -68,12 +86,9 @@ class ModelDialog(QDialog):
         for parameter in self._chosen().parameters:
             box = self.boxes[parameter.name]
             try:
-                values[parameter.name] = np.array([number := box.value()])
-                problem = parameter.problem(number or 0)
+                values[parameter.name] = _typed(parameter, box)
             except InputError as error:
-                problem = f"{parameter.name}: {error}"
-            if problem:
-                self.error.setText(problem)
+                self.error.setText(f"“{parameter.familiar.label}”: {error}")
                 box.setFocus()
                 box.selectAll()
                 return

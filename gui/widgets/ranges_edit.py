@@ -1,6 +1,6 @@
 """A form's control for a low and a high value of each of several quantities."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import astuple
 from typing import Any
 
@@ -9,8 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QVBoxLayout, QWidget
 
 from core.errors import InputError
 from core.options.kinds import RangeRow
-from gui.widgets.editors import Editor, NumberEdit
-from gui.widgets.numbers import write_number
+from gui.widgets.editors import Editor, NumberEdit, PercentEdit
 from gui.widgets.text import label
 
 
@@ -30,9 +29,15 @@ class RangesEdit(QWidget, Editor):
             self._rows[key] = self._row(key, each)
             column.addWidget(self._rows[key])
 
-    def show_only(self, keys: Collection[str]) -> None:
+    def show_only(self, defaults: Mapping[str, tuple[float, float]]) -> None:
+        """Those rows, with what an empty box stands for."""
+        self._ranges = {
+            key: each._replace(default=defaults.get(key, each.default)) for key, each in self._ranges.items()
+        }
         for key, row in self._rows.items():
-            row.setVisible(key in keys)
+            row.setVisible(key in defaults)
+            for box, end in zip(self.ends[key], defaults.get(key, ()), strict=False):
+                box.setPlaceholderText(box.written(end))
 
     def value(self) -> tuple[Any, ...]:
         given = []
@@ -61,8 +66,9 @@ class RangesEdit(QWidget, Editor):
         grid.setVerticalSpacing(1)
         grid.addWidget(label(each.label, "caption"), 0, 0, 1, 3)
         grid.addWidget(QLabel("to"), 1, 1)
-        hints = map(write_number, each.default) if each.default else ("low", "high")
-        self.ends[key] = [NumberEdit(hint) for hint in hints]
+        self.ends[key] = [(PercentEdit if each.is_share else NumberEdit)(end) for end in ("low", "high")]
+        for box, default in zip(self.ends[key], each.default or (), strict=False):
+            box.setPlaceholderText(box.written(default))
         for place, end, box in zip((0, 2), ("low", "high"), self.ends[key], strict=True):
             box.setAccessibleName(f"{each.label}, {end}")
             box.edited.connect(self.edited)

@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 from core.errors import InputError
 from core.files import load_preset, read_table, save_model
 from core.natural_history.model.caveats import Caveat, read_caveat
-from core.project.analyses import fit_is_current
 from core.project.file import FORMAT_VERSION, open_project, save_project
+from core.project.fitting import fit_is_current
 from core.project.grid import Grid
 from core.project.state import Project
 from core.self_test.round_trips import example_project

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from itertools import zip_longest
 
 import numpy as np
 
-from core.files.canonical import SENTENCE_BREAK
+from core.files.canonical import IF_INDOLENT, SENTENCE_BREAK
 from core.files.cells import Raw, error_in, fold, quoted, text_of
 from core.files.grid import Header
 from core.files.kinds import FAMILIES, PARAMETERS
@@ -71,6 +72,8 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
 def _name_of(cell: Raw) -> str | None:
     if grouped := _ARVIZ.fullmatch(text_of(cell)):
         cell = grouped[1]
+    if text_of(cell).startswith(IF_INDOLENT):
+        return text_of(cell) if text_of(cell).removeprefix(IF_INDOLENT) in PARAMETERS else None
     return next((name for name, words in _NAMES.items() if cell in words), None)
 
 
@@ -81,16 +84,27 @@ def read(plan: OpenPlan) -> Model:
         places.pop("psi", None)
     families = _families(plan, places)
     draws = _draws(plan, {each.name: places[each.name] for each in families.parameters})
+    with_share = replace(families, indolent=True)
+    others = {IF_INDOLENT + each.name for each in with_share.parameters}
+    twin = _draws(plan, {name: places[name] for name in sorted(others)}) if others <= places.keys() else {}
     caveats = [text for cell in places.get("caveats", ()) if (text := text_of(grid.at(*cell)))]
     if plan.findings.problems:
         plan.findings.draft = _draft(plan, places, families, draws, caveats)
     plan.check()
-    spare = [name for name in places if name in PARAMETERS and name not in draws]
+    spare = [
+        name for name in places if name.removeprefix(IF_INDOLENT) in PARAMETERS and name not in draws | twin
+    ]
     if unused := [name for name in spare if is_number(grid.at(*places[name][0]))]:
         plan.note(f"Not used by the model’s families: {listed(unused)}.")
     arrays = {name: np.array(values, dtype=float) for name, values in draws.items()}
     sentences = (sentence for text in caveats for sentence in text.split(SENTENCE_BREAK))
-    return Model(grid.sheet.title, families, arrays, tuple(dict.fromkeys(map(read_caveat, sentences))))
+    twin_arrays = {
+        name.removeprefix(IF_INDOLENT): np.array(values, dtype=float) for name, values in twin.items()
+    }
+    if_indolent = Model(grid.sheet.title, with_share, twin_arrays) if twin else None
+    return Model(
+        grid.sheet.title, families, arrays, tuple(dict.fromkeys(map(read_caveat, sentences))), if_indolent
+    )
 
 
 def _draft(
@@ -243,7 +257,7 @@ def _draws(plan: OpenPlan, places: Places) -> dict[str, list[float | None]]:
     draws: dict[str, list[float | None]] = {}
     done, total = 0, sum(map(len, places.values()))
     for name, cells in places.items():
-        parameter, values = PARAMETERS[name], draws.setdefault(name, [])
+        parameter, values = PARAMETERS[name.removeprefix(IF_INDOLENT)], draws.setdefault(name, [])
         _, first_column = cells[0]
         in_per_cent = "%" in text_of(plan.header.own(first_column))
         for row, column in cells:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from core.natural_history.fitting.findings import shape_of_onset
-from core.natural_history.fitting.request import FitRequest, meaning_of
+from core.natural_history.fitting.request import FitRequest
 from core.natural_history.fitting.result import FamilyFit, Inference
 from core.natural_history.model import Families
 from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS, Family
@@ -90,8 +90,11 @@ def _prior_conflicts(inference: Inference, request: FitRequest) -> Iterator[str]
     priors = {prior.parameter: prior for prior in request.priors_in_force}
     for parameter in inference.fitted:
         prior = priors[parameter.name]
-        on_line = parameter.scale.to_line(np.median(inference.model.draws[parameter.name]))
-        if not prior.low <= meaning_of(parameter).scale.from_line(on_line) <= prior.high:
+        if (
+            not prior.low
+            <= parameter.to_familiar(np.median(inference.model.draws[parameter.name]))
+            <= prior.high
+        ):
             outside.append(f"“{prior.label}”")
     if outside:
         yield (

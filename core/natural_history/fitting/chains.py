@@ -7,8 +7,8 @@ that the mixture neglects.
 
 import numpy as np
 
-from core.natural_history.fitting.likelihood import Likelihood
 from core.natural_history.fitting.mixture import Mixture
+from core.natural_history.fitting.target import Target
 from core.numerics import Floats
 
 CHAINS = 8
@@ -17,9 +17,9 @@ CYCLES_A_BATCH = 25  # So 800 fresh draws share one call of the likelihood.
 
 
 class Chains:
-    def __init__(self, likelihood: Likelihood, mixture: Mixture, rng: np.random.Generator) -> None:
-        self._likelihood, self._space, self._mixture, self._rng = likelihood, likelihood.space, mixture, rng
-        self._points = self._space.clip(self._space.draw_prior(CHAINS, rng))
+    def __init__(self, target: Target, mixture: Mixture, rng: np.random.Generator) -> None:
+        self._target, self._mixture, self._rng = target, mixture, rng
+        self._points = target.draw_starts(CHAINS, rng)
         self._posterior = self._log_posterior(self._points)
         self._proposal = mixture.log_density(self._points)
 
@@ -40,7 +40,7 @@ class Chains:
         return np.stack(visited, axis=1)
 
     def _log_posterior(self, points: Floats) -> Floats:
-        return self._space.log_prior(points) + self._likelihood.within_limits(points)
+        return self._target.log_prior(points) + self._target.log_likelihood(points)
 
     def _consider(self, points: Floats, posterior: Floats, proposal: Floats, log_hastings: Floats) -> None:
         accept = posterior - self._posterior + log_hastings > -self._rng.standard_exponential(CHAINS)

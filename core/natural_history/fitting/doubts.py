@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.natural_history.fitting.peaks import SecondPeak
-from core.natural_history.fitting.request import meaning_of
 from core.natural_history.fitting.result import Inference
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Model
@@ -70,7 +69,7 @@ def _on_a_boundary(inference: Inference) -> Iterator[str]:
             parameter.name in ("b1", "kappa", "rho")
             and inference.parameters[parameter.name].verdict == "no_limit"
         ):
-            yield f"the {meaning_of(parameter).label.lower()} at the end of its range"
+            yield f"the {parameter.familiar.label.lower()} at the end of its range"
 
 
 def _has_a_binding_ceiling(inference: Inference, trial: Trial) -> bool:

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from core.natural_history.fitting.likelihood import Likelihood
-from core.natural_history.fitting.request import meaning_of
 from core.natural_history.fitting.result import (
     LEAST_ESS,
     MOST_R_HAT,
@@ -123,7 +122,7 @@ def _unidentified(inference: Inference) -> Iterator[str]:
     for verdicts, sentence in sentences.items():
         named = [each for each in parameters if inference.parameters[each.name].verdict in verdicts]
         if named:
-            names = listed(f"{each.name} ({meaning_of(each).label.lower()})" for each in named)
+            names = listed(f"the {each.familiar.label.lower()} ({each.name})" for each in named)
             is_mild = "prior" in verdicts or "weak" in verdicts
             yield Caveat(sentence.format(names), "note" if is_mild else "unidentified")
 

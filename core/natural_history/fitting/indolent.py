@@ -8,6 +8,7 @@ from core.natural_history.fitting.likelihood import Likelihood
 from core.natural_history.fitting.optimiser import maximise
 from core.natural_history.fitting.proposal import DRAWS_A_ROUND, ProposalLearner
 from core.natural_history.fitting.request import FitRequest
+from core.natural_history.fitting.target import Target
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Model
 from core.progress import Progress, ProgressMeter
@@ -34,7 +35,7 @@ def fit_if_indolent(
         points = maximise(likelihood, starts, 1e-4, 60)[0][:1]
     else:
         likelihood.meter = ProgressMeter(progress, _DOING, (_ROUNDS + 5) * DRAWS_A_ROUND)
-        learner = ProposalLearner(likelihood, rng)
+        learner = ProposalLearner(Target(likelihood), rng)
         learner.learn(_ROUNDS)
         points = learner.resample(len(model))
     return space.model(points)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import gammaln
 
-from core.natural_history.fitting.space import Space
+from core.natural_history.fitting.target import Target
 from core.numerics import Floats
 from core.progress import CheckCancelled
 
@@ -48,18 +48,18 @@ class Mixture:
     The likelihood is bounded, so the prior's share bounds the ratio of the posterior to the mixture.
     """
 
-    def __init__(self, components: Components, space: Space) -> None:
-        self.components, self._space = components, space
+    def __init__(self, components: Components, target: Target) -> None:
+        self.components, self._target = components, target
 
     def log_density(self, points: Floats) -> Floats:
-        size = len(self._space)
+        size = len(self._target)
         distances = self.components.squared_distances(points) / T_FREEDOM
         power = (T_FREEDOM + size) / 2
         constant = gammaln(power) - gammaln(T_FREEDOM / 2) - size / 2 * np.log(T_FREEDOM * np.pi)
         narrow = (1 - WIDE_SHARE) * (1 + distances) ** -power
         wide = WIDE_SHARE / WIDENING**size * (1 + distances / WIDENING**2) ** -power
         density = (np.exp(self.components.log_scales + constant) * (narrow + wide)).sum(axis=0)
-        prior = np.log(PRIOR_SHARE) + self._space.log_prior(points)
+        prior = np.log(PRIOR_SHARE) + self._target.log_prior(points)
         return np.asarray(np.logaddexp(np.log1p(-PRIOR_SHARE) + np.log(density + 1e-300), prior))
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
@@ -68,7 +68,7 @@ class Mixture:
         stretch[rng.random(count) < WIDE_SHARE] *= WIDENING
         points = self.components.means[which] + self.components.spread(which, rng) * stretch[:, np.newaxis]
         from_prior = rng.random(count) < PRIOR_SHARE
-        points[from_prior] = self._space.draw_prior(int(from_prior.sum()), rng)
+        points[from_prior] = self._target.draw_prior(int(from_prior.sum()), rng)
         return points
 
 

@@ -12,6 +12,7 @@ from core.natural_history.fitting.proposal import DRAWS_A_ROUND, ProposalLearner
 from core.natural_history.fitting.quantities import Quantity, summary_quantities
 from core.natural_history.fitting.result import FittedValue, Inference, Sampling
 from core.natural_history.fitting.space import Space
+from core.natural_history.fitting.target import Target
 from core.natural_history.model import Model
 from core.numerics import Floats, highest_density_interval
 from core.progress import Progress, ProgressMeter
@@ -36,12 +37,14 @@ def sample_posterior(likelihood: Likelihood, rng: np.random.Generator, progress:
     tempering = 1 + np.log10(likelihood.trial.cases) ** 1.5
     expected = (tempering + rounds) * DRAWS_A_ROUND + CHAINS * steps * (1 + WARM_UP_SHARE)
     meter = likelihood.meter = ProgressMeter(progress, "Finding the posterior", expected)
-    learner = ProposalLearner(likelihood, rng)
+    target = Target(likelihood)
+    learner = ProposalLearner(target, rng)
     for attempt, (rounds, steps) in enumerate(ATTEMPTS):
-        chains = Chains(likelihood, learner.learn(rounds), rng)
+        chains = Chains(target, learner.learn(rounds), rng)
         meter.doing = "Sampling again, for longer" if attempt else "Sampling the posterior"
         chains.run(round(steps * WARM_UP_SHARE))
-        draws = chains.run(steps)
+        places = chains.run(steps)
+        draws: Floats = target.points(places.reshape(-1, len(target))).reshape(places.shape)
         diagnostics = [_diagnose(draws[..., index], meter) for index in range(draws.shape[-1])]
         worst_r_hat = max(each.r_hat for each in diagnostics)
         least_ess = min(each.ess for each in diagnostics)

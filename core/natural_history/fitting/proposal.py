@@ -6,8 +6,8 @@ that the mixture neglects gains weight and draws a component to it.
 
 import numpy as np
 
-from core.natural_history.fitting.likelihood import Likelihood
 from core.natural_history.fitting.mixture import Mixture, fit_components
+from core.natural_history.fitting.target import Target
 from core.numerics import Floats
 
 DRAWS_A_ROUND = 1500
@@ -19,14 +19,14 @@ MOST_FITTED_POINTS = 4000  # Bounds the cost of each fit, as the points pile up.
 
 
 class ProposalLearner:
-    def __init__(self, likelihood: Likelihood, rng: np.random.Generator) -> None:
-        self._likelihood, self._space, self._rng = likelihood, likelihood.space, rng
+    def __init__(self, target: Target, rng: np.random.Generator) -> None:
+        self._target, self._rng = target, rng
         self._power = 0.0
         self._mixtures: list[Mixture] = []
-        points = self._space.draw_prior(DRAWS_A_ROUND, rng)
-        self._points = points[self._space.holds(points)]
-        self._log_likelihoods = likelihood(self._points)
-        self._log_drawn = self._space.log_prior(self._points)
+        points = self._target.draw_prior(DRAWS_A_ROUND, rng)
+        self._points = points[self._target.holds(points)]
+        self._log_likelihoods = target.log_likelihood(self._points)
+        self._log_drawn = self._target.log_prior(self._points)
 
     def learn(self, rounds: int) -> Mixture:
         """Tempers if it has not yet, then refines the mixture for some rounds."""
@@ -42,10 +42,11 @@ class ProposalLearner:
 
     def resample(self, count: int) -> Floats:
         """Draws of the posterior from the points so far, evenly spaced in their weights."""
-        return self._points[np.searchsorted(np.cumsum(self._weights(1)), (np.arange(count) + 0.5) / count)]
+        chosen = np.searchsorted(np.cumsum(self._weights(1)), (np.arange(count) + 0.5) / count)
+        return self._target.points(self._points[chosen])
 
     def _weights(self, power: float) -> Floats:
-        logs = self._space.log_prior(self._points) + power * self._log_likelihoods - self._log_drawn
+        logs = self._target.log_prior(self._points) + power * self._log_likelihoods - self._log_drawn
         weights = np.exp(logs - logs.max())
         return np.asarray(weights / weights.sum())
 
@@ -74,26 +75,26 @@ class ProposalLearner:
         weights = weights[kept] / chance[kept]
         weights /= weights.sum()
         count = int(np.clip(_effective_count(weights) // POINTS_A_COMPONENT, 1, MOST_COMPONENTS))
-        check_cancelled = self._likelihood.meter.check_cancelled
+        check_cancelled = self._target.likelihood.meter.check_cancelled
         components = fit_components(self._points[kept], weights, count, self._rng, check_cancelled)
-        return Mixture(components, self._space)
+        return Mixture(components, self._target)
 
     def _draw_from(self, mixture: Mixture) -> None:
         new = mixture.draw(DRAWS_A_ROUND, self._rng)
-        new = new[self._space.holds(new)]
-        log_drawn = self._space.log_prior(new)
+        new = new[self._target.holds(new)]
+        log_drawn = self._target.log_prior(new)
         for earlier in self._mixtures:
             log_drawn = np.logaddexp(log_drawn, self._log_density(earlier, new))
         self._mixtures.append(mixture)
         self._points = np.vstack([self._points, new])
-        self._log_likelihoods = np.append(self._log_likelihoods, self._likelihood(new))
+        self._log_likelihoods = np.append(self._log_likelihoods, self._target.log_likelihood(new))
         log_drawn = np.append(self._log_drawn, log_drawn)
         self._log_drawn = np.logaddexp(log_drawn, self._log_density(mixture, self._points))
 
     def _log_density(self, mixture: Mixture, points: Floats) -> Floats:
         parts = []
         for start in range(0, len(points), DRAWS_A_ROUND):
-            self._likelihood.meter.check_cancelled()
+            self._target.likelihood.meter.check_cancelled()
             parts.append(mixture.log_density(points[start : start + DRAWS_A_ROUND]))
         return np.concatenate(parts)
 

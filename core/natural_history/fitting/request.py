@@ -7,7 +7,6 @@ from typing import Any
 from core.errors import InputError, check_choice
 from core.natural_history.model import Families
 from core.natural_history.model.families import (
-    LOGIT,
     ONSETS,
     PSI,
     SENSITIVITIES,
@@ -50,7 +49,7 @@ class Prior:
     @property
     def is_share(self) -> bool:
         """Whether the numbers are fractions, best shown as percentages."""
-        return self._meaning.scale is LOGIT
+        return self._meaning.is_share
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -61,7 +60,7 @@ class Prior:
     def _meaning(self) -> Meaning:
         known = _every_fitted_parameter()
         check_choice("priors", "A prior’s parameter", self.parameter, known)
-        return meaning_of(known[self.parameter])
+        return known[self.parameter].familiar
 
 
 def _every_fitted_parameter() -> dict[str, Parameter]:
@@ -70,24 +69,19 @@ def _every_fitted_parameter() -> dict[str, Parameter]:
     return {parameter.name: parameter for parameter in parameters if not parameter.fixed}
 
 
-def meaning_of(parameter: Parameter) -> Meaning:
-    if parameter.meaning:
-        return parameter.meaning
-    lowest, low, high, highest = (float(parameter.scale.from_line(z)) for z in (-10, -4, 4, 10))
-    return Meaning(parameter.label, parameter.scale, (low, high), (lowest, highest))
-
-
 def fitted_parameters(families: Families) -> tuple[Parameter, ...]:
     return tuple(parameter for parameter in families.parameters if not parameter.fixed)
 
 
 def default_priors(families: Families) -> tuple[Prior, ...]:
-    return tuple(Prior(each.name, *meaning_of(each).likely) for each in fitted_parameters(families))
+    return tuple(Prior(each.name, *each.familiar.likely) for each in fitted_parameters(families))
 
 
 def _prior_rows() -> dict[str, RangeRow]:
-    meanings = {name: meaning_of(parameter) for name, parameter in _every_fitted_parameter().items()}
-    return {name: RangeRow(meaning.label, meaning.likely) for name, meaning in meanings.items()}
+    meanings = {name: parameter.familiar for name, parameter in _every_fitted_parameter().items()}
+    return {
+        name: RangeRow(meaning.label, meaning.likely, meaning.is_share) for name, meaning in meanings.items()
+    }
 
 
 @dataclass(frozen=True)
@@ -146,7 +140,7 @@ class FitRequest(Request):
         (),
         "Before seeing the data, I am 95% sure of",
         RangeList(Prior, _prior_rows),
-        "In the terms of the Priors table: for b0, a sensitivity.",
+        "A sensitivity for b0, years for rho, and a share for psi.",
         flag="--prior",
         blank="the default priors",
         applies=lambda request: request.method == "bayes",

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from core.errors import InputError
-from core.natural_history.fitting.request import FitRequest, fitted_parameters, meaning_of
+from core.natural_history.fitting.request import FitRequest, fitted_parameters
 from core.natural_history.model import Model
 from core.natural_history.model.families import ONSETS, Values
 from core.numerics import Z_95, Floats, Interval
@@ -29,7 +29,7 @@ class Space:
             if parameter.fixed and parameter.name not in fixed:
                 message = f"Fitting has no option that sets “{parameter.name}”. Choose another family."
                 raise InputError(message)
-        meanings = [meaning_of(parameter) for parameter in self.parameters]
+        meanings = [parameter.familiar for parameter in self.parameters]
         self.low, self.high = np.sort([each.scale.to_line(np.array(each.limits)) for each in meanings]).T
         priors = zip(meanings, (p for p in request.priors_in_force if p.parameter in self.names), strict=True)
         likely = np.array([each.scale.to_line(np.array([prior.low, prior.high])) for each, prior in priors])

@@ -44,13 +44,16 @@ class Meaning:
     likely: Interval
     limits: Interval
 
+    @property
+    def is_share(self) -> bool:
+        return self.scale is LOGIT
+
 
 @dataclass(frozen=True)
 class Parameter:
     """A model's column. Values must lie from `low` to `high`. A `fixed` one is set, never fitted.
 
-    A fitted one with no `meaning` gets a vague prior. `needs_ages` marks one that describes a change
-    with age, which one entry age cannot identify.
+    `needs_ages` marks one that describes a change with age, which one entry age cannot identify.
     """
 
     name: str
@@ -72,6 +75,23 @@ class Parameter:
         if np.isfinite(high):
             return Scale(lambda x: -np.log(high - x), lambda z: high - np.exp(-z))
         return LINEAR
+
+    @property
+    def familiar(self) -> Meaning:
+        """One with no meaning of its own stands for itself, and gets a vague prior."""
+        if self.meaning:
+            return self.meaning
+        lowest, low, high, highest = (float(self.scale.from_line(z)) for z in (-10, -4, 4, 10))
+        return Meaning(self.label, self.scale, (low, high), (lowest, highest))
+
+    def to_familiar(self, values: Any) -> Any:
+        with np.errstate(divide="ignore", over="ignore"):
+            return self.familiar.scale.from_line(self.scale.to_line(np.asarray(values, dtype=float)))
+
+    def from_familiar(self, values: Any) -> Any:
+        """What has no counterpart, such as a negative time, gives NaN."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return self.scale.from_line(self.familiar.scale.to_line(np.asarray(values, dtype=float)))
 
     def problem(self, value: float) -> str | None:
         """Why the value cannot be used, if it cannot."""
@@ -282,7 +302,7 @@ RHO = Parameter(
     "rho",
     "Sojourn rate per year",
     SMALLEST,
-    meaning=Meaning("Typical sojourn in years (1/rho)", _RECIPROCAL, (0.25, 20), (0.005, 1000)),
+    meaning=Meaning("Typical sojourn in years", _RECIPROCAL, (0.25, 20), (0.005, 1000)),
 )
 PSI = Parameter(
     "psi", "Indolent share", 0, 1, meaning=Meaning("Indolent share", LOGIT, (0.005, 0.7), (0.000001, 0.9999))

@@ -64,9 +64,12 @@ class ScheduleOutcomes:
 
 @dataclass(frozen=True)
 class OutcomesResult:
+    """`if_indolent` has the first schedule again, for each model that carries that other fit."""
+
     populations: tuple[Population, ...]
     request: OutcomesRequest
     schedules: tuple[ScheduleOutcomes, ...]
+    if_indolent: tuple[ScheduleOutcomes, ...] = ()
 
 
 def lifetime_outcomes(
@@ -81,7 +84,12 @@ def lifetime_outcomes(
         rows += _outcomes(
             population, request, part_of(progress, number / len(used), (number + 1) / len(used))
         )
-    return OutcomesResult(used, request, tuple(rows))
+    first = replace(request, starts=request.starts[:1], every_months=request.every_months[:1])
+    others = [
+        replace(each, model=model.thinned(MOST_DRAWS)) for each in used if (model := each.model.if_indolent)
+    ]
+    if_indolent = [row for each in others for row in _outcomes(each, first, part_of(progress, 1, 1))]
+    return OutcomesResult(used, request, tuple(rows), tuple(if_indolent))
 
 
 def _outcomes(population: Population, request: OutcomesRequest, progress: Progress) -> list[ScheduleOutcomes]:

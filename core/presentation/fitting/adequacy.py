@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.natural_history.fitting import FitResult
-from core.natural_history.fitting.result import GroupCheck
+from core.natural_history.fitting.result import BackgroundCheck, GroupCheck
 from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.presentation.charts import Axis, Bars, Chart, Points, Series
 from core.presentation.formats import ONE_PLACE, P_VALUE, TWO_PLACES, WHOLE
 from core.presentation.report import Cell, Column, Section, Table
+from core.programme.tables import PER_PERSON_YEARS
 
 CASE_LABELS = {"screen_detected": "Screen-detected", "interval_cases": "Interval cases"}
 BAR_COLOURS = {"screen_detected": 5, "interval_cases": 4}
@@ -21,7 +22,23 @@ def fit_check_section(result: FitResult) -> Section:
     groupings = (("Round", check.by_round), ("Entry age", check.by_age))
     charts = [_chart(along, groups) for along, groups in groupings]
     tables = [_table(along, groups) for along, groups in groupings]
-    return Section("Fit check", (*charts, _verdict(result), *tables))
+    return Section(
+        "Fit check", (*charts, *map(_background_chart, check.backgrounds), _verdict(result), *tables)
+    )
+
+
+def _background_chart(check: BackgroundCheck) -> Chart:
+    observed, predicted = (PER_PERSON_YEARS * np.array(each) for each in (check.observed, check.predicted))
+    return Chart(
+        "Incidence with no screening",
+        Axis("Age", WHOLE),
+        Axis("Per 100,000 a year", WHOLE, limits=(0, 1.1 * max(*observed, *predicted))),
+        (
+            Points("Observed", check.ages, observed, 1),
+            Points("Predicted", check.ages, predicted, 0, hollow=True),
+        ),
+        f"{check.name}. The attenders’ risk is fitted as {TWO_PLACES(check.attenders_risk)} times theirs.",
+    )
 
 
 def _verdict(result: FitResult) -> str:

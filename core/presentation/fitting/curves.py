@@ -64,7 +64,7 @@ def curves_section(result: FitResult) -> Section:
 def by_age_section(result: FitResult) -> Section:
     curves = result.tabulated
     youngest, oldest = result.facts.ages
-    covered = f"The rounds cover ages {WHOLE(youngest)} to {WHOLE(oldest)}."
+    covered = f"The data cover ages {WHOLE(youngest)} to {WHOLE(oldest)}."
     chapter = " With the next table, this is Tables 2 and 3 of Wu and Pérez." if result.sampling else ""
     return Section(
         "By age",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from core.natural_history.fitting import FitResult
 from core.natural_history.fitting.quantities import SUMMARY_LABELS
 from core.natural_history.fitting.result import FittedValue
-from core.presentation.formats import AS_GIVEN, ONE_PLACE, PERCENT, TWO_PLACES, Format
+from core.presentation.formats import AS_GIVEN, ONE_PLACE, PERCENT, SIGNIFICANT, TWO_PLACES, Format
 from core.presentation.inputs import GIVEN_PERCENT
 from core.presentation.report import Block, Cell, Column, Section, Table, Value
 
@@ -32,14 +32,17 @@ def _noted(title: str, columns: tuple[Column, ...], rows: list[tuple[Cell, ...]]
     return Table(title, columns, [row[:-1] for row in rows], note)
 
 
+def summary_cells(key: str, estimate: FittedValue) -> list[Value]:
+    """The estimate and its limits."""
+    factor, shown = PER_THOUSAND if key == "onset_at_mean_age" else 1, _SHOWN.get(key, TWO_PLACES)
+    return [Value(number and number * factor, shown) for number in _numbers(estimate)]
+
+
 def _summary_rows(result: FitResult) -> Iterator[tuple[Cell, ...]]:
     for key, estimate in result.summaries.items():
-        factor = PER_THOUSAND if key == "onset_at_mean_age" else 1
-        shown = _SHOWN.get(key, TWO_PLACES)
-        values = (Value(number and number * factor, shown) for number in _numbers(estimate))
-        yield SUMMARY_LABELS[key], *values, estimate.reason
+        yield SUMMARY_LABELS[key], *summary_cells(key, estimate), estimate.reason
     if result.chance_rising is not None:
-        label = "Chance that sensitivity rises with age, P(b1 > 0)"
+        label = "Chance that sensitivity rises with age"
         yield label, Value(result.chance_rising, PERCENT), "", "", ""
 
 
@@ -53,20 +56,27 @@ def _summary_table(result: FitResult) -> Table:
 def _parameter_table(result: FitResult) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for parameter in result.fitted:
-        estimate = result.parameters[parameter.name]
-        rows.append((parameter.name, parameter.label, *_numbers(estimate), estimate.reason))
+        found, shown = (
+            result.parameters[parameter.name],
+            PERCENT if parameter.familiar.is_share else SIGNIFICANT,
+        )
+        estimate = None if found.estimate is None else float(parameter.to_familiar(found.estimate))
+        limits = sorted(parameter.to_familiar(found.interval).tolist()) if found.interval else [None, None]
+        rows.append(
+            (parameter.familiar.label, *(Value(each, shown) for each in (estimate, *limits)), found.reason)
+        )
     note = f"The log-likelihood at the estimate, without constants, is {Format(3)(result.log_likelihood)}."
-    return _noted("Parameters", (Column("Parameter"), Column("Meaning"), *_LIMITS), rows, note)
+    return _noted("Parameters", (Column("Parameter"), *_LIMITS), rows, note)
 
 
 def _prior_table(result: FitResult) -> Table:
     rows = []
     for prior in result.priors:
         shown = GIVEN_PERCENT if prior.is_share else AS_GIVEN
-        rows.append((prior.parameter, prior.label, Value(prior.low, shown), Value(prior.high, shown)))
+        rows.append((prior.label, Value(prior.low, shown), Value(prior.high, shown)))
     return Table(
         "Priors",
-        (Column("Parameter"), Column("Stated as"), *_LIMITS[1:]),
+        (Column("Parameter"), *_LIMITS[1:]),
         rows,
         "What was believed before seeing the data. Each prior is normal on a log or log-odds scale.",
     )

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 
-from core.natural_history.fitting import FitResult
+from core.natural_history.fitting import FitResult, RoundsTable
 from core.natural_history.fitting.result import SAYS_NOTHING, FittedValue
+from core.natural_history.fitting.selection import unused_options
+from core.natural_history.model.caveats import caveat_kind
 from core.presentation.fitting.adequacy import comparison_section, fit_check_section
 from core.presentation.fitting.chains import convergence_section, pairs_section
 from core.presentation.fitting.curves import by_age_section, curves_section
 from core.presentation.fitting.estimates import estimates_section
+from core.presentation.fitting.side_by_side import side_by_side_section
 from core.presentation.formats import AS_GIVEN, ONE_PLACE, WHOLE, Format, span
 from core.presentation.inputs import InputRow, option_inputs
 from core.presentation.report import Report, Value
@@ -19,10 +22,14 @@ WU_AND_PEREZ = (
     "Wu D, Pérez A (2012). Modelling and inference in screening: exemplification with the faecal occult "
     "blood test. InTech."
 )
-MODEL = (
-    "People pass from disease-free to preclinical to clinical disease. The likelihood is trinomial for each "
-    "entry age and round (screen-detected, interval case, neither), as in Wu and Pérez (2012)"
+MODEL = "People pass from disease-free to preclinical to clinical disease."
+OF_ROUNDS = (
+    "The likelihood is multinomial for each entry age and round (screen-detected, interval case, neither), "
+    "as in Wu and Pérez (2012)"
 )
+OF_HISTORIES = "The likelihood is the chance of each person’s exams and of how and when their follow-up ended"
+BACKGROUND = "Incidence with no screening adds a Poisson term, with a ratio for the attenders’ own risk."
+LEADING_DOUBTS = ("implausible", "boundary", "second_peak")
 MAXIMUM_LIKELIHOOD = (
     "It is maximised from many starts. Intervals are 95% profile-likelihood intervals, and a band is the "
     "range of a curve over the parameter sets that bound them."
@@ -33,8 +40,10 @@ BAYESIAN = (
 )
 
 
-def present_fit(result: FitResult) -> Report:
+def present_fit(result: FitResult, kept: FitResult | None = None) -> Report:
+    """A `kept` fit is set beside it."""
     sections = [
+        *([side_by_side_section(result, kept)] if kept else ()),
         curves_section(result),
         estimates_section(result),
         by_age_section(result),
@@ -53,7 +62,8 @@ def present_fit(result: FitResult) -> Report:
         method=_method(result),
         references=(WU_AND_PEREZ,),
         inputs=tuple(_inputs(result)),
-        data=(result.table, result.model),
+        # Individual histories stay out of what is sent to others.
+        data=(result.table, result.model) if isinstance(result.table, RoundsTable) else (result.model,),
         seed=result.request.seed,
     )
 
@@ -62,15 +72,14 @@ def _headline(result: FitResult) -> str:
     age = f"at age {WHOLE(result.facts.mean_age)}"
     sensitivity, sojourn = result.summaries["sensitivity_at_mean_age"], result.summaries["median_sojourn"]
     low, high = sensitivity.interval or (0, 1)
-    if sensitivity.identified and sensitivity.estimate is not None and high - low < SAYS_NOTHING:
-        found = (
-            f"An exam {age} finds about {ROUGH_PERCENT(sensitivity.estimate)} of preclinical cases "
-            f"(95% interval {_span(sensitivity, ROUGH_PERCENT)})."
-        )
+    limits = _span(sensitivity, ROUGH_PERCENT)
+    if not sensitivity.identified or sensitivity.estimate is None or high - low >= SAYS_NOTHING:
+        found = f"These data cannot tell the sensitivity {age}{_still_open(sensitivity, ROUGH_PERCENT, '')}."
+    elif sensitivity.verdict == "boundary" or not result.parameters["b0"].identified:
+        found = f"An exam {age} finds {limits} of preclinical cases (95% interval)."
     else:
-        found = (
-            f"These rounds cannot tell the sensitivity {age}{_still_open(sensitivity, ROUGH_PERCENT, '')}."
-        )
+        estimate = ROUGH_PERCENT(sensitivity.estimate)
+        found = f"An exam {age} finds about {estimate} of preclinical cases (95% interval {limits})."
     if sojourn.identified and sojourn.estimate is not None:
         lasts = (
             f"The median {'progressive ' if result.request.indolent else ''}case stays preclinical for about "
@@ -78,7 +87,8 @@ def _headline(result: FitResult) -> str:
         )
     else:
         lasts = f"The median sojourn time cannot be estimated{_still_open(sojourn, YEARS, ', in years,')}."
-    return f"{_doubt(result)}{found} {lasts}"
+    doubts = [each for each in result.model.caveats if caveat_kind(each) in LEADING_DOUBTS]
+    return f"{_doubt(result)}{' '.join([*doubts, found, lasts])}"
 
 
 def _span(estimate: FittedValue, shown: Format) -> str:
@@ -104,42 +114,50 @@ def _doubt(result: FitResult) -> str:
         return f"With {lack}, the figures rest mostly on the model’s assumptions. "
     if result.check.is_poor:
         return "The model does not match the counts, so these figures may mislead. "
+    if result.model.has_caveat("poor_fit"):
+        return "The model does not match the background incidence, so these figures may mislead. "
+    if any(each.verdict == "one_age" for each in result.parameters.values()):
+        return "One entry age cannot show a change with age, so choose constant families. "
     return ""
 
 
 def _assumptions(result: FitResult) -> Iterator[str]:
     draws = result.model.draws
-    yield "Everyone in a round attended every earlier round, and every interval case was recorded."
+    yield from result.facts.assumptions
+    yield "Every interval case was recorded."
     yield "Sensitivity depends on age at most, not on how long the disease has been preclinical."
     if not result.request.indolent:
         yield "Every preclinical case would surface in time: there is no indolent share."
-    if "w_max" in draws:
+    if "w_max" in draws and "w_max" not in result.parameters:
         yield f"At most {AS_GIVEN(100 * draws['w_max'][0])}% of people would ever become preclinical."
     if "onset_from" in draws:
-        source = ", ten years before the youngest entry age" if result.request.onset_from is None else ""
+        source = (
+            ", ten years before the youngest age in the data" if result.request.onset_from is None else ""
+        )
         yield f"Nobody becomes preclinical before age {AS_GIVEN(draws['onset_from'][0])}{source}."
-    if any(row.band for row in result.table.rows):
-        yield "A band of entry ages stands for its midpoint."
     youngest, oldest = result.facts.ages
-    yield f"The rounds cover ages {WHOLE(youngest)} to {WHOLE(oldest)}. Other ages are extrapolated."
+    yield f"The data cover ages {WHOLE(youngest)} to {WHOLE(oldest)}. Other ages are extrapolated."
 
 
 def _method(result: FitResult) -> str:
     division = "." if result.request.undivided else ", given that the person is undiagnosed so far."
     sampling = result.sampling
     how = BAYESIAN.format(chains=sampling.chains, steps=sampling.steps) if sampling else MAXIMUM_LIKELIHOOD
-    return f"{MODEL}{division} {how}"
+    likelihood = (OF_ROUNDS if isinstance(result.table, RoundsTable) else OF_HISTORIES) + division
+    return " ".join([MODEL, likelihood, *([BACKGROUND] if result.check.backgrounds else ()), how])
 
 
 def _inputs(result: FitResult) -> Iterator[InputRow]:
     request, facts, draws = result.request, result.facts, result.model.draws
-    yield "People in round 1", facts.people
+    yield "People", facts.people
     yield "Screen-detected cases", facts.screen_detected
     yield "Interval cases", facts.interval_cases
     yield "Mean entry age", Value(facts.mean_age, ONE_PLACE)
+    for background in result.check.backgrounds:
+        yield "Background incidence", background.name
     yield from option_inputs(
         request,
-        without=() if facts.cohort else ("cohort", "pool_cohorts"),
+        without=unused_options(result.table, bool(result.check.backgrounds)),
         cohort=facts.cohort,
         onset_from=float(draws["onset_from"][0]) if "onset_from" in draws else None,
     )

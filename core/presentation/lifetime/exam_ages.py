@@ -69,11 +69,10 @@ def _at(plan: ExamPlan) -> str:
 def _headline(result: ExamAgesResult) -> str:
     plan = result.best or result.given
     assert plan is not None
-    found = (
-        f"{PER_1000.phrase(plan.outcomes.true_early_detection, 'true early detections', first=True)} and "
-        f"{PER_1000.phrase(plan.outcomes.overdiagnosis, 'overdiagnoses')} per 1,000 "
-        f"{words.people(result.population.sex)}"
-    )
+    counts = [PER_1000.phrase(plan.outcomes.true_early_detection, "true early detections", first=True)]
+    if not result.population.model.if_indolent:  # Otherwise it would be quoted without its warning.
+        counts.append(PER_1000.phrase(plan.outcomes.overdiagnosis, "overdiagnoses"))
+    found = f"{' and '.join(counts)} per 1,000 {words.people(result.population.sex)}"
     if result.best is None or result.gain_over_even is None:
         return f"With {_at(plan)} there would be {found}. {words.NOT_LIVES_SAVED}"
     sentences = [

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from core.natural_history import OutcomesResult
 from core.natural_history.projections.outcomes import ScheduleOutcomes
+from core.phrases import listed
 from core.presentation.formats import AS_GIVEN
 from core.presentation.inputs import option_inputs
 from core.presentation.lifetime import words
@@ -57,7 +58,21 @@ def _headline(result: OutcomesResult) -> str:
     ]
     for row in others:
         sentences.append("For {} the figures are {}, {} and {}.".format(people(row.sex), *_three(row)))
-    return " ".join([*sentences, words.NOT_LIVES_SAVED])
+    return " ".join([*sentences, *_indolence(result), words.NOT_LIVES_SAVED])
+
+
+def _indolence(result: OutcomesResult) -> list[str]:
+    """Overdiagnosis depends most on the indolent share, so a model without one must say so."""
+    if all(each.model.families.indolent for each in result.populations):
+        return []
+    figures = [
+        PER_1000.phrase(row.outcomes.overdiagnosis)
+        + (f" for {people(row.sex)}" if len(result.populations) > 1 else "")
+        for row in result.if_indolent
+    ]
+    if not figures:
+        return ["That assumes that every case would surface in time."]
+    return [f"That assumes no indolent share: with one fitted, overdiagnosis is {listed(figures)}."]
 
 
 def _three(row: ScheduleOutcomes, first: bool = False) -> tuple[str, str, str]:

@@ -127,6 +127,8 @@ def _against_current(result: SearchResult, option: RatedSchedule) -> str:
         return " That is the current schedule."
     shown = blocks.quantities(result)[result.objective]
     gain = shown.unit.change(measure(option.change, result.objective), shown.noun)
+    if result.population.model.if_indolent:
+        return f" Against the current schedule that is {gain}."
     harm = PER_1000.change(option.change.overdiagnosis, "overdiagnoses")
     return f" Against the current schedule that is {gain} and {harm}."
 

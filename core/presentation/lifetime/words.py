@@ -17,6 +17,9 @@ _FEW_DRAWS = 100
 _OPENINGS: dict[CaveatKind, str] = {
     "not_converged": "The model’s fit has not converged",
     "poor_fit": "The model does not match the counts to which it was fitted",
+    "implausible": "The model is far from what is published for screening",
+    "boundary": "The model’s fit lies on a boundary",
+    "second_peak": "A quite different model fits the data nearly as well",
     "unidentified": "The data could not identify all of the model",
     "thin_data": "The model rests on too few data",
 }
@@ -38,6 +41,10 @@ MEANINGS = {
 NOT_LIVES_SAVED = "Early detection is not the same as lives saved."
 FAVOURS_OLD_AGES = (
     "This ranks early detections, not lives saved, which favours old ages, so it recommends nothing."
+)
+ASSUMES_NO_INDOLENCE = (
+    "The fit assumes no indolent share, so it probably understates overdiagnosis. The headline of Lifetime "
+    "outcomes gives the figure with one."
 )
 PROGRESSION = (
     "Disease goes from undetectable to preclinical to clinical and never regresses. The time spent "
@@ -100,8 +107,16 @@ def with_doubt(headline: str, *models: Model) -> str:
     return headline
 
 
+def indolence_warnings(model: Model) -> list[str]:
+    return [ASSUMES_NO_INDOLENCE] if model.if_indolent else []
+
+
 def warnings_of(populations: Sequence[Population], more: Iterable[str] = ()) -> tuple[str, ...]:
-    notes = [note for each in populations for note in (*model_warnings(each.model), *each.life_table.notes)]
+    notes = [
+        note
+        for each in populations
+        for note in (*model_warnings(each.model), *indolence_warnings(each.model), *each.life_table.notes)
+    ]
     return tuple(dict.fromkeys([*notes, *more]))
 
 

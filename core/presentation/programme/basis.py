@@ -130,6 +130,9 @@ def _warnings(projection: Projection, tests: Collection[str]) -> Iterator[str]:
         yield from disease.rates.notes
     if disease.model:
         yield from projection.sexes[0].population.model.caveats
+        yield from words.indolence_warnings(disease.model)
+        if any(f"{test}.sensitivity" in inputs for test in tests):
+            yield "Sensitivity is the test’s own, from Inputs. Choose “The model’s test” to use the model’s."
         if len(disease.model) == 1 and len(projection) > 1:
             yield "The intervals leave out the uncertainty of the model, which is one set of parameters."
     if len(projection) == 1:

@@ -47,6 +47,18 @@ def select_trial(
     )
 
 
+def unused_options(data: ScreeningData, has_background: bool) -> list[str]:
+    """Those of a request that mean nothing for these data."""
+    is_rounds = isinstance(data, RoundsTable)
+    used = {
+        **dict.fromkeys(("cohort", "pool_cohorts", "control"), len(data.cohorts) > 1),
+        "every": is_rounds,
+        "screened_from": isinstance(data, RoundsTable) and any(row.subsequent for row in data.rows),
+        "background_spread": has_background,
+    }
+    return [name for name, is_used in used.items() if not is_used]
+
+
 def _registry(incidence: Incidence, trial: Trial) -> Background:
     starts, ends, rates = np.array([(band.start, band.end, band.rate) for band in incidence.bands]).T
     ends = np.where(ends == LAST_AGE, np.minimum(starts + OPEN_BAND_YEARS, LAST_AGE), ends)
