@@ -17,12 +17,12 @@ from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
 from core.phrases import listed
 from core.progress import Progress, ProgressMeter, part_of
 
-STARTS, BORROWED_STARTS = 8, 4
+STARTS, BORROWED_STARTS = 3, 2
 Coordinates = dict[str, float]  # By the parameter's name.
 
 
 def compare_families(
-    trial: Trial, request: FitRequest, own_maximum: float | None, progress: Progress
+    trial: Trial, request: FitRequest, own_best: Coordinates, own_maximum: float | None, progress: Progress
 ) -> tuple[FamilyFit, ...]:
     """All with the request's choice about an indolent share, and the request's own with the other."""
     chosen = request.families
@@ -43,8 +43,8 @@ def compare_families(
             age_parameters(likelihood.space.parameters, families, trial),
         )
         share = part_of(progress, index / len(rivals), (index + 1) / len(rivals))
-        likelihood.meter = ProgressMeter(share, "Comparing families", 30 * STARTS * count)
-        log_likelihood, point = _fit(likelihood, maxima, np.random.default_rng(request.seed))
+        likelihood.meter = ProgressMeter(share, "Comparing families", 60 * STARTS * count)
+        log_likelihood, point = _fit(likelihood, maxima, own_best, np.random.default_rng(request.seed))
         maxima.append(point)
         count = round(likelihood.effective_parameters(np.array([*point.values()])))
         if families == chosen and own_maximum is not None:
@@ -55,13 +55,14 @@ def compare_families(
 
 
 def _fit(
-    likelihood: Likelihood, simpler: list[Coordinates], rng: np.random.Generator
+    likelihood: Likelihood, simpler: list[Coordinates], own_best: Coordinates, rng: np.random.Generator
 ) -> tuple[float, Coordinates]:
-    """Also starts from the maxima of the simpler families that these contain."""
+    """Also starts from the chosen families' best, and from that of the simpler ones that these contain."""
     space = likelihood.space
     centre = dict(zip(space.names, space.prior_mean.tolist(), strict=True))
     borrowed = [list((centre | point).values()) for point in simpler if point.keys() <= centre.keys()]
-    starts = np.vstack([starting_points(likelihood, STARTS, rng), *borrowed[-BORROWED_STARTS:]])
-    maxima, _ = maximise(likelihood, starts, 1e-3, 30)
-    maxima, _ = maximise(likelihood, maxima[:2], 1e-5, 100)
+    chosen = [own_best.get(name, value) for name, value in centre.items()]
+    starts = np.vstack([starting_points(likelihood, STARTS, rng), chosen, *borrowed[-BORROWED_STARTS:]])
+    maxima, _ = maximise(likelihood, starts, 1e-2, 20)
+    maxima, _ = maximise(likelihood, maxima[:1], 1e-4, 100)
     return float(likelihood.of_data(maxima[:1])[0]), dict(zip(space.names, maxima[0].tolist(), strict=True))

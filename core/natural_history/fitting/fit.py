@@ -24,9 +24,10 @@ from core.natural_history.fitting.result import FamilyFit, FitResult, Inference,
 from core.natural_history.fitting.selection import ScreeningData, select_trial
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.incidence import Incidence
+from core.numerics import Floats
 from core.progress import Progress, ProgressMeter, no_progress, part_of
 
-STARTS = {"mle": 32, "bayes": 12}  # The sampler needs the peaks only to warn of them.
+STARTS = {"mle": 24, "bayes": 12}  # The sampler needs the peaks only to warn of them.
 # Where on the progress bar each stage starts.
 INFERRING, WITH_INDOLENT, COMPARING, CHECKING = 0.1, 0.6, 0.72, 0.98
 
@@ -44,7 +45,7 @@ def fit_rounds(
     request, choice = choose_families(request, trial)
     likelihood = Likelihood(trial, request)
     rng = np.random.default_rng(request.seed)
-    inference, peak = _infer(likelihood, request, rng, part_of(progress, 0, WITH_INDOLENT))
+    inference, best, peak = _infer(likelihood, request, rng, part_of(progress, 0, WITH_INDOLENT))
     model, if_indolent = inference.model, None
     if not request.indolent:
         if_indolent = fit_if_indolent(trial, request, model, rng, part_of(progress, WITH_INDOLENT, COMPARING))
@@ -52,7 +53,10 @@ def fit_rounds(
     comparison: tuple[FamilyFit, ...] = ()
     if request.compare_families:
         maximum = None if inference.sampling else inference.log_likelihood
-        comparison = compare_families(trial, request, maximum, part_of(progress, COMPARING, CHECKING))
+        own_best = dict(zip(likelihood.space.names, best.tolist(), strict=True))
+        comparison = compare_families(
+            trial, request, own_best, maximum, part_of(progress, COMPARING, CHECKING)
+        )
 
     likelihood.meter = ProgressMeter(part_of(progress, CHECKING, 1), "Checking the fit", 2 * len(model))
     check = check_fit(likelihood, model, rng)
@@ -77,12 +81,13 @@ def fit_rounds(
 
 def _infer(
     likelihood: Likelihood, request: FitRequest, rng: np.random.Generator, progress: Progress
-) -> tuple[Inference, SecondPeak | None]:
+) -> tuple[Inference, Floats, SecondPeak | None]:
+    """Also gives the highest point that the optimiser found, and any second peak."""
     starts, is_bayesian = STARTS[request.method], request.method == "bayes"
     expected = 40 * starts * len(likelihood.space)
     likelihood.meter = ProgressMeter(part_of(progress, 0, INFERRING), "Maximising the likelihood", expected)
     maxima = maximise(
-        likelihood, starting_points(likelihood, starts, rng), 1e-3 if is_bayesian else 1e-8, 150
+        likelihood, starting_points(likelihood, starts, rng), 1e-3 if is_bayesian else 1e-6, 150
     )
     peak = second_peak(likelihood, *(within_priors(likelihood.space, *maxima) if is_bayesian else maxima))
     rest = part_of(progress, INFERRING, 1)
@@ -90,7 +95,7 @@ def _infer(
         inference = sample_posterior(likelihood, rng, rest)
     else:
         inference = fit_maximum_likelihood(likelihood, *maxima, rng, rest)
-    return findings.mark_unidentified(inference, likelihood.trial), peak
+    return findings.mark_unidentified(inference, likelihood.trial), maxima[0][0], peak
 
 
 def assemble(trial: Trial, inference: Inference, **stored: Any) -> FitResult:

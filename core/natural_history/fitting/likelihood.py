@@ -48,12 +48,8 @@ class Likelihood:
 
     def of_data(self, points: Floats) -> Floats:
         models = map(self.space.model, self.batches(points))
-        return np.concatenate(
-            [
-                np.sum([term.log_chances(model) @ term.counts for term in self._terms], axis=0)
-                for model in models
-            ]
-        )
+        by_term = [[term.log_chances(model) @ term.counts for term in self._terms] for model in models]
+        return np.hstack(by_term).sum(axis=0)
 
     def within_limits(self, points: Floats) -> Floats:
         """The log-likelihood, or minus infinity beyond the parameters' limits."""

@@ -10,7 +10,7 @@ from core.progress import CheckCancelled
 T_FREEDOM = 7  # Tails heavier than the normal's, as an independence proposal needs.
 WIDE_SHARE, WIDENING = 0.12, 2.0
 PRIOR_SHARE = 0.02
-EM_STEPS = 12
+EM_STEPS = 10
 
 
 def log_sum_exp(logs: Floats) -> Floats:

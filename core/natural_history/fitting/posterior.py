@@ -18,9 +18,9 @@ from core.numerics import Floats, highest_density_interval
 from core.progress import Progress, ProgressMeter
 
 # Each attempt refines the proposal for some rounds, then runs fresh chains for some steps.
-ATTEMPTS = ((9, 1500), (10, 3000), (20, 8000))
-WARM_UP_SHARE = 1 / 6
-WANTED_ESS = 800  # Twice the least that counts as converged.
+ATTEMPTS = ((6, 1000), (10, 2000), (20, 6000))
+WARM_UP_SHARE = 1 / 8
+WANTED_ESS = 600  # Half as much again as counts as converged.
 MODEL_DRAWS = 1000
 # A posterior this share as wide as its prior, and moved by under this many of its SDs, has learned little.
 PRIOR_LIKE_SPREAD, PRIOR_LIKE_SHIFT = 0.8, 0.5

@@ -10,12 +10,12 @@ from core.natural_history.fitting.mixture import Mixture, fit_components
 from core.natural_history.fitting.target import Target
 from core.numerics import Floats
 
-DRAWS_A_ROUND = 1500
+DRAWS_A_ROUND = 1000
 MOST_ROUNDS = 45
-TEMPERING_SIZE = 150  # The likelihood's power rises as far as leaves this effective number of points.
+TEMPERING_SIZE = 100  # The likelihood's power rises as far as leaves this effective number of points.
 POINTS_A_COMPONENT = 60
 MOST_COMPONENTS = 24
-MOST_FITTED_POINTS = 4000  # Bounds the cost of each fit, as the points pile up.
+MOST_FITTED_POINTS = 2500  # Bounds the cost of each fit, as the points pile up.
 
 
 class ProposalLearner:

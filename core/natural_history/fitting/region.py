@@ -151,7 +151,7 @@ class Region:
                 "fun": lambda step: np.append(gaps + walls @ step, around(tuple(step)).room),
                 "jac": lambda step: np.vstack([walls, around(tuple(step)).room_gradient]),
             },
-            options={"maxiter": 50, "ftol": 2e-4},
+            options={"maxiter": 40, "ftol": 5e-4},
         )
         if not found.success and np.isfinite(found.x).all():
             # A search that gave up outside the region may have passed through new parts of it.

@@ -2,6 +2,7 @@
 
 The data fix the level and slope of a lognormal onset at the ages observed, and so tie its three parameters
 to a long curved ridge. The sampler takes that level and slope in place of `w_max` and `mu`.
+Over few ages they fix no slope, and `mu` stays.
 """
 
 import numpy as np
@@ -11,6 +12,7 @@ from core.natural_history.fitting.likelihood import Likelihood
 from core.numerics import Floats
 
 _LOGNORMAL = ("mu", "sigma2", "w_max")
+_YEARS_FOR_A_SLOPE = 15
 
 
 class Target:
@@ -18,7 +20,9 @@ class Target:
         self.likelihood, self._space = likelihood, likelihood.space
         names = self._space.names
         self._axes = [names.index(name) for name in _LOGNORMAL] if {*_LOGNORMAL} <= {*names} else []
-        self._log_age = float(np.log(np.mean(likelihood.trial.informed_ages)))
+        youngest, oldest = likelihood.trial.informed_ages
+        self._log_age = float(np.log((youngest + oldest) / 2))
+        self._slope_power = 1 if oldest - youngest >= _YEARS_FOR_A_SLOPE else 0
 
     def __len__(self) -> int:
         return len(self._space)
@@ -37,9 +41,10 @@ class Target:
             return places
         points = places.copy()
         slope, log_variance, level = places[:, self._axes].T
-        variance = np.exp(np.minimum(log_variance, 50))
-        log_ceiling = np.clip(level + (log_variance + slope**2 * variance) / 2, -200, -1e-15)
-        points[:, self._axes[0]] = self._log_age + slope * variance
+        variance = np.exp(np.clip(log_variance, -50, 50))
+        offset = slope * variance**self._slope_power
+        log_ceiling = np.clip(level + (log_variance + offset**2 / variance) / 2, -200, -1e-15)
+        points[:, self._axes[0]] = self._log_age + offset
         points[:, self._axes[2]] = logit(np.exp(log_ceiling))
         return points
 
@@ -51,7 +56,7 @@ class Target:
         log_prior = self._space.log_prior(points)
         if self._axes:
             _, log_variance, log_odds = points[:, self._axes].T
-            log_prior += log_variance - log_expit(-log_odds)  # The Jacobian.
+            log_prior += self._slope_power * log_variance - log_expit(-log_odds)  # The Jacobian.
         return log_prior
 
     def log_likelihood(self, places: Floats) -> Floats:
@@ -62,7 +67,7 @@ class Target:
             return points
         places = points.copy()
         mu, log_variance, log_odds = points[:, self._axes].T
-        slope = (mu - self._log_age) / np.exp(log_variance)
-        places[:, self._axes[0]] = slope
-        places[:, self._axes[2]] = log_expit(log_odds) - (log_variance + slope * (mu - self._log_age)) / 2
+        offset, variance = mu - self._log_age, np.exp(log_variance)
+        places[:, self._axes[0]] = offset / variance**self._slope_power
+        places[:, self._axes[2]] = log_expit(log_odds) - (log_variance + offset**2 / variance) / 2
         return places

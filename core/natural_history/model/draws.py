@@ -55,7 +55,9 @@ class Model:
         if len({len(column) for column in columns} - {1}) > 1 or min(map(len, columns)) == 0:
             raise InputError(f"{self.name}: the parameters differ in their number of draws. Fill the gaps.")
         names = [parameter.name for parameter in self.families.parameters]
-        object.__setattr__(self, "draws", dict(zip(names, np.broadcast_arrays(*columns), strict=True)))
+        count = max(map(len, columns))
+        whole = (column if len(column) == count else column.repeat(count) for column in columns)
+        object.__setattr__(self, "draws", dict(zip(names, whole, strict=True)))
 
     def _checked(self, parameter: Parameter) -> Floats:
         if parameter.name not in self.draws:

@@ -4,6 +4,7 @@ a subclass with a `key` registers itself.
 Methods take the parameters as a mapping of arrays and broadcast them against ages or durations.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
@@ -95,7 +96,7 @@ class Parameter:
 
     def problem(self, value: float) -> str | None:
         """Why the value cannot be used, if it cannot."""
-        if np.isfinite(value) and self.low <= value <= self.high:
+        if math.isfinite(value) and self.low <= value <= self.high:
             return None
         low = " above 0" if self.low == SMALLEST else f" from {self.low:g}" if self.low > -np.inf else ""
         high = f" up to {self.high:g}" if self.high < np.inf else ""
@@ -253,7 +254,12 @@ class LognormalOnset(Onset):
         age = np.maximum(age, SMALLEST)
         scale = p["w_max"] / np.sqrt(2 * np.pi * p["sigma2"])
         log_age = np.log(age)
-        return scale * np.exp((log_age - p["mu"]) ** 2 * (-0.5 / p["sigma2"]) - log_age)
+        # In place, since this is a sixth of a fit's time.
+        exponent = log_age - p["mu"]
+        exponent *= exponent
+        exponent *= -0.5 / p["sigma2"]
+        exponent -= log_age
+        return scale * np.exp(exponent)
 
     def cumulative(self, p: Values, age: Floats) -> Floats:
         return p["w_max"] * ndtr((np.log(np.maximum(age, SMALLEST)) - p["mu"]) / np.sqrt(p["sigma2"]))

@@ -73,17 +73,17 @@ def _headline(result: FitResult) -> str:
     sensitivity, sojourn = result.summaries["sensitivity_at_mean_age"], result.summaries["median_sojourn"]
     low, high = sensitivity.interval or (0, 1)
     limits = _span(sensitivity, ROUGH_PERCENT)
-    if not sensitivity.identified or sensitivity.estimate is None or high - low >= SAYS_NOTHING:
+    if sensitivity.estimate is None or high - low >= SAYS_NOTHING:
         found = f"These data cannot tell the sensitivity {age}{_still_open(sensitivity, ROUGH_PERCENT, '')}."
-    elif sensitivity.verdict == "boundary" or not result.parameters["b0"].identified:
+    elif sensitivity.verdict == "boundary" or result.parameters["b0"].estimate is None:
         found = f"An exam {age} finds {limits} of preclinical cases (95% interval)."
     else:
         estimate = ROUGH_PERCENT(sensitivity.estimate)
-        found = f"An exam {age} finds about {estimate} of preclinical cases (95% interval {limits})."
-    if sojourn.identified and sojourn.estimate is not None:
+        found = f"An exam {age} finds about {estimate} of preclinical cases (95% interval {limits}){_from_prior(sensitivity)}."
+    if sojourn.estimate is not None:
         lasts = (
             f"The median {'progressive ' if result.request.indolent else ''}case stays preclinical for about "
-            f"{YEARS(sojourn.estimate)} years ({_span(sojourn, YEARS)})."
+            f"{YEARS(sojourn.estimate)} years ({_span(sojourn, YEARS)}){_from_prior(sojourn)}."
         )
     else:
         lasts = f"The median sojourn time cannot be estimated{_still_open(sojourn, YEARS, ', in years,')}."
@@ -95,9 +95,13 @@ def _span(estimate: FittedValue, shown: Format) -> str:
     return span(*estimate.interval, shown) if estimate.interval else ""
 
 
+def _from_prior(estimate: FittedValue) -> str:
+    return (
+        ", though that comes more from the prior than from these data" if estimate.verdict == "prior" else ""
+    )
+
+
 def _still_open(estimate: FittedValue, shown: Format, unit: str) -> str:
-    if estimate.verdict == "prior":
-        return " beyond what the prior assumed"
     return f" (the data allow{unit} {_span(estimate, shown)})" if estimate.interval else ""
 
 
