@@ -17,6 +17,7 @@ TableRow = list[str | int | float]
 
 UNKNOWN = "?"
 TOTAL_LABEL = "total"
+SUBSEQUENT_LABEL = "subsequent"
 SENTENCE_BREAK = " | "
 """Joins the notes of a life table, or the caveats of a model, in one cell."""
 
@@ -85,11 +86,23 @@ def _with_total(
     return [(name, UNKNOWN if zero is None else zero, seen) for name, zero, seen in lines]
 
 
+def year_heading(year: int) -> str:
+    return f"interval_year_{year}"
+
+
 def _rounds_rows(table: RoundsTable) -> list[TableRow]:
-    rows: list[TableRow] = [list(ROUNDS_HEADER)]
+    years = max(len(row.interval_by_year) for row in table.rows)
+    rows: list[TableRow] = [[*ROUNDS_HEADER, *map(year_heading, range(1, years + 1))]]
     for row in table.rows:
         age = int(row.entry_age) if row.entry_age == int(row.entry_age) else row.entry_age
-        rows.append([row.band or age, row.round, row.screened, row.screen_detected, row.interval_cases])
+        number = SUBSEQUENT_LABEL if row.subsequent else row.round
+        interval = UNKNOWN if row.interval_cases is None else row.interval_cases
+        by_year: TableRow = [*row.interval_by_year, *[UNKNOWN] * (years - len(row.interval_by_year))]
+        rows.append([row.band or age, number, row.screened, row.screen_detected, interval, *by_year])
+    # A total that only repeats the years would have to be retyped with each of them.
+    if years and all(row.interval_by_year or row.interval_cases is None for row in table.rows):
+        for line in rows:
+            del line[ROUNDS_HEADER.index("interval_cases")]
     if any(table.cohorts):
         for line, cohort in zip(rows, ["cohort", *(row.cohort for row in table.rows)], strict=True):
             line.insert(0, cohort)

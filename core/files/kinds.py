@@ -140,7 +140,11 @@ KINDS: dict[Kind, KindInfo] = {
             "tests": "Line list: a row for each exam",
         },
         {
-            "long": _ENTRY | _ROUND | {"screened": "Number screened"} | _FINDINGS,
+            "long": _ENTRY
+            | _ROUND
+            | {"screened": "Number screened"}
+            | _FINDINGS
+            | {"interval_year": "Interval cases of one year (one column each)"},
             "wide": _ENTRY,
             "transposed": {},
             "people": _PERSON

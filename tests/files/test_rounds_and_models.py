@@ -107,7 +107,6 @@ def test_bands_that_share_their_ends():
         (0, datetime.date(1959, 5, 1), "A3: The cell holds a date"),
         (0, "Oct-14", "A3: The cell holds a date"),
         (0, 43_000, "A3: This is not an age"),
-        (0, "70+", "A3: “70\\+” has no midpoint"),
         (1, 1, "B3: Round 1 .* appears twice"),
         (1, 2.5, "B3: This is not a round"),
         (3, 99_999, "D3: There are more cases"),

@@ -1,11 +1,11 @@
 """Screening rounds: people screened and cases found, by entry age and round."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 from core.files.ages import AgeLabel
-from core.files.canonical import ROUNDS_HEADER
+from core.files.canonical import ROUNDS_HEADER, SUBSEQUENT_LABEL, UNKNOWN, year_heading
 from core.files.cells import Raw, error_in, fold, text_of
 from core.files.grid import Header
 from core.files.layouts.body import body_rows, note_unused, unused_numbers, wrong_total
@@ -20,24 +20,37 @@ from core.files.plan import (
     checked_plan,
     columns_of,
     find_roles,
+    free_columns,
 )
 from core.files.round_labels import (
     ENTRANT_TESTS,
+    EXAM_AGE,
     MEASURES,
     ROUND,
+    SCREEN_TYPE,
+    SUBSEQUENT,
+    band_of,
     midpoints,
+    note_late_starts,
     read_entry_age,
     read_round,
-    round_of,
+    round_or_type,
+    split_year,
 )
 from core.files.words import COUNT, SUBTOTAL, TOTAL, is_unknown
-from core.natural_history.rounds import COUNTS, RoundRow, RoundsTable, row_problems
+from core.natural_history.rounds import COUNTS, RoundRow, RoundsTable, names_a_control_arm, row_problems
+from core.phrases import listed
 
 _ROUND_NUMBER = re.compile(
     r"(?:\b(?:round|runde|tour|ronda|turno|ronde|rodada|r) )?\b(\d\d?)\b(?: (?:st|nd|rd|th)\b)?(?: round)?"
 )
 _Entrant = tuple[str, AgeLabel | None]
 """A cohort and an entry age."""
+_Figures = dict[str, int | None]
+"""A record's counts by field. One that is unknown or unreadable is None."""
+
+_INTERVAL = "interval_cases"
+_BLANK = "The cell is empty. Type its number, or ? if it is not known."
 
 
 @dataclass(frozen=True)
@@ -48,18 +61,37 @@ class _Record:
     columns: dict[str, int]
     round: int | None = None
 
+    @property
+    def years(self) -> list[str]:
+        return [field for field in self.columns if field.startswith("interval_year")]
+
+    @property
+    def counted(self) -> list[str]:
+        return [*(field for field in COUNTS if field in self.columns), *self.years]
+
 
 def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     side_by_side = _side_by_side(header)
     if len(side_by_side) > 1 or (side_by_side and not header.find(ROUND.matches)):
         roles = find_roles(header, given, ENTRANT_TESTS)
         roles["rounds"] = [column for columns in side_by_side.values() for column in columns.values()]
+        if SUBSEQUENT in side_by_side:
+            roles = _with_exam_age(header, roles)
         yield checked_plan("rounds", "wide", header, roles, ["entry_age"])
         return
+    years = [] if "interval_year" in given else _year_columns(header, given)
+    if years:
+        given = given | {"interval_year": [column for _, column in years]}
     # “Screen” heads the round only if nothing else does: beside “Interval” it is the cases found.
     rounds = (lambda cell: cell in ROUND and fold(cell) != "screen", ROUND.matches)
     measures = {role: MEASURES[role].heads for role in reversed(MEASURES)}
-    tests: RoleTests = {**ENTRANT_TESTS, "round": rounds, **measures, "total": TOTAL.heads}
+    tests: RoleTests = {
+        **ENTRANT_TESTS,
+        "round": rounds,
+        **measures,
+        "total": TOTAL.heads,
+        "interval_year": (),
+    }
     roles = find_roles(header, given, tests)
     if len(roles.keys() & {*MEASURES, "round"}) < 2 or not roles.keys() & MEASURES:
         return
@@ -69,84 +101,203 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
         "round": [column for column in free if header.holds(column, _is_round_in_words)],
     }
     roles = {role: columns for role, columns in unheaded.items() if columns} | roles
-    yield checked_plan("rounds", "long", header, roles, ROUNDS_HEADER)
+    if "round" in roles and SUBSEQUENT in map(round_or_type, header.sample(roles["round"][0])):
+        roles = _with_exam_age(header, roles)
+    needed = [role for role in ROUNDS_HEADER if role != _INTERVAL or "interval_year" not in roles]
+    plan = checked_plan("rounds", "long", header, roles, needed, "interval_year")
+    if [year for year, _ in years] != list(range(1, len(years) + 1)):
+        plan = replace(
+            plan, fault="Give the interval cases one column for each year: year 1, year 2 and so on."
+        )
+    yield plan
+
+
+def _with_exam_age(header: Header, roles: Roles) -> Roles:
+    return roles | find_roles(header, roles, {"entry_age": EXAM_AGE.heads})
 
 
 def _is_round_in_words(cell: Raw) -> bool:
-    return round_of(cell) is not None and not is_number(cell)
+    return round_or_type(cell) is not None and not is_number(cell)
+
+
+def _year_columns(header: Header, given: Roles) -> list[tuple[int, int]]:
+    """Each year since the exam and its column. In a long table, “interval_2” cannot mean round 2."""
+    is_interval = MEASURES[_INTERVAL].heads
+    years = []
+    for column in free_columns(header, given):
+        for name in header.names[column]:
+            year, rest = split_year(name)
+            if year is None and (numbered := re.fullmatch(r"(\D+) (\d)", rest)):
+                year, rest = int(numbered[2]), numbered[1]
+            if year is not None and is_interval(rest):
+                years.append((year, column))
+                break
+    # Alone, “Interval cancers (year 1)” is the plain column with a remark.
+    return [] if len(years) == 1 and header.find(is_interval) == [years[0][1]] else sorted(years)
 
 
 def _side_by_side(header: Header) -> dict[int, dict[str, int]]:
     """Each round's columns, from headings such as “screened_2”, or “Round 2” above “Screened”."""
+    by_type = _columns_by(header, _type_in)
+    return by_type if len(by_type) > 1 else _columns_by(header, _number_in)
+
+
+def _number_in(heading: str) -> Iterator[tuple[int, str]]:
+    if number := _ROUND_NUMBER.search(heading):
+        yield int(number[1]), heading.replace(number[0], " ")
+
+
+def _type_in(heading: str) -> Iterator[tuple[int, str]]:
+    """In “First screens” the noun is the measure, but not in “First screens detected”."""
+    if match := SCREEN_TYPE.search(heading):
+        for noun in (match["noun"] or " ", " "):
+            yield 1 if match["first"] else SUBSEQUENT, heading.replace(match[0], noun)
+
+
+def _columns_by(
+    header: Header, split: Callable[[str], Iterator[tuple[int, str]]]
+) -> dict[int, dict[str, int]]:
+    def fields(heading: Raw) -> Iterator[tuple[int, str]]:
+        year, text = split_year(heading)
+        if year is not None and not MEASURES[_INTERVAL].within(text):
+            return
+        for number, rest in split(text):
+            for role in reversed(MEASURES):
+                if rest.strip() not in ("", "screen") and MEASURES[role].heads(rest):
+                    yield number, year_heading(year) if year is not None and role == _INTERVAL else role
+
     rounds: dict[int, dict[str, int]] = {}
     for column, names in enumerate(header.names):
-        for number, role in list(filter(None, map(_round_and_role, names)))[:1]:
-            if rounds.setdefault(number, {}).setdefault(role, column) != column:
+        for number, field in [each for name in names for each in fields(name)][:1]:
+            if rounds.setdefault(number, {}).setdefault(field, column) != column:
                 return {}
     return rounds if any(len(columns) > 1 for columns in rounds.values()) else {}
 
 
-def _round_and_role(heading: Raw) -> tuple[int, str] | None:
-    number = _ROUND_NUMBER.search(fold(heading))
-    rest = fold(heading).replace(number[0], " ").strip() if number else ""
-    roles = [role for role in reversed(MEASURES) if rest not in ("", "screen") and MEASURES[role].heads(rest)]
-    return (int(number[1]), roles[0]) if number and roles else None
-
-
 def read(plan: OpenPlan) -> RoundsTable:
     records, totals = _records(plan)
-    numbers = plan.numbers((r.row, r.columns[role]) for r in records + totals for role in COUNTS)
-    rounds = [r.round or plan.read(r.row, r.columns["round"], read_round) for r in records]
+    numbers = plan.numbers((r.row, r.columns[field]) for r in records + totals for field in r.counted)
+    rounds = [r.round or plan.read(r.row, r.columns["round"], _read_round) for r in records]
     entrants = _entrants(plan, records, rounds)
-    ages = midpoints(label for _, label in entrants if label)
-    counts = []
-    for index, record in enumerate(records):
-        plan.tick(index, len(records))
-        columns = (record.columns[role] for role in COUNTS)
-        counts.append([plan.read(record.row, column, numbers.count) for column in columns])
+    ages = midpoints((label for _, label in entrants if label), plan.note)
+    counts = _counts(plan, records, entrants, rounds, numbers)
     plan.note_thousands(numbers)
     plan.findings.draft = _draft(plan, records, entrants, rounds, counts)
     plan.check()
     rows = []
-    for (cohort, label), number, figures in zip(entrants, rounds, counts, strict=True):
+    for record, (cohort, label), number, figures in zip(records, entrants, rounds, counts, strict=True):
         if label:
-            age, band = ages[label]
-            screened, detected, interval = (figure or 0 for figure in figures)
-            rows.append(RoundRow(age, number or 0, screened, detected, interval, cohort, band))
+            (age, band), (interval, by_year) = ages[label], _interval_cases(plan, record, figures)
+            found = figures["screened"] or 0, figures["screen_detected"] or 0, interval
+            later = number == SUBSEQUENT
+            rows.append(RoundRow(age, 2 if later else number or 0, *found, cohort, band, by_year, later))
     for index, role, message in row_problems(rows):
-        plan.add(message, records[index].row, records[index].columns.get(role))
+        columns = records[index].columns
+        field = year_heading(1) if role == _INTERVAL and role not in columns else role
+        plan.add(message, records[index].row, columns.get(field))
     for total in totals:
-        _check_total(plan, total, numbers, records, rows)
+        _check_total(plan, total, numbers, records, rows, counts)
     for column in plan.roles.get("total", ()):
         for record, row in zip(records, rows, strict=True):
             _check_row_total(plan, (record.row, column), row, numbers)
     plan.check()
+    note_late_starts(rows, plan.note)
+    if SUBSEQUENT in rounds:
+        plan.note(
+            "Subsequent screens are taken as all but the first, and their age as the age at the screen."
+        )
     return RoundsTable(tuple(rows))
+
+
+def _read_round(cell: Raw) -> int:
+    return round_or_type(cell) or read_round(cell)
+
+
+def _counts(
+    plan: OpenPlan,
+    records: list[_Record],
+    entrants: list[_Entrant],
+    rounds: list[int | None],
+    numbers: Numbers,
+) -> list[_Figures]:
+    last: dict[_Entrant, int] = {}
+    for entrant, number in zip(entrants, rounds, strict=True):
+        last[entrant] = max(last.get(entrant, 0), number or 0)
+    counts, unknown = [], []
+    for index, (record, entrant, number) in enumerate(zip(records, entrants, rounds, strict=True)):
+        plan.tick(index, len(records))
+        figures: _Figures = dict.fromkeys(record.counted)
+        for field in figures:
+            place = record.row, record.columns[field]
+            cell = plan.at(*place)
+            if field == "screened" or is_number(cell) or not is_unknown(cell):
+                figures[field] = plan.read(*place, numbers.count)
+            elif field == "screen_detected":
+                is_control = names_a_control_arm(entrant[0])
+                figures[field] = 0 if is_control else plan.read(*place, numbers.count)
+                if is_control:
+                    plan.note("In a control arm, no count of screen-detected cases was read as 0.")
+            elif text_of(cell) or number == last[entrant]:
+                unknown.append(plan.grid.cell_name(*place))
+            else:
+                plan.add(_BLANK, *place)
+        counts.append(figures)
+    if unknown:
+        plan.note(f"Interval cases were read as not known, rather than as 0, in {listed(unknown)}.")
+    return counts
+
+
+def _interval_cases(plan: OpenPlan, record: _Record, figures: _Figures) -> tuple[int | None, tuple[int, ...]]:
+    """Their number, and their split by year. Fills in the total among the figures."""
+    years, total = [figures[field] for field in record.years], figures.get(_INTERVAL)
+    known = tuple(count for count in years if count is not None)
+    if not known:
+        return total, ()
+    if None in years[: len(known)]:
+        message = "This year’s interval cases are not known, but a later year’s are. Give both, or neither."
+        plan.add(message, record.row, record.columns[record.years[years.index(None)]])
+    elif total is not None and total > sum(known) and len(known) < max(len(years), 2):
+        plan.note(
+            "Where only some years of the interval cases are given beside their total, the total was used."
+        )
+        return total, ()
+    elif total not in (None, sum(known)):
+        plan.add(wrong_total(total or 0, sum(known)), record.row, record.columns[_INTERVAL])
+    figures[_INTERVAL] = sum(known)
+    return sum(known), known
+
+
+def _fields(plan: OpenPlan) -> dict[int | None, dict[str, int]]:
+    """The columns of counts in each round, with the years in order. A long table has one set."""
+    if "rounds" not in plan.roles:
+        years = {year_heading(year): c for year, c in enumerate(plan.roles.get("interval_year", ()), 1)}
+        return {None: {role: plan.roles[role][0] for role in COUNTS if role in plan.roles} | years}
+    rounds: dict[int | None, dict[str, int]] = {}
+    for number, columns in sorted(_side_by_side(plan.header).items()):
+        by_year = [year_heading(year + 1) for year in range(len(columns.keys() - COUNTS.keys()))]
+        needed = [role for role in COUNTS if role != _INTERVAL or role in columns or not by_year] + by_year
+        for field in (field for field in needed if field not in columns):
+            name = "The subsequent round" if number == SUBSEQUENT else f"Round {number}"
+            plan.stop(f"{name} has no “{field}” column. Add it.", plan.header.row)
+        rounds[number] = {field: columns[field] for field in needed}
+    return rounds
 
 
 def _records(plan: OpenPlan) -> tuple[list[_Record], list[_Record]]:
     """The rounds, and the totals."""
     labels = {role: plan.roles[role][0] for role in ("cohort", "entry_age", "round") if role in plan.roles}
-    if "rounds" in plan.roles:
-        rounds: dict[int | None, dict[str, int]] = dict(sorted(_side_by_side(plan.header).items()))
-    else:
-        rounds = {None: {role: plan.roles[role][0] for role in COUNTS}}
-    for number, columns in rounds.items():
-        for role in COUNTS.keys() - columns.keys():
-            plan.stop(f"Round {number} has no “{role}” column. Add it.", plan.header.row)
+    rounds = _fields(plan)
     values = sorted(column for columns in rounds.values() for column in columns.values())
-    rows = body_rows(plan, values if None in rounds else values[:3])
-    if None in rounds:
-        note_unused(plan, unused_numbers(plan, rows))
+    rows = body_rows(plan, values[:3])
+    note_unused(plan, unused_numbers(plan, rows))
     records: list[_Record] = []
     totals: list[_Record] = []
     for index, row in enumerate(rows):
         plan.tick(index, len(rows))
-        for position, (number, columns) in enumerate(rounds.items()):
-            # Side by side, a later entry age may have had fewer rounds.
-            if not position or not all(is_unknown(plan.at(row, column)) for column in columns.values()):
-                record = _Record(row, labels | columns, number)
-                (totals if _is_total(plan, row, values[0]) else records).append(record)
+        every = [_Record(row, labels | columns, number) for number, columns in rounds.items()]
+        # Side by side, an entry age may lack the first rounds or the last.
+        held = [r for r in every if not all(is_unknown(plan.at(row, r.columns[f])) for f in r.counted)]
+        (totals if _is_total(plan, row, values[0]) else records).extend(held or every[:1])
     if not records:
         plan.stop("The table has no rounds. Add a row for each entry age and round.")
     return records, totals
@@ -188,35 +339,48 @@ def _draft(
     records: list[_Record],
     entrants: list[_Entrant],
     rounds: list[int | None],
-    counts: list[list[int | None]],
+    counts: list[_Figures],
 ) -> Draft:
-    draft: Draft = [["cohort", *ROUNDS_HEADER]]
+    fields = [field for field in COUNTS if any(field in record.columns for record in records)]
+    fields += max((record.years for record in records), key=len)
+    draft: Draft = [["cohort", "entry_age", "round", *fields]]
     for record, (cohort, label), number, figures in zip(records, entrants, rounds, counts, strict=True):
-        age = label and (f"{label.start:g}" + ("" if label.end is None else f"–{label.end}"))
-        cells = [plan.at(record.row, record.columns.get(role, 0)) for role in ROUNDS_HEADER]
-        draft.append([cohort, *map(as_typed, [age, number, *figures], cells)])
+        age = label and (band_of(label) or f"{label.start:g}")
+        values = [age, SUBSEQUENT_LABEL if number == SUBSEQUENT else number, *map(figures.get, fields)]
+        cells = [
+            plan.at(record.row, record.columns[f]) if f in record.columns else UNKNOWN for f in draft[0][1:]
+        ]
+        draft.append([cohort, *map(as_typed, values, cells)])
     return draft if "cohort" in plan.roles else [row[1:] for row in draft]
 
 
 def _check_total(
-    plan: OpenPlan, total: _Record, numbers: Numbers, records: list[_Record], rows: list[RoundRow]
+    plan: OpenPlan,
+    total: _Record,
+    numbers: Numbers,
+    records: list[_Record],
+    rows: list[RoundRow],
+    counts: list[_Figures],
 ) -> None:
     """A total may cover everything, a round, a cohort or an entry age: above it, or else below."""
-    places = {role: (total.row, total.columns[role]) for role in COUNTS}
+    places = {field: (total.row, total.columns[field]) for field in total.counted}
     stated = {
         role: plan.read(*place, numbers.count)
         for role, place in places.items()
         if not is_unknown(plan.at(*place))
     }
-    number = total.round or round_of(plan.cell(total.row, "round"))
+    number = total.round or round_or_type(plan.cell(total.row, "round"))
+    rounds = [SUBSEQUENT if row.subsequent else row.round for row in rows]
     before = max(sum(record.row < total.row for record in records) - 1, 0)
-    scopes = [[row for row in rows if number in (None, row.round)]]
-    for near in rows[before : before + 2]:
-        cohort = [row for row in scopes[0] if row.cohort == near.cohort]
+    scopes = [[index for index, each in enumerate(rounds) if number in (None, each)]]
+    for near in range(before, min(before + 2, len(rows))):
+        cohort = [index for index in scopes[0] if rows[index].cohort == rows[near].cohort]
         scopes.append(cohort)
-        scopes.append([row for row in cohort if row.entry_age == near.entry_age])
-        scopes.append([row for row in cohort if row.round == near.round])
-    sums = [{role: sum(getattr(row, role) for row in scope) for role in stated} for scope in scopes]
+        scopes.append([index for index in cohort if rows[index].entry_age == rows[near].entry_age])
+        scopes.append([index for index in cohort if rounds[index] == rounds[near]])
+    sums = [
+        {role: sum(counts[index].get(role) or 0 for index in scope) for role in stated} for scope in scopes
+    ]
     nearest = max(sums, key=lambda each: sum(each[role] == stated[role] for role in stated))
     for role, count in stated.items():
         if count is not None and count != nearest[role]:
@@ -225,7 +389,8 @@ def _check_total(
 
 def _check_row_total(plan: OpenPlan, place: tuple[int, int], row: RoundRow, numbers: Numbers) -> None:
     """A total column may be of the cases or of the people."""
-    cases = row.screen_detected + row.interval_cases
+    cases = row.screen_detected + (row.interval_cases or 0)
     stated = None if is_unknown(plan.at(*place)) else plan.read(*place, numbers.count)
-    if stated is not None and stated not in (cases, row.screened, row.screened + cases):
+    of_years = row.interval_cases if row.interval_by_year else None
+    if stated is not None and stated not in (cases, row.screened, row.screened + cases, of_years):
         plan.add(wrong_total(stated, cases), *place)

@@ -11,7 +11,16 @@ from core.files.line_lists.recognise import PERSON_TESTS
 from core.files.line_lists.records import ABSENT, Records, Whole
 from core.files.numbers import BadCell, is_number
 from core.files.plan import Plan, Roles, RoleTests, checked_plan, find_roles, free_columns
-from core.files.round_labels import COHORT, ENTRY_AGE, MEASURES, ROUND, read_entry_age, read_round, round_of
+from core.files.round_labels import (
+    COHORT,
+    ENTRY_AGE,
+    EXAM_AGE,
+    MEASURES,
+    ROUND,
+    read_entry_age,
+    read_round,
+    round_of,
+)
 from core.files.words import COUNT, Words, is_answer, is_unknown, lacks_result, result_of
 from core.natural_history.rounds import MOST_ROUNDS, OLDEST_ENTRY, YOUNGEST_ENTRY
 
@@ -26,7 +35,6 @@ _ATTENDED = Words(
     "rounds attended, last round, final round, rounds, screens, screens attended, exams, exams attended, "
     "runden, tours, rondas, rondes"
 )
-_EXAM_AGE = Words("age at screen, age at screening, age at exam, screening age, exam age")
 _CLEAR = Words(
     "none, no cancer, no disease, healthy, clear, benign, false positive, cancer free, no case, ohne befund, "
     "kein krebs, gesund, pas de cancer, sain, sin cáncer, sano, nessun tumore, geen kanker, sem cancro"
@@ -37,7 +45,7 @@ _TESTS: RoleTests = {
     "person": PERSON_TESTS,
     "entry_age": ENTRY_AGE.heads,
     "cohort": COHORT.matches,
-    "age": (_EXAM_AGE.matches, AGE.matches),
+    "age": (EXAM_AGE.matches, AGE.matches),
     "outcome": (_OUTCOME.matches, _RESULT.matches),
     "attended": _ATTENDED.heads,
     "round": ROUND.matches,
@@ -113,7 +121,7 @@ def _outcome_of(cell: Raw) -> int | None:
 def read_ages(records: Records) -> tuple[list[AgeLabel], Whole]:
     """The distinct ages or bands, and each row's index among them."""
     labels: dict[AgeLabel, int] = {}
-    wanted = f"years from {YOUNGEST_ENTRY} to {OLDEST_ENTRY}, or a closed band such as 50–59"
+    wanted = f"years from {YOUNGEST_ENTRY} to {OLDEST_ENTRY}, or a band such as 50–59"
 
     roles = records.plan.roles
     column = (roles.get("entry_age") or roles["age"])[0]
@@ -127,7 +135,11 @@ def read_ages(records: Records) -> tuple[list[AgeLabel], Whole]:
             label = read_entry_age(cell)
         except BadCell:
             label = None
-        if label is None or not YOUNGEST_ENTRY <= label.start <= OLDEST_ENTRY or len(labels) > 500:
+        if (
+            label is None
+            or not YOUNGEST_ENTRY <= (label.start or label.end or 0) <= OLDEST_ENTRY
+            or len(labels) > 500
+        ):
             raise BadCell(fault_in(cell) or f"This is not an age. Give {wanted}.")
         if label.start % 1 and are_exact:
             records.plan.note("Entry ages were rounded to the nearest year.")

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.files.ages import AgeLabel
 from core.files.line_lists.duplicates import DISPUTED, one_row_each, per_person, without_duplicates
 from core.files.line_lists.exam_columns import (
     CLEAR,
@@ -20,7 +19,7 @@ from core.files.line_lists.exam_columns import (
 )
 from core.files.line_lists.records import ABSENT, Mask, Records, Whole, read_records
 from core.files.plan import OpenPlan
-from core.files.round_labels import midpoints
+from core.files.round_labels import midpoints, note_late_starts
 from core.natural_history.rounds import MOST_ROUNDS, RoundRow, RoundsTable, row_problems
 
 _CUT_SHORT = "after a missed round or a diagnosis"
@@ -60,7 +59,8 @@ def read(plan: OpenPlan) -> RoundsTable:
     records.left_out(f"with no entry age, cohort, {missing} or outcome", rows.entries[~usable], unit)
     if not usable.any():
         plan.stop("Nobody in the line list has an entry age and a first round. Check both.")
-    table = _counted(rows.where(usable), cohorts, labels, are_exams)
+    table = _counted(rows.where(usable), cohorts, [*midpoints(labels, plan.note).values()], are_exams)
+    note_late_starts(table, plan.note)
     for _, _, message in row_problems(table):
         plan.add(message)
     plan.check()
@@ -106,16 +106,17 @@ def _from_exams(records: Records, exams: _Histories) -> _Histories:
     return _Histories(entries, cohort, age, last, final).where(last > 0)
 
 
-def _counted(rows: _Histories, cohorts: list[str], labels: list[AgeLabel], are_exams: bool) -> list[RoundRow]:
-    shape = (len(cohorts), len(labels), int(rows.last.max()) + 1, 3)
+def _counted(
+    rows: _Histories, cohorts: list[str], ages: list[tuple[float, str]], are_exams: bool
+) -> list[RoundRow]:
+    shape = (len(cohorts), len(ages), int(rows.last.max()) + 1, 3)
     counts = np.bincount(np.ravel_multi_index(rows[1:], shape), minlength=int(np.prod(shape))).reshape(shape)
     ended = counts.sum(axis=3)
     # A person was screened in every round up to the last.
     screened = ended if are_exams else ended[..., ::-1].cumsum(axis=2)[..., ::-1]
-    ages = midpoints(labels)
     table = []
     for cohort, age, number in np.argwhere(screened).tolist():
-        (entry_age, band), found = ages[labels[age]], counts[cohort, age, number].tolist()
+        (entry_age, band), found = ages[age], counts[cohort, age, number].tolist()
         figures = int(screened[cohort, age, number]), found[DETECTED], found[INTERVAL]
         table.append(RoundRow(entry_age, number, *figures, cohorts[cohort], band))
     rounds = [row for row in table if row.round > 0]
