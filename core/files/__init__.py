@@ -4,7 +4,7 @@ from core.files.bundled import load_bundled_life_tables, load_example, load_pres
 from core.files.diseases import load_disease
 from core.files.options import Imported, ReadOptions
 from core.files.problems import Problem, TableError
-from core.files.reader import read_table
+from core.files.reader import read_screening_data, read_table
 from core.files.writing import save_model
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "load_disease",
     "load_example",
     "load_preset",
+    "read_screening_data",
     "read_table",
     "save_model",
 ]

@@ -6,6 +6,7 @@ import numpy as np
 
 from core.files.kinds import FAMILIES, CheckedTable, Kind, ProgrammeTable
 from core.missed.tables import CountTable, TwoTestTable
+from core.natural_history.histories import Ending, Histories
 from core.natural_history.model import Families, Model
 from core.natural_history.model.caveats import write_caveat
 from core.natural_history.model.life_table import BOTH_SEXES, LAST_AGE, SEXES, LifeTable, LifeTables
@@ -29,7 +30,7 @@ _STRATEGIES_HEADER = ("name", "test", "start", "stop", "every_months", "ages", "
 
 
 def table_rows(table: CheckedTable) -> list[TableRow]:
-    """The header, then the data."""
+    """The header, then the data. Histories give only a summary, which does not read back."""
     if isinstance(table, CountTable):
         groups = [(group.name, group.known_zero, group.counts) for group in table.groups]
         lines = _with_total(groups, table.all_negative)
@@ -42,6 +43,8 @@ def table_rows(table: CheckedTable) -> list[TableRow]:
         return [list(TWO_TEST_HEADER), *rows]
     if isinstance(table, RoundsTable):
         return _rounds_rows(table)
+    if isinstance(table, Histories):
+        return _histories_rows(table)
     if isinstance(table, ProgrammeTable):
         return _programme_rows(table)
     if isinstance(table, LifeTable):
@@ -61,6 +64,8 @@ def blank_rows(kind: Kind) -> list[TableRow]:
         labels = [["cancer", "", "", "", UNKNOWN], ["no cancer", "", "", "", UNKNOWN], [TOTAL_LABEL]]
     elif kind == "rounds":
         header, labels = list(ROUNDS_HEADER), [["", number] for number in range(1, 6)]
+    elif kind == "histories":
+        header, labels = ["id", "age", "event"], [[], []]
     elif kind == "life_table":
         header, labels = ["age", "male_qx", "female_qx"], [[age] for age in range(LAST_AGE)]
     elif kind == "stages":
@@ -107,6 +112,15 @@ def _rounds_rows(table: RoundsTable) -> list[TableRow]:
         for line, cohort in zip(rows, ["cohort", *(row.cohort for row in table.rows)], strict=True):
             line.insert(0, cohort)
     return rows
+
+
+def _histories_rows(histories: Histories) -> list[TableRow]:
+    rows: list[TableRow] = [["cohort", "people", "exams", "screen_detected", "clinical"]]
+    for index, cohort in enumerate(histories.cohorts):
+        within = histories.cohort_of == index
+        cases = (histories.endings[within] == ending for ending in (Ending.SCREEN_DETECTED, Ending.CLINICAL))
+        rows.append([cohort, *(int(each.sum()) for each in (within, histories.exams[within], *cases))])
+    return rows if any(histories.cohorts) else [row[1:] for row in rows]
 
 
 def _life_rows(tables: LifeTables) -> list[TableRow]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from core.missed.tables import CountTable, TwoTestTable
+from core.natural_history.histories import Histories
 from core.natural_history.model import Model
 from core.natural_history.model.families import ONSETS, PSI, SENSITIVITIES, SOJOURNS, Family, Parameter
 from core.natural_history.model.life_table import LifeTable, LifeTables
@@ -13,10 +14,21 @@ from core.programme.strategy import StrategyTable
 from core.programme.tables import PopulationTable, RateTable, StageTable
 
 Kind = Literal[
-    "counts", "two_tests", "rounds", "life_table", "model", "stages", "rates", "population", "strategies"
+    "counts",
+    "two_tests",
+    "rounds",
+    "histories",
+    "life_table",
+    "model",
+    "stages",
+    "rates",
+    "population",
+    "strategies",
 ]
 ProgrammeTable = StageTable | RateTable | PopulationTable | StrategyTable
-CheckedTable = CountTable | TwoTestTable | RoundsTable | LifeTables | LifeTable | Model | ProgrammeTable
+CheckedTable = (
+    CountTable | TwoTestTable | RoundsTable | Histories | LifeTables | LifeTable | Model | ProgrammeTable
+)
 
 PROGRAMME_KINDS: dict[Kind, type] = {
     "stages": StageTable,
@@ -71,6 +83,7 @@ _ENTRY = {"entry_age": "Age at entry", "cohort": "Cohort"}
 _ROUND = {"round": "Round"}
 _FINDINGS = {"screen_detected": "Found by screening", "interval_cases": "Interval cases"}
 _OUTCOME = {"outcome": "Outcome"}
+_HISTORY = _PERSON | {"birth": "Date or year of birth", "cohort": "Cohort"}
 _LIFE = {
     "qx": "Chance of dying (qx)",
     "lx": "Survivors (lx)",
@@ -153,6 +166,25 @@ KINDS: dict[Kind, KindInfo] = {
             "tests": _PERSON | _ENTRY | {"age": "Age at the exam"} | _ROUND | _OUTCOME | _FINDINGS,
         },
     ),
+    "histories": KindInfo(
+        "Individual histories",
+        {
+            "tests": "Line list: a row for each event or exam",
+            "people": "Line list: the people, beside their exams",
+        },
+        {
+            "tests": _HISTORY
+            | {"age": "Age at the event", "date": "Date of the event", "event": "Event or result"},
+            "people": _HISTORY
+            | {
+                "entry": "Age or date at entry",
+                "diagnosis": "Age or date at diagnosis",
+                "end": "Age or date at the end of follow-up",
+                "death": "Age or date at death",
+                "event": "How follow-up ended",
+            },
+        },
+    ),
     "life_table": KindInfo(
         "Life table",
         {
@@ -229,6 +261,8 @@ def kind_of(table: CheckedTable) -> Kind:
         return "two_tests"
     if isinstance(table, RoundsTable):
         return "rounds"
+    if isinstance(table, Histories):
+        return "histories"
     for kind, table_class in PROGRAMME_KINDS.items():
         if isinstance(table, table_class):
             return kind

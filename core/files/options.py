@@ -14,6 +14,7 @@ from core.options import Request, option
 from core.options.kinds import NAME, Choice, Number, OptionKind, Text
 
 DECIMAL_MARKS = {".": "Point (1,234.5)", ",": "Comma (1.234,5)"}
+DATE_ORDERS = {"dmy": "Day/month/year", "mdy": "Month/day/year"}
 DELIMITERS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar", " ": "Spaces"}
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
@@ -118,6 +119,9 @@ class ReadOptions(Request):
     )
     period: str | None = option(
         None, "Years of the rates", Text(20, "YEARS"), "Such as 2017 or 2013-2017.", blank="the latest five"
+    )
+    date_order: str | None = option(
+        None, "Order of dates", Choice(DATE_ORDERS), "If the dates do not show it.", blank="automatic"
     )
 
     def _check_together(self) -> None:

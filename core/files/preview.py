@@ -44,7 +44,11 @@ def preview(
     progress: Progress = no_progress,
 ) -> Preview:
     """Never raises for a bad file or table: the faults are in `problems`."""
-    reading, imported, problems = Reading(kind, options, progress), None, tuple[Problem, ...]()
+    reading, imported, problems = (
+        Reading([kind] if kind else tuple(KINDS), options, progress),
+        None,
+        tuple[Problem, ...](),
+    )
     try:
         imported = reading.run(source)
     except InputError as error:

@@ -2,27 +2,38 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 from core.errors import InputError
 from core.files.canonical import table_rows
-from core.files.cells import fold, plain_text
+from core.files.cells import plain_text
 from core.files.grid import SheetGrid
 from core.files.kinds import KINDS, LINE_LISTS, PROGRAMME_KINDS, CheckedTable, Kind
 from core.files.layouts import counts, model, rounds, two_tests
 from core.files.life import choice
-from core.files.line_lists import exams, results
+from core.files.line_lists import exams, histories, results
 from core.files.options import AUTOMATIC, ENCODINGS, Imported, ReadOptions, Source
 from core.files.plan import Findings, OpenPlan, Plan
 from core.files.problems import Problem, TableError
 from core.files.programme import population, rates, stages, strategies
-from core.files.recognition import find_plan, head_of, with_all_rows
+from core.files.recognition import (
+    check_options,
+    exams_and_people,
+    find_plan,
+    has_heading,
+    head_of,
+    with_all_rows,
+)
 from core.files.sources import open_source
 from core.files.sources.sheet import Sheet
-from core.phrases import listed_names
+from core.natural_history.histories import Histories
+from core.phrases import listed, listed_names
 from core.progress import Progress, no_progress, part_of
 
 Reader = Callable[[OpenPlan], CheckedTable]
 
+_ANY_KIND = tuple(KINDS)
 _TABLES: dict[Kind, Reader] = {
     "counts": counts.read,
     "two_tests": two_tests.read,
@@ -43,6 +54,7 @@ _EXPECTED: dict[Kind | None, str] = {
     "two_tests": "the headings status, both, first_only, second_only and neither, or a line list with "
     "results written as positive and negative",
     "rounds": "the headings entry_age, round, screened, screen_detected and interval_cases, or a line list",
+    "histories": "a row for each event under the headings id, age and event",
     "life_table": "a column of ages beside one headed qx, lx or mx",
     "model": "a column for each parameter, headed b0, b1, mu and so on",
     "stages": "the headings stage, clinical, screen, survival_1, survival_5 and so on",
@@ -60,14 +72,21 @@ def read_table(
     progress: Progress = no_progress,
 ) -> Imported:
     """The checked table in a file, on the clipboard or in a grid. With no `kind`, it is recognised."""
-    return Reading(kind, options, progress).run(source)
+    return Reading([kind] if kind else _ANY_KIND, options, progress).run(source)
+
+
+def read_screening_data(
+    source: Source, options: ReadOptions = AUTOMATIC, progress: Progress = no_progress
+) -> Imported:
+    """Screening rounds or individual histories, whichever the source holds."""
+    return Reading(["rounds", "histories"], options, progress).run(source)
 
 
 class Reading:
     """One attempt to read a source. It keeps what it learnt on the way, for the preview."""
 
-    def __init__(self, kind: Kind | None, options: ReadOptions, progress: Progress) -> None:
-        self._kind, self._options, self._progress = kind, options, _never_backwards(progress)
+    def __init__(self, kinds: Sequence[Kind], options: ReadOptions, progress: Progress) -> None:
+        self._kinds, self._options, self._progress = kinds, options, _never_backwards(progress)
         self.sheets: list[Sheet] = []
         self.heads: list[SheetGrid] = []
         self.plans: list[Plan] = []
@@ -77,12 +96,7 @@ class Reading:
     def run(self, source: Source) -> Imported:
         files = open_source(source, self._options, part_of(self._progress, 0, 0.05))
         self.sheets = files[0]
-        if len(files) > 1 and self._kind not in (None, "life_table", "rates"):
-            raise InputError("Only a life table or rates may come from several files. Give one file.")
-        if len(files) > 1 and self._kind is None:
-            self._kind = "rates" if all(self._holds_rates(sheets[0]) for sheets in files) else "life_table"
-        for sheets in files:
-            self.plans += self._plans_in(sheets)
+        self.plans = self._plans_across(files) if len(files) > 1 else self._plans_in(files[0])
         self.plan = plan = self.plans[0]
         table = self._read(plan)
         if plan.grid.sheet.encoding_assumed and not str(table_rows(table)[:200]).replace("–", "").isascii():
@@ -91,12 +105,34 @@ class Reading:
                 "If a name looks wrong, choose another encoding."
             )
         self._progress(1, "Done")
-        return Imported(plan.kind, table, tuple(self.findings.notes))
+        notes = tuple(self.findings.notes)
+        return Imported(
+            plan.kind, replace(table, notes=notes) if isinstance(table, Histories) else table, notes
+        )
+
+    def _plans_across(self, files: list[list[Sheet]]) -> list[Plan]:
+        waiting = part_of(self._progress, 0.05, 0.05)
+        if "histories" in self._kinds and len(files) == 2:
+            check_options(self._kinds, self._options)
+            with suppress(InputError):
+                heads = [head_of(self._candidates(sheets)[0], self._options, waiting) for sheets in files]
+                if plans := exams_and_people(heads, self._options, waiting):
+                    self.heads = heads
+                    return plans
+        self._kinds = [kind for kind in self._kinds if kind in ("life_table", "rates")]
+        if not self._kinds:
+            raise InputError(
+                "Only a life table, rates, or histories as exams and people may come from several files. "
+                "Give one file, or exams under id, age and result with people under id, age_end and ending."
+            )
+        if len(self._kinds) > 1:
+            self._kinds = ["rates" if all(self._holds_rates(sheets[0]) for sheets in files) else "life_table"]
+        return [plan for sheets in files for plan in self._plans_in(sheets)]
 
     def _holds_rates(self, sheet: Sheet) -> bool:
         waiting = part_of(self._progress, 0.05, 0.05)
         try:
-            plan = find_plan(head_of(sheet, self._options, waiting), None, self._options, waiting)
+            plan = find_plan(head_of(sheet, self._options, waiting), _ANY_KIND, self._options, waiting)
         except InputError:
             return False
         return plan is not None and plan.kind == "rates" and not plan.fault
@@ -105,11 +141,15 @@ class Reading:
         findings = self.findings
         findings.notes += plan.notes
         opened = OpenPlan.of(plan, findings)
-        if plan.fault:
-            opened.stop(plan.fault, None if plan.grid.flipped else plan.header.row)
+        parts = [OpenPlan.of(each, findings) for each in self.plans] if plan.kind == "histories" else [opened]
+        for part in parts:
+            if part.fault:
+                part.stop(part.fault, None if part.grid.flipped else part.header.row)
         if plan.layout in LINE_LISTS:
             if plan.grid.sheet.delimiter:
                 findings.progress = part_of(self._progress, 0.05, 1)
+            if plan.kind == "histories":
+                return histories.read(parts)
             return _LINE_LISTS[plan.kind](opened)
         loading = part_of(self._progress, 0.05, 0.5)
         whole = [OpenPlan.of(with_all_rows(each, self._options, loading), findings) for each in self.plans]
@@ -135,17 +175,21 @@ class Reading:
                 failures.append(error)
                 continue
             settled = (plan.kind for plan in plans if not plan.fault and not _gives_way(plan))
-            kind = next(settled, self._kind or _labelled_kind(sheet))
-            if plan := find_plan(head, kind, self._options, part_of(progress, 1, 1)):
+            kind = next(settled, _labelled_kind(sheet))
+            kinds = [kind] if kind and kind in self._kinds else self._kinds
+            if plan := find_plan(head, kinds, self._options, part_of(progress, 1, 1)):
                 plans.append(plan)
         sound = [plan for plan in plans if not plan.fault]
         if failures and not sound:
             raise failures[0]
         for failure in failures:
             self.findings.note(f"A sheet was passed over. {failure}")
+        sound.sort(key=_gives_way)
+        if all(plan.layout in LINE_LISTS for plan in sound[:1]) and (pair := self._joined_sheets()):
+            return pair
         if not plans:
             raise self._not_found(candidates)
-        first, *others = sorted(sound, key=_gives_way) or plans[:1]
+        first, *others = sound or plans[:1]
         if first.kind == "life_table":
             return [first, *(plan for plan in others if plan.kind == first.kind)]
         if others:
@@ -155,11 +199,23 @@ class Reading:
             )
         return [first]
 
+    def _joined_sheets(self) -> list[Plan]:
+        if "histories" not in self._kinds or len(self.heads) < 2:
+            return []
+        pair = exams_and_people(self.heads, self._options, part_of(self._progress, 0.5, 0.5))
+        if names := [plan.grid.sheet.name for plan in pair]:
+            self.findings.note(
+                f"The exams were read from the sheet “{names[0]}”, and the people from “{names[1]}”."
+            )
+            if unread := [head.sheet.name for head in self.heads if head.sheet.name not in names]:
+                self.findings.note(f"Sheets not used: {listed_names(unread)}.")
+        return pair
+
     def _candidates(self, sheets: list[Sheet]) -> list[Sheet]:
         """The sheet named; or those named as our own exports name them; or all that are not hidden."""
         name = self._options.sheet
         if name is None or not sheets[0].name:
-            labelled = [s for s in sheets if (kind := _labelled_kind(s)) and self._kind in (None, kind)]
+            labelled = [s for s in sheets if _labelled_kind(s) in self._kinds]
             ours = any(sheet.name in ("Inputs", "Instructions") for sheet in sheets)
             shown = [sheet for sheet in sheets if not sheet.hidden] or sheets
             same = [sheet for sheet in labelled if _labelled_kind(sheet) == _labelled_kind(labelled[0])]
@@ -179,32 +235,37 @@ class Reading:
         options = self._options
         if not heads:
             return TableError([Problem(f"{place} is empty. Give a table with a header and figures.")])
-        others = (find_plan(head, None, AUTOMATIC, part_of(self._progress, 0.5, 0.5)) for head in heads[:3])
-        other = next((plan for plan in others if plan and not plan.fault), None) if self._kind else None
-        if other and self._kind not in (None, other.kind):
-            held, wanted = (KINDS[kind].label.lower() for kind in (other.kind, self._kind or other.kind))
+        is_any = len(self._kinds) == len(KINDS)
+        expected = _EXPECTED[None] if is_any else "; or ".join(_EXPECTED[kind] for kind in self._kinds)
+        others = (
+            find_plan(head, _ANY_KIND, AUTOMATIC, part_of(self._progress, 0.5, 0.5)) for head in heads[:3]
+        )
+        other = None if is_any else next((plan for plan in others if plan and not plan.fault), None)
+        if other and other.kind not in self._kinds:
+            held = KINDS[other.kind].label.lower()
+            wanted = listed((KINDS[kind].label.lower() for kind in self._kinds), "or")
             message = f"{place} holds a table of another kind ({held}). Give one of this kind: {wanted}."
         elif absent := _absent_heading(heads, options):
             message = f"{place} has no column “{absent}”. Give a column’s heading or its letter."
         elif options.columns or options.layout or options.header_row is not None:
             message = (
                 f"{place}: no table fits the layout, header row and columns given. Check them against the "
-                f"file. The reader expects {_EXPECTED[self._kind]}."
+                f"file. The reader expects {expected}."
             )
         else:
-            message = f"{place}: no table was recognised. Give {_EXPECTED[self._kind]}."
+            message = f"{place}: no table was recognised. Give {expected}."
         return TableError([Problem(message)])
 
 
 def _absent_heading(heads: list[SheetGrid], options: ReadOptions) -> str | None:
-    texts = {fold(cell) for head in heads for row in head.rows[:50] for cell in row}
     named = (column for _, column in options.columns if isinstance(column, str) and len(column) > 2)
-    return next((name for name in named if fold(name) not in texts), None)
+    return next((name for name in named if not has_heading(heads, name)), None)
 
 
 def _gives_way(plan: Plan) -> bool:
     """A sheet of rates or people may be only the background to a later sheet of another kind."""
-    return plan.kind in PROGRAMME_KINDS and _labelled_kind(plan.grid.sheet) != plan.kind
+    is_background = plan.kind in PROGRAMME_KINDS or (plan.kind == "histories" and plan.doubtful)
+    return is_background and _labelled_kind(plan.grid.sheet) != plan.kind
 
 
 def _labelled_kind(sheet: Sheet) -> Kind | None:

@@ -12,7 +12,7 @@ from core.files.grid import Header, SheetGrid
 from core.files.kinds import IGNORE, KINDS, LINE_LISTS, PROGRAMME_KINDS, Kind
 from core.files.layouts import counts, model, rounds, two_tests
 from core.files.life import columns as life_columns
-from core.files.line_lists import exam_columns
+from core.files.line_lists import exam_columns, history_columns
 from core.files.line_lists.recognise import recognise_counts, recognise_two_tests
 from core.files.numbers import is_number
 from core.files.options import ReadOptions
@@ -30,6 +30,7 @@ HEAD_ROWS = 400
 _RECOGNISERS: dict[Kind, tuple[Recogniser, ...]] = {
     "model": (model.recognise,),
     "rounds": (exam_columns.recognise, rounds.recognise),
+    "histories": (history_columns.recognise,),
     "life_table": (life_columns.recognise,),
     "two_tests": (recognise_two_tests, two_tests.recognise),
     "counts": (recognise_counts, counts.recognise),
@@ -75,20 +76,62 @@ def with_all_rows(plan: Plan, options: ReadOptions, progress: Progress) -> Plan:
     return replace(plan, header=Header(_without(grid, ignored.get(IGNORE, ())), plan.header.row))
 
 
-def find_plan(head: SheetGrid, kind: Kind | None, options: ReadOptions, progress: Progress) -> Plan | None:
-    _check_options(kind, options)
-    if kind:
-        return _plan_among(head, [kind], options, progress)
-    plan = _plan_among(
-        head, [each for each in _RECOGNISERS if each not in PROGRAMME_KINDS], options, progress
+def find_plan(
+    head: SheetGrid, kinds: Sequence[Kind], options: ReadOptions, progress: Progress
+) -> Plan | None:
+    """The plan for the one of these kinds that fits best."""
+    check_options(kinds, options)
+    if len(kinds) == 1:
+        return _plan_among(head, list(kinds), options, progress)
+    events = _plan_among(head, ["histories"], options, progress) if "histories" in kinds else None
+    if events and not (events.fault or events.doubtful):
+        return events
+    plan = _other_plan(
+        head, [each for each in _RECOGNISERS if each in kinds and each != "histories"], options, progress
     )
+    if not (plan and events):
+        return plan or events
+    # A sound table of another kind may merely have ages too, but not one whose header is someone's row.
+    is_rival = not plan.grid.flipped and plan.header.row <= events.header.row
+    return plan if is_rival and not plan.fault else events
+
+
+def _other_plan(head: SheetGrid, kinds: list[Kind], options: ReadOptions, progress: Progress) -> Plan | None:
+    plan = _plan_among(head, [each for each in kinds if each not in PROGRAMME_KINDS], options, progress)
     if plan and not plan.fault:
         # “survival_1” and “survival_2” pass for numbers of positive tests.
         is_tally = plan.kind == "counts" and plan.layout not in LINE_LISTS
         other = _plan_among(head, ["stages"], options, progress) if is_tally else None
         return other if other and not other.fault else plan
-    other = _plan_among(head, [each for each in _RECOGNISERS if each in PROGRAMME_KINDS], options, progress)
+    other = _plan_among(head, [each for each in kinds if each in PROGRAMME_KINDS], options, progress)
     return other if other and not (plan and (other.fault or other.doubtful)) else plan
+
+
+def exams_and_people(heads: Sequence[SheetGrid], options: ReadOptions, progress: Progress) -> list[Plan]:
+    """Histories in two tables, if these hold them. A column given by its letter is one of the exams."""
+
+    def first(layout: str, among: Iterable[SheetGrid]) -> Plan | None:
+        plans = []
+        for head in among:
+            columns = tuple(
+                (role, column)
+                for role, column in options.columns
+                if role in (IGNORE, *KINDS["histories"].roles[layout])
+                and (has_heading([head], column) or (layout == "tests" and not has_heading(heads, column)))
+            )
+            wanted = replace(options, layout=layout, columns=columns)
+            if plan := _plan_among(head, ["histories"], wanted, progress):
+                plans.append(plan)
+        return min(plans, key=lambda plan: bool(plan.fault), default=None)
+
+    people = first("people", heads)
+    exams = people and first("tests", (head for head in heads if head.sheet is not people.grid.sheet))
+    return [exams, people] if exams and people else []
+
+
+def has_heading(heads: Iterable[SheetGrid], column: int | str) -> bool:
+    cells = (cell for head in heads for row in head.rows[:50] for cell in row)
+    return isinstance(column, str) and fold(column) in map(fold, cells)
 
 
 def _plan_among(head: SheetGrid, kinds: list[Kind], options: ReadOptions, progress: Progress) -> Plan | None:
@@ -124,8 +167,8 @@ def _best_plan(
     return fallback
 
 
-def _check_options(kind: Kind | None, options: ReadOptions) -> None:
-    kinds = [KINDS[kind]] if kind else KINDS.values()
+def check_options(wanted: Sequence[Kind], options: ReadOptions) -> None:
+    kinds = [KINDS[kind] for kind in wanted]
     layouts = dict.fromkeys(layout for info in kinds for layout in info.layouts)
     if options.layout is not None:
         check_choice("layout", "The layout", options.layout, layouts)

@@ -146,7 +146,8 @@ def midpoints(labels: Iterable[AgeLabel], note: Callable[[str], None]) -> dict[A
             width = min(near, default=(0, _OPEN_WIDTH))[1]
             age = edge + width / 2 if label.is_open else edge - width / 2
             note(
-                f"The open band {band_of(label)} was taken as {width:g} years wide: age {age:g} stands for it."
+                f"The open band {band_of(label)} was taken as {width:g} years wide: "
+                f"age {age:g} stands for it."
             )
         ages[label] = age, band_of(label)
     return ages
@@ -156,5 +157,6 @@ def note_late_starts(rows: Sequence[RoundRow], note: Callable[[str], None]) -> N
     begun = {row.entrants for row in rows if row.round == 1}
     if late := dict.fromkeys(row.entrants for row in rows if not (row.subsequent or row.entrants in begun)):
         note(
-            f"The table starts after round 1 for {listed(late)}. The earlier rounds are taken to have happened."
+            f"The table starts after round 1 for {listed(late)}. "
+            "The earlier rounds are taken to have happened."
         )

@@ -30,8 +30,16 @@ _INSTRUCTIONS: dict[Kind, tuple[str, ...]] = {
         "Give a row for each entry age and round, and number the rounds from 1.",
         "The entry age is the age at the first round: years, such as 55, or a band, such as 50–59.",
         "“screened” is the people examined in the round, and “screen_detected” the cases found in it.",
-        "“interval_cases” is the cases that surfaced between that round and the next.",
+        "“interval_cases” is the cases that surfaced between that round and the next. Type ? if not known.",
+        "To split them by year since the exam, use columns headed interval_year_1, interval_year_2…",
         "To keep several cohorts in one table, add a column headed “cohort”.",
+    ),
+    "histories": (
+        "Give a row for each event, in any order, with the person’s identifier and exact age, such as 52.4.",
+        "The event is negative, screen-detected, clinical (found from symptoms) or end (of follow-up).",
+        "For someone in a control arm who was never examined, give entry and then clinical or end.",
+        "Columns headed “date” and “date of birth” may replace the age. A “cohort” column is optional.",
+        "Only ages are kept: no identifier or date reaches a project or a report.",
     ),
     "life_table": (
         "qx is the chance, from 0 to 1, that someone of that age dies within a year.",

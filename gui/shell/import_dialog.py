@@ -28,6 +28,7 @@ from gui.widgets.progress_strip import ProgressStrip
 from gui.widgets.text import AMBER, RED, Notice, label
 
 LINE_LIST = "This is a line list. Only the counts below are kept: no person’s row reaches the project."
+HISTORIES = "These are individual histories. Only ages are kept: no identifier or date reaches the project."
 SHOWN_ROWS = 200
 
 
@@ -40,7 +41,7 @@ GROUPS = (
     OptionGroup(
         "The table", ("kind", "sheet", "header_row", "layout", "tests", "year", "sex", "cancer", "period")
     ),
-    OptionGroup("Numbers and text", ("decimal", "delimiter", "encoding")),
+    OptionGroup("Numbers and text", ("decimal", "date_order", "delimiter", "encoding")),
 )
 
 
@@ -98,6 +99,7 @@ class ImportDialog(QDialog):
             "cancer": bool(seen and seen.cancers),
             "period": kind != "life_table" and bool(seen and seen.years),
             "sex": kind == "life_table",
+            "date_order": kind == "histories",
             "delimiter": not is_workbook,
             "encoding": not is_workbook,
         }.get(field, True)
@@ -185,7 +187,8 @@ class ImportDialog(QDialog):
         more = f" ({len(seen.problems) - 1} more.)" if len(seen.problems) > 1 else ""
         self.problem.say(seen.problems[0].without_hint + more if seen.problems else "")
         notes = seen.imported.notes if seen.imported else ()
-        self.notes.say("\n".join((LINE_LIST, *notes) if seen.is_line_list else notes))
+        privacy = HISTORIES if seen.kind == "histories" else LINE_LIST
+        self.notes.say("\n".join((privacy, *notes) if seen.is_line_list else notes))
         can_mend = bool(seen.draft) and seen.kind in GRID_KINDS
         self.import_button.setText(
             "Import and mend in the grid" if can_mend and not seen.imported else "Import"

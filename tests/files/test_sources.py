@@ -165,7 +165,7 @@ def test_hidden_sheets_are_read_only_by_name(tmp_path):
     assert read_table(path, options=ReadOptions(sheet="Old")).table.tests == 1
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", CLEAN)
 def test_an_exported_workbooks_data_sheet_is_preferred(kind, tmp_path):
     results = [["status", 1, 2], ["fitted", 5, 4]]
     sheets = {"Fit": results, "Inputs": [["Seed", 1]], KINDS[kind].label: clean_rows(kind)}
@@ -181,7 +181,7 @@ def test_an_exported_life_table_keeps_its_sex(tmp_path):
     assert list(read_table(Cells("a", sheets["Life table (male)"])).table.by_sex) == ["male"]
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", CLEAN)
 def test_a_template_is_recognised_blank_and_imports_once_filled(kind, tmp_path):
     write_template(kind, tmp_path / "a.xlsx")
     for source in (tmp_path / "a.xlsx", Cells("a", blank_rows(kind))):

@@ -342,7 +342,7 @@ def _draft(
     counts: list[_Figures],
 ) -> Draft:
     fields = [field for field in COUNTS if any(field in record.columns for record in records)]
-    fields += max((record.years for record in records), key=len)
+    fields += dict.fromkeys(year for record in records for year in record.years)
     draft: Draft = [["cohort", "entry_age", "round", *fields]]
     for record, (cohort, label), number, figures in zip(records, entrants, rounds, counts, strict=True):
         age = label and (band_of(label) or f"{label.start:g}")

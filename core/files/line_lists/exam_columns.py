@@ -26,11 +26,11 @@ from core.natural_history.rounds import MOST_ROUNDS, OLDEST_ENTRY, YOUNGEST_ENTR
 
 CLEAR, DETECTED, INTERVAL = range(3)
 
-_OUTCOME = Words(
+OUTCOME = Words(
     "outcome, mode of detection, detection mode, detection, ausgang, entdeckungsmodus, issue, desenlace, "
     "uitkomst, desfecho"
 )
-_RESULT = Words("result, diagnosis, status, cancer, ergebnis, befund, résultat, resultado, esito, uitslag")
+RESULT = Words("result, diagnosis, status, cancer, ergebnis, befund, résultat, resultado, esito, uitslag")
 _ATTENDED = Words(
     "rounds attended, last round, final round, rounds, screens, screens attended, exams, exams attended, "
     "runden, tours, rondas, rondes"
@@ -46,7 +46,7 @@ _TESTS: RoleTests = {
     "entry_age": ENTRY_AGE.heads,
     "cohort": COHORT.matches,
     "age": (EXAM_AGE.matches, AGE.matches),
-    "outcome": (_OUTCOME.matches, _RESULT.matches),
+    "outcome": (OUTCOME.matches, RESULT.matches),
     "attended": _ATTENDED.heads,
     "round": ROUND.matches,
     **{role: MEASURES[role].heads for role in _FLAGS},
@@ -103,11 +103,11 @@ def _outcome_by_round(header: Header) -> list[int]:
     columns = [rounds[number] for number in sorted(rounds)]
     if len(rounds) < 2 or max(rounds) != len(rounds):
         return []
-    is_worded = header.holds(columns[0], lambda cell: not is_number(cell) and _outcome_of(cell) is not None)
+    is_worded = header.holds(columns[0], lambda cell: not is_number(cell) and outcome_of(cell) is not None)
     return columns if is_worded else []
 
 
-def _outcome_of(cell: Raw) -> int | None:
+def outcome_of(cell: Raw) -> int | None:
     """“Positive” is none of these: a positive exam need not be a case."""
     if cell in _CLEAR or (result_of(cell) is False and text_of(cell) != "-"):
         return CLEAR
@@ -166,10 +166,10 @@ def read_outcomes(records: Records) -> list[Whole]:
         return [_from_flags(records)]
     columns = records.plan.roles["outcome"]
     cells = records.distinct(*columns)
-    empty_is_clear = len(columns) == 1 and not any(_outcome_of(cell) == CLEAR for cell in cells)
+    empty_is_clear = len(columns) == 1 and not any(outcome_of(cell) == CLEAR for cell in cells)
 
     def parse(cell: Raw) -> int:
-        outcome = CLEAR if empty_is_clear and not text_of(cell) else _outcome_of(cell)
+        outcome = CLEAR if empty_is_clear and not text_of(cell) else outcome_of(cell)
         if outcome is None:
             raise BadCell("The outcome is not understood. Write negative, screen-detected or interval.")
         return outcome

@@ -22,8 +22,6 @@ from core.files.plan import OpenPlan
 from core.files.round_labels import midpoints, note_late_starts
 from core.natural_history.rounds import MOST_ROUNDS, RoundRow, RoundsTable, row_problems
 
-_CUT_SHORT = "after a missed round or a diagnosis"
-
 
 class _Histories(NamedTuple):
     """For each person or exam: its entry in the records, cohort, entry age, last round and outcome."""
@@ -67,6 +65,15 @@ def read(plan: OpenPlan) -> RoundsTable:
     return RoundsTable(tuple(table))
 
 
+def _note_cut_short(records: Records, exams: Whole, has_gaps: np.bool_) -> None:
+    records.left_out("after a missed round or a diagnosis", exams, "exams")
+    if has_gaps:
+        records.plan.note(
+            "Individual histories would count the exams after a missed round: give a row for each exam, "
+            "under id, age and event."
+        )
+
+
 def _from_columns(records: Records, rows: _Histories, outcomes: Sequence[Whole]) -> _Histories:
     kept = one_row_each(records, [rows.cohort, rows.age, *outcomes])
     last, final = np.zeros(len(kept), np.int32), np.full(len(kept), CLEAR, np.int32)
@@ -75,7 +82,7 @@ def _from_columns(records: Records, rows: _Histories, outcomes: Sequence[Whole])
         counted = (last == index) & (final == CLEAR) & (outcome >= 0)
         dropped.append(np.flatnonzero(kept & ~counted & (outcome >= 0)))
         last[counted], final[counted] = index + 1, outcome[counted]
-    records.left_out(_CUT_SHORT, np.concatenate(dropped), "exams")
+    _note_cut_short(records, np.concatenate(dropped), (final[np.concatenate(dropped)] == CLEAR).any())
     return rows._replace(last=last, outcome=final).where(kept)
 
 
@@ -97,7 +104,7 @@ def _from_exams(records: Records, exams: _Histories) -> _Histories:
         counted = (last[people[found]] == number - 1) & (final[people[found]] == CLEAR)
         dropped.append(found[~counted])
         last[people[found[counted]]], final[people[found[counted]]] = number, exams.outcome[found[counted]]
-    records.left_out(_CUT_SHORT, np.concatenate(dropped), "exams")
+    _note_cut_short(records, np.concatenate(dropped), (final[people[np.concatenate(dropped)]] == CLEAR).any())
     at_entry = usable & (exams.last == 1)
     cohort, age = (
         per_person(people, len(entries), np.where(at_entry, each, ABSENT))[0]

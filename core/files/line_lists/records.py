@@ -1,12 +1,12 @@
 """Streams a line list into arrays of small codes, so that its size hardly matters."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import count
 from operator import itemgetter
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,7 @@ from core.progress import part_of
 
 Whole = NDArray[np.integer]
 Mask = NDArray[np.bool_]
+Value = TypeVar("Value", bound=np.number)
 
 ABSENT = -1
 COUNTING = "Counting people"
@@ -42,6 +43,9 @@ class Records:
     identities: Whole | None
     values: dict[int, list[Raw]]
     codes: dict[int, Whole]
+    foot_rows: int = 0
+    which: str = ""
+    """Follows a row or column in a note, where there are two tables."""
     omissions: list[str] = field(default_factory=list)
 
     @property
@@ -52,9 +56,11 @@ class Records:
         return [self.values[c][code] for c in columns for code in np.flatnonzero(np.bincount(self.codes[c]))]
 
     def read(self, column: int, parse: Callable[[Raw], int]) -> Whole:
+        return self.parsed(column, parse, np.full(len(self.values[column]), ABSENT, np.int32))
+
+    def parsed(self, column: int, parse: Callable[[Raw], float], parsed: NDArray[Value]) -> NDArray[Value]:
         """Each row's value. `parse` sees each distinct cell once, and raises `BadCell` on a bad one."""
         codes = self.codes[column]
-        parsed = np.full(len(self.values[column]), ABSENT, np.int32)
         for code in np.flatnonzero(np.bincount(codes)):
             self.plan.findings.progress(0.9, COUNTING)
             cell = self.values[column][code]
@@ -78,7 +84,9 @@ class Records:
         for row in self.rows[bad][:_MARKED_ROWS].tolist():
             self.plan.add(message, row, column)
 
-    def names(self, role: str, is_missing: Callable[[Raw], bool] = is_unknown) -> tuple[list[str], Whole]:
+    def names(
+        self, role: str, is_missing: Callable[[Raw], bool] = is_unknown, people: int | None = None
+    ) -> tuple[list[str], Whole]:
         """The names in a column, such as the statuses, and each row's index among them."""
         names: list[str] = []
         indices: dict[str, int] = {}
@@ -94,7 +102,7 @@ class Records:
             return indices[plain_text(cell)]
 
         found = self.read_role(role, index_of)
-        if len(names) > max(5, np.count_nonzero(found >= 0) / 2):
+        if len(names) > max(5, min(int(np.count_nonzero(found >= 0)), people or len(found)) / 2):
             self._refuse_names(role)
         return names, found
 
@@ -128,12 +136,12 @@ class Records:
             )
             self.stop(message, "person", int(nameless[0]))
 
-    def left_out(self, reason: str, entries: Whole, unit: str = "people") -> None:
-        """Notes how many were left out, and the first of their rows."""
-        if len(entries):
-            what = unit if len(entries) > 1 else {"people": "person"}.get(unit, unit[:-1])
-            where = "first in" if len(entries) > 1 else "in"
-            note = f"Left out: {len(entries):,} {what} {reason} ({where} row {self.rows[entries].min() + 1})."
+    def left_out(self, reason: str, entries: Whole, unit: str = "people", count: int = 0) -> None:
+        """Notes how many were left out, and the first of their rows. `count` includes another table's."""
+        if count := count or len(entries):
+            what = unit if count > 1 else {"people": "person"}.get(unit, unit[:-1])
+            where = f"{'first in' if count > 1 else 'in'} row {self.rows[entries].min() + 1}{self.which}"
+            note = f"Left out: {count:,} {what} {reason} ({where})."
             self.omissions.append(note)
             self.plan.note(note)
 
@@ -148,7 +156,8 @@ def grouped(keys: Whole) -> tuple[Whole, Whole]:
     return groups, firsts
 
 
-def read_records(plan: OpenPlan) -> Records:
+def read_records(plan: OpenPlan, varied: Collection[int | None] = ()) -> Records:
+    """The `varied` columns, such as exact ages, may differ in every row."""
     person = plan.column("person")
     columns = sorted(plan.used_columns - {person})
     width = max(plan.used_columns) + 1
@@ -168,11 +177,12 @@ def read_records(plan: OpenPlan) -> Records:
                 identities.append(np.array(_hashes(map(itemgetter(person), rows)), np.int64))
             for column, table in tables.items():
                 found = list(map(table.__getitem__, map(itemgetter(column), rows)))
-                if len(table) > _MOST_VALUES:
+                if len(table) > _MOST_VALUES and column not in varied:
                     message = "This column has too many different entries for its role. Choose another."
                     plan.stop(message, None, column)
-                codes[column].append(np.array(found, np.uint16))
-    size = sum(map(len, numbers)) - _notes_at_foot(plan, foot)
+                codes[column].append(np.array(found, np.int32 if column in varied else np.uint16))
+    foot_rows = _notes_at_foot(plan, foot)
+    size = sum(map(len, numbers)) - foot_rows
     if not size:
         plan.stop("The line list has a header but no rows. Add them.", plan.header.row)
     return Records(
@@ -181,6 +191,7 @@ def read_records(plan: OpenPlan) -> Records:
         np.concatenate(identities)[:size] if identities else None,
         {column: list(table) for column, table in tables.items()},
         {column: np.concatenate(parts)[:size] for column, parts in codes.items()},
+        foot_rows,
     )
 
 
