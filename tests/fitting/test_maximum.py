@@ -70,8 +70,8 @@ def test_an_estimate_on_the_boundary_keeps_its_interval_and_is_called_weak():
     result = simple(indolent=True)
     psi = result.parameters["psi"]
     assert (psi.estimate, psi.interval[0]) == (0, 0)
-    assert "barely identify psi" in result.model.caveats[0]
-    assert "Try simpler families" in result.warnings[-1]
+    assert "boundary, with an indolent share of 0%" in result.model.caveats[0]
+    assert "barely identify the indolent share" in result.warnings[-1]
 
 
 def test_one_entry_age_gives_reasons_and_no_noise():
@@ -83,7 +83,7 @@ def test_one_entry_age_gives_reasons_and_no_noise():
         assert (estimate.estimate, estimate.interval) == (None, None)
         assert "One entry age" in estimate.reason
     assert result.curves.onset.middle is None
-    assert "One entry age cannot identify b1" in result.model.caveats[0]
+    assert "One entry age cannot identify the odds ratio" in result.model.caveats[0]
     assert "constant sensitivity, constant onset and exponential sojourn" in result.warnings[-1]
 
 

@@ -92,7 +92,7 @@ def test_a_changed_prior_is_obeyed_and_its_conflicts_are_reported():
     result = simple(method="bayes", compare_families=True, priors=priors)
     assert "fit far better than this model’s" in result.model.caveats[-1]
     assert result.request.priors_in_force[1] == default_priors(SIMPLE.families)[1]
-    assert "“Typical sojourn in years (1/rho)” lies outside" in result.warnings[-1]
+    assert "“Typical sojourn in years” lies outside" in result.warnings[-1]
     assert result.summaries["sensitivity_at_mean_age"].estimate == pytest.approx(0.7, abs=0.02)
 
 
@@ -100,7 +100,7 @@ def test_a_posterior_that_is_only_its_prior_says_so():
     result = simple(method="bayes", priors=(Prior("b0", 0.79, 0.81),))
     assert not result.parameters["b0"].identified
     assert "much like the prior" in result.model.caveats[0]
-    assert "beyond what the prior assumed" in present_fit(result).headline
+    assert "more from the prior than from these data" in present_fit(result).headline
 
 
 def test_one_entry_age_gives_no_test_of_the_age_trend():
@@ -110,6 +110,7 @@ def test_one_entry_age_gives_no_test_of_the_age_trend():
         "b1",
         "mu",
         "sigma2",
+        "w_max",
     ]
     assert "The mean sojourn time may be infinite. Quote the median." in result.warnings
 

@@ -96,9 +96,9 @@ def test_every_family_matches_a_simulation_of_individuals(families):
     ages, rng = np.repeat([52.0, 68.0], 100_000), np.random.default_rng(11)
     rows = simulate_trial(values, ages, rng, sojourn=families.sojourn, rounds=3, every=1.5, follow_up=2.5)
     likelihood = likelihood_of(RoundsTable(tuple(rows)), request_for(families, every=18, follow_up=30))
-    chances = likelihood.chances(likelihood.space.points(Model("Test", families, values)))[0]
-    expected = chances * likelihood.trial.screened
-    pearson = ((likelihood.counts - expected) ** 2 / expected).sum()
+    model = likelihood.space.model(likelihood.space.points(Model("Test", families, values)))
+    expected, trial = likelihood.screening.expected_cases(model)[0], likelihood.trial
+    pearson = (([trial.screen_detected, trial.interval_cases] - expected) ** 2 / expected).sum()
     assert pearson < 39.1  # the 99.99% point of chi-squared on 12 degrees of freedom
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from core.errors import InputError
-from core.natural_history.fitting.record import fit_from_document, fit_to_document
+from core.natural_history.fitting.record import FORMAT, fit_from_document, fit_to_document
 from core.presentation.fitting import present_fit
 from tests.fitting.trials import CNBSS, DEFAULT, fitted, simple, simulated_men
 
@@ -64,4 +64,4 @@ def test_an_estimate_without_its_verdict_is_refused():
 
 def test_a_fit_from_a_later_format_asks_for_an_update():
     with pytest.raises(InputError, match="newer"):
-        fit_from_document(fit_to_document(simple()) | {"format": 2})
+        fit_from_document(fit_to_document(simple()) | {"format": FORMAT + 1})

@@ -33,6 +33,13 @@ class Driver:
         actions = [a for menu in self.window.menuBar().findChildren(QMenu) for a in menu.actions()]
         next(a for a in actions if a.text().replace("&", "").startswith(text)).trigger()
 
+    def pick(self, menu, *path):
+        """An item of a menu, or of its submenus."""
+        for text in path:
+            action = next(each for each in menu.actions() if each.text() == text)
+            menu = action.menu()
+        action.trigger()
+
     def click(self, text, within=None):
         buttons = (within or self.window).findChildren(QPushButton)
         found = next(b for b in buttons if b.isVisible() and b.text().replace("&", "").startswith(text))

@@ -78,8 +78,8 @@ def _headline(result: FitResult) -> str:
     elif sensitivity.verdict == "boundary" or result.parameters["b0"].estimate is None:
         found = f"An exam {age} finds {limits} of preclinical cases (95% interval)."
     else:
-        estimate = ROUGH_PERCENT(sensitivity.estimate)
-        found = f"An exam {age} finds about {estimate} of preclinical cases (95% interval {limits}){_from_prior(sensitivity)}."
+        estimate, source = ROUGH_PERCENT(sensitivity.estimate), _from_prior(sensitivity)
+        found = f"An exam {age} finds about {estimate} of preclinical cases (95% interval {limits}){source}."
     if sojourn.estimate is not None:
         lasts = (
             f"The median {'progressive ' if result.request.indolent else ''}case stays preclinical for about "

@@ -20,7 +20,7 @@ class Arms(NamedTuple):
 
     @property
     def control_name(self) -> str:
-        return f"The control arm {listed_names(self.controls)}" if self.controls else "Those never examined"
+        return f"The control arm {listed_names(self.controls)}"
 
 
 def choose_arms(cohorts: Sequence[str], unscreened: Collection[str], request: FitRequest) -> Arms:

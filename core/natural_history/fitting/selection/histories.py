@@ -1,4 +1,4 @@
-"""Individual histories as a trial. Those who were never examined serve as its control arm."""
+"""Individual histories as a trial. A cohort in which nobody was examined is its control arm."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -43,11 +43,14 @@ def trial_of_histories(histories: Histories, request: FitRequest, check_cancelle
     )
     # A saved fit is opened without them.
     rows = cache(lambda: HistoryRows(people, columns, check_cancelled))
-    unexamined = np.flatnonzero(~examined & among((*arms.screened, *arms.controls)))
-    control = _control_arm(arms.control_name, histories, unexamined)
+    control = _control_arm(arms.control_name, histories, np.flatnonzero(among(arms.controls)))
     warnings = [*arms.warnings, *_follow_up_warnings(chosen, request)]
-    if control and (stayed_away := int((~examined & among(arms.screened)).sum())):
-        warnings.append(f"The {stayed_away:,} who were never examined give the incidence with no screening.")
+    # Some were never examined because they fell ill first, so they are no fair control.
+    if stayed_away := int((~examined & among(arms.screened)).sum()):
+        warnings.append(
+            f"Left out, as never examined: {stayed_away:,}. If they are a control arm, give them their own "
+            "cohort."
+        )
     return Trial(
         name=arms.name,
         people=len(people),
@@ -91,8 +94,8 @@ def _follow_up_warnings(histories: Histories, request: FitRequest) -> Iterator[s
     is_open = histories.endings == Ending.OPEN
     if is_open.any() and request.follow_up is None:
         yield (
-            f"{int(is_open.sum()):,} histories give no end of follow-up, so they end at their last exam. If "
-            "a later cancer would have been recorded, the sojourn time comes out too short: give each an "
+            f"A history that gives no end of follow-up ({int(is_open.sum()):,} here) ends at its last exam. "
+            "If a later cancer would have been recorded, the sojourn time comes out too short: give each an "
             "end, or the months after the last round."
         )
 
