@@ -117,6 +117,7 @@ def test_one_entry_age_gives_no_test_of_the_age_trend():
 
 def test_a_run_that_has_not_converged_says_so_wherever_it_is_used(monkeypatch):
     monkeypatch.setattr(posterior, "ATTEMPTS", ((0, 125),))
+    monkeypatch.setattr(posterior, "MOST_RUNS", 1)
     result = fit_rounds(CNBSS, replace(DEFAULT, method="bayes"))
     assert not result.sampling.converged
     assert "has not converged" in result.model.caveats[0]

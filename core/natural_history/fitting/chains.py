@@ -53,7 +53,7 @@ class Chains:
         components, chains = self._mixture.components, np.arange(CHAINS)
         here = components.log_memberships(self._points)
         which = (here + self._rng.gumbel(size=here.shape)).argmax(axis=0)
-        lengths = np.exp(self._rng.uniform(-1.2, 0.4, (CHAINS, 1)))
+        lengths = np.exp(self._rng.uniform(-2, 0, (CHAINS, 1)))
         points = self._points + lengths * components.spread(which, self._rng)
         log_hastings = (components.log_memberships(points) - here)[which, chains]
         self._consider(points, self._log_posterior(points), self._mixture.log_density(points), log_hastings)

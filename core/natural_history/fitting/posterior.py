@@ -18,9 +18,10 @@ from core.numerics import Floats, highest_density_interval
 from core.progress import Progress, ProgressMeter
 
 # Each attempt refines the proposal for some rounds, then runs fresh chains for some steps.
-ATTEMPTS = ((6, 1000), (10, 2000), (20, 6000))
+ATTEMPTS = ((6, 1000), (8, 1500), (12, 2000), (20, 4000))
+# Chains that are on their way run as long again, up to so many times. With a smaller ESS one is stuck.
+MOST_RUNS, HOPEFUL_ESS = 3, 150
 WARM_UP_SHARE = 1 / 8
-WANTED_ESS = 600  # Half as much again as counts as converged.
 MODEL_DRAWS = 1000
 # A posterior this share as wide as its prior, and moved by under this many of its SDs, has learned little.
 PRIOR_LIKE_SPREAD, PRIOR_LIKE_SHIFT = 0.8, 0.5
@@ -43,16 +44,23 @@ def sample_posterior(likelihood: Likelihood, rng: np.random.Generator, progress:
         chains = Chains(target, learner.learn(rounds), rng)
         meter.doing = "Sampling again, for longer" if attempt else "Sampling the posterior"
         chains.run(round(steps * WARM_UP_SHARE))
-        places = chains.run(steps)
-        draws: Floats = target.points(places.reshape(-1, len(target))).reshape(places.shape)
-        diagnostics = [_diagnose(draws[..., index], meter) for index in range(draws.shape[-1])]
-        worst_r_hat = max(each.r_hat for each in diagnostics)
-        least_ess = min(each.ess for each in diagnostics)
-        moved = float((np.diff(draws, axis=1) != 0).any(axis=-1).mean())
-        sampling = Sampling(CHAINS, draws.shape[1], meter.count, moved, worst_r_hat, least_ess)
-        if sampling.converged and least_ess >= WANTED_ESS:
-            break
+        draws: Floats = np.zeros((CHAINS, 0, len(target)))
+        for _ in range(MOST_RUNS):
+            places = chains.run(steps)
+            draws = np.hstack([draws, target.points(places.reshape(-1, len(target))).reshape(places.shape)])
+            diagnostics = [_diagnose(draws[..., index], meter) for index in range(len(target))]
+            sampling = _sampling(draws, diagnostics, meter.count)
+            if sampling.converged:
+                return _summarise(likelihood, draws, diagnostics, sampling, rng)
+            if sampling.least_ess < HOPEFUL_ESS:
+                break
     return _summarise(likelihood, draws, diagnostics, sampling, rng)
+
+
+def _sampling(draws: Floats, diagnostics: list[_Diagnosis], evaluations: int) -> Sampling:
+    moved = float((np.diff(draws, axis=1) != 0).any(axis=-1).mean())
+    worst_r_hat, least_ess = max(each.r_hat for each in diagnostics), min(each.ess for each in diagnostics)
+    return Sampling(CHAINS, draws.shape[1], evaluations, moved, worst_r_hat, least_ess)
 
 
 def _diagnose(draws: Floats, meter: ProgressMeter) -> _Diagnosis:
