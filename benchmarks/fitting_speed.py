@@ -13,7 +13,7 @@ from statistics import median
 import numpy as np
 
 from benchmarks.measuring import peak_megabytes, row, seconds
-from benchmarks.simulated_trial import preset, simulate_trial
+from benchmarks.simulated_trial import preset, simulate_histories, simulate_trial, uneven_visits
 from core.natural_history.fitting import FitRequest, RoundsTable, fit_rounds
 from core.natural_history.fitting.likelihood import Likelihood
 from core.natural_history.fitting.selection import select_trial
@@ -75,6 +75,27 @@ def time_fit(table: RoundsTable, baseline: float) -> None:
     row("The same by maximum likelihood", f"{seconds(lambda: fit_rounds(table, FitRequest())):.1f} s")
 
 
+def time_histories(baseline: float) -> None:
+    """Of a disease about as common as breast cancer, since each case costs more than anyone else."""
+    truth, taken = preset("men") | {"w_max": 0.25, "rho": 0.4}, []
+    for people in (50_000, 500_000):
+        rng = np.random.default_rng(people)
+        histories = simulate_histories(truth, *uneven_visits(people, rng), rng)
+        began = time.process_time()
+        result = fit_rounds(histories, FitRequest("bayes"))
+        taken.append(time.process_time() - began)
+        assert result.sampling
+        cases = result.facts.screen_detected + result.facts.interval_cases
+        is_first = len(taken) == 1
+        row(
+            f"Bayesian fit and family comparison: {people:,} uneven histories, {cases:,} cases",
+            f"{taken[-1]:.1f} s, {taken[-1] / baseline:.0f} baselines, {taken[-1] / taken[0]:.1f} times the "
+            f"first, R-hat {result.sampling.worst_r_hat:.3f}, peak {peak_megabytes():.0f} MB",
+            "1,000 baselines, 1 GB" if is_first else "11 times",
+            result.sampling.converged and taken[-1] <= (1000 * baseline if is_first else 11 * taken[0]),
+        )
+
+
 def main() -> None:
     print("| What | Measured | Target | Holds |\n|---|---|---|---|")
     tables = [simulated_table(people) for people in PEOPLE]
@@ -82,6 +103,7 @@ def main() -> None:
     for table in tables:
         time_fit(table, baseline)
     row("Peak memory", f"{peak_megabytes():.0f} MB", "500 MB", peak_megabytes() < 500)
+    time_histories(baseline)
 
 
 if __name__ == "__main__":

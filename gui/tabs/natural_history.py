@@ -51,8 +51,9 @@ class NaturalHistoryTab(AnalysisTab):
             lambda: self.session.update(self.project.with_histories(None)),
         )
         self.forms["fit_source"].add_widget(own)
-        self.keep_button = button("", self._keep_or_drop)
-        for made in (self._send_button(), self.keep_button, button("Save model…", self._save_model)):
+        self.send_button, self.keep_button = QPushButton("Use this model"), button("", self._keep_or_drop)
+        self.send_button.setMenu(self._destinations())
+        for made in (self.send_button, self.keep_button, button("Save model…", self._save_model)):
             self.pane.add_command(made)
 
     def grouped(self) -> dict[str, Sequence[OptionGroup]]:
@@ -118,13 +119,12 @@ class NaturalHistoryTab(AnalysisTab):
     def _data(self) -> ScreeningData | None:
         return self.project.fitted_histories or self.table("rounds")
 
-    def _send_button(self) -> QPushButton:
-        made, self.send_menu = QPushButton("Use this model"), QMenu(self)
-        made.setMenu(self.send_menu)
+    def _destinations(self) -> QMenu:
+        made = QMenu(self)
         for sex, people in SEX_LABELS.items():
-            add_action(self.send_menu, f"Lifetime outcomes for {people.lower()}", partial(self._send, sex))
+            add_action(made, f"Lifetime outcomes for {people.lower()}", partial(self._send, sex))
         for disease in bundled_diseases():
-            menu = self.send_menu.addMenu(f"Programme for {bundled_disease(disease).name.lower()}")
+            menu = made.addMenu(f"Programme for {bundled_disease(disease).name.lower()}")
             for sex, people in SEX_LABELS.items():
                 add_action(menu, people, partial(self._send, sex, disease))
         return made

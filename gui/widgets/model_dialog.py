@@ -35,10 +35,8 @@ def _typed(parameter: Parameter, box: NumberEdit) -> Floats:
     number = box.value() or 0
     value = number if parameter.meaning is None else float(parameter.from_familiar(number))
     if parameter.problem(value):
-        low, high = parameter.meaning.limits if parameter.meaning else (parameter.low, parameter.high)
-        raise InputError(
-            f"{box.text()} is not possible. Give from {box.written(low)} to {box.written(high)}."
-        )
+        low, high = parameter.meaning.likely if parameter.meaning else (parameter.low, parameter.high)
+        raise InputError(f"{box.text()} is not possible. Try from {box.written(low)} to {box.written(high)}.")
     return np.array([value])
 
 

@@ -1,12 +1,17 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from core.files import read_table
+from core.natural_history.fitting import fit_rounds
 from core.presentation.fitting import present_fit
 from resources import FOLDER
+from tests.fitting.test_histories import simulated
 from tests.fitting.trials import simple, simulated_men
 
 CNBSS = FOLDER / "examples" / "cnbss2.csv"
+SIMULATED = FOLDER / "examples" / "simulated_trial.csv"
 SIMPLE = ("--sensitivity", "constant", "--onset", "constant", "--sojourn", "exponential", "--no-compare")
 
 
@@ -69,3 +74,48 @@ def test_the_bayesian_report_has_every_page_and_counts_every_case():
         totals = np.array([row[1:] for row in tables[title].rows]).sum(axis=0)
         assert (totals[0], totals[4]) == (54, 10)
         assert totals[1] + totals[5] == pytest.approx(64, rel=0.05)
+
+
+def test_a_fitted_ceiling_keeps_the_key_of_the_set_one(cli):
+    flags = (
+        "--cohort",
+        "men",
+        "--sensitivity",
+        "constant",
+        "--sojourn",
+        "exponential",
+        "--no-compare",
+        "--json",
+    )
+    fitted, given = (cli("fit", SIMULATED, *flags, *more).json for more in ((), ("--w-max", 0.1)))
+    assert fitted["fixed"].keys() == given["fixed"].keys() == {"w_max"}
+    assert fitted["parameters"].keys() - given["parameters"].keys() == {"w_max"}
+    assert fitted["log_likelihood"] >= given["log_likelihood"]
+
+
+def test_uneven_gaps_a_registry_and_a_diseases_priors_are_flags(cli):
+    rates = FOLDER / "diseases" / "rates_lung_scotland_2013_2017.csv"
+    flags = (*SIMPLE, "--onset", "free", "--every", "12,12,12,14", "--rates", rates)
+    assert "--sex" in cli("fit", CNBSS, *flags).err
+    found = cli(
+        "fit", CNBSS, *flags, "--sex", "female", "--method", "bayes", "--priors-from", "lung", "--json"
+    ).json
+    assert found["families"]["onset"] == "free"
+    assert found["fit_check"]["backgrounds"][0]["observed"][1] == pytest.approx(1e-5 * 100, rel=0.5)
+    assert found["priors"][0]["low"] > 0.5
+
+
+def test_histories_are_fitted_from_one_table_or_two(cli, tmp_path):
+    people, events, ends = simulated(3000), ["id,age,event"], ["id,age_end,ending"]
+    exams, words = ["id,age,result"], ("end", "screen-detected", "clinical")
+    for person, (first, count) in enumerate(zip(people.first_negative, people.negatives, strict=True)):
+        age, ending = people.end_ages[person], words[people.endings[person]]
+        negatives = [f"{person},{each},negative" for each in people.negative_ages[first : first + count]]
+        events += [*negatives, f"{person},{age},{ending}"]
+        exams += [*negatives, *([f"{person},{age},positive"] if ending == "screen-detected" else [])]
+        ends.append(f"{person},{age},{ending}")
+    for name, lines in (("events", events), ("exams", exams), ("people", ends)):
+        (tmp_path / f"{name}.csv").write_text("\n".join(lines))
+    expected = fit_rounds(people, replace(simple().request, onset_from=None)).log_likelihood
+    for files in ([tmp_path / "events.csv"], [tmp_path / "exams.csv", "--people", tmp_path / "people.csv"]):
+        assert cli("fit", *files, *SIMPLE, "--json").json["log_likelihood"] == pytest.approx(expected)

@@ -85,18 +85,13 @@ def test_typed_parameters_and_an_imported_life_table_match_the_reference_quadrat
     app.import_file(FOLDER / "life_tables" / "life_table_us_2007.csv")
     app.settled().type_model()
     dialog = QApplication.activeModalWidget()
-    for name, value in {
-        "b0": 0.2,
-        "b1": -0.03,
-        "mean_age": 60,
-        "mu": 4.25,
-        "sigma2": -1,
-        "kappa": 0.8,
-    }.items():
+    # The heavy-tailed reference model, as a sensitivity, an odds ratio, ages and years.
+    typed = {"b0": "54.9834%", "b1": 0.740818, "mean_age": 60, "mu": 70.1054, "sigma2": -1, "kappa": 0.8}
+    for name, value in typed.items():
         dialog.boxes[name].setText(str(value))
     app.click("OK", dialog)
-    assert "sigma2" in dialog.error.text()
-    for name, value in {"sigma2": 0.04, "rho": 1.5, "w_max": 0.3}.items():
+    assert "“Variance of log onset age”: -1 is not possible" in dialog.error.text()
+    for name, value in {"sigma2": 0.04, "rho": 0.666667, "w_max": "30%"}.items():
         dialog.boxes[name].setText(str(value))
     choose(dialog.sex, "Men")
     app.click("OK", dialog)
@@ -115,11 +110,11 @@ def test_imported_rounds_go_through_a_fit_to_outcomes_with_intervals(app, tmp_pa
 
     app.type(every="24")
     assert "Out of date" in tab.pane.stale.label.text()
-    assert not tab.send_buttons["female"].isEnabled()
+    assert not tab.send_button.isEnabled()
     app.type(every="12")
     app.will_save(tmp_path / "model.csv")
     app.click("Save model")
-    app.click("Lifetime outcomes for women")
+    app.pick(tab.send_button.menu(), "Lifetime outcomes for women")
     headline = app.headline()
     assert "women" in headline
     assert "95% interval" in headline
@@ -133,6 +128,7 @@ def test_imported_rounds_go_through_a_fit_to_outcomes_with_intervals(app, tmp_pa
 
 
 def test_a_model_leads_to_a_recommended_schedule(app, tmp_path):
+    app.bench.session.update(app.project.with_options("programme", draws=8))
     tab = app.tab("search")
     app.type(max_exams="12", current_start="50", current_stop="74", current_every_months="24")
     assert tab.pane.report is None
@@ -150,6 +146,7 @@ def test_lead_time_gives_wu_and_perezs_chance_of_no_early_detection(app):
 
 
 def test_exam_ages_and_one_person_answer(app):
+    app.bench.session.update(app.project.with_options("programme", draws=2))
     app.tab("exam_ages")
     app.type(exams="3", ages="50, 57.5, 66")
     app.click("Run")

@@ -43,7 +43,7 @@ def test_a_line_list_of_dates_goes_to_a_fit_and_on_to_the_programme(app, tmp_pat
     assert low < np.log(2) / STEADY["rho"] < high
     book = openpyxl.load_workbook(app.export(tmp_path / "fit.xlsx"))
 
-    app.pick(app.bench.current.send_menu, "Programme for breast cancer", "Women")
+    app.pick(app.bench.current.send_button.menu(), "Programme for breast cancer", "Women")
     assert app.bench.current.key == "programme"
     assert re.search(r"1,000 women invited: .* fewer deaths \(95% interval", app.headline())
     assert ("Natural history", "Bayesian fit") in app.bench.current.pane.report.inputs

@@ -42,7 +42,7 @@ def test_a_changed_table_outdates_the_fit_and_a_new_fit_outdates_the_model_that_
     app.tab("fit")
     app.click("Fit")
     app.headline()
-    app.click("Lifetime outcomes for women")
+    app.pick(app.bench.current.send_button.menu(), "Lifetime outcomes for women")
     assert SUPERSEDED not in app.settled().pane.report.warnings
     app.bench.session.edit_grid("rounds", app.project.grids["rounds"].with_cells({(1, 3): "160"}), "typing")
     assert ANALYSES["fit"].report(app.project, no_progress).headline.startswith("Out of date")

@@ -76,7 +76,8 @@ def read(plans: Sequence[OpenPlan]) -> Histories:
         findings.progress = part_of(progress, 0.8 * index / len(plans), 0.8 * (index + 1) / len(plans))
         records = read_records(_with_one_time(plan, plans), [plan.column(role) for role in _TIMES])
         records.check_identified()
-        tables.append(replace(records, which=(" of the exams", " of the people")[index] * (len(plans) > 1)))
+        which = (" of the exams", " of the people")[index] if len(plans) > 1 else ""
+        tables.append(replace(records, which=which))
         _note_unused(tables[-1])
     findings.progress = progress
     return _Assembly(tables).histories()
@@ -253,7 +254,7 @@ class _Assembly:
         is_examined = events.of_people_with(events.are(NEGATIVE, POSITIVE, DETECTED))
         self.events = events.take(~(events.are(ENTRY) & is_examined))
         count = len(np.unique(events.person[~is_examined]))
-        self._note_count(count, "People who were never examined count from their entry, as in a control arm")
+        self._note_count(count, "People never examined, who count only in a cohort of their own")
 
     def _settle_positives(self) -> None:
         """A positive exam found the diagnosis that comes next, or else was a false alarm."""

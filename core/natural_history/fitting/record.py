@@ -34,7 +34,7 @@ from core.natural_history.rounds import RoundRow, RoundsTable
 from core.natural_history.saved_histories import histories_from_plain, histories_to_plain
 from core.plain_data import from_plain
 
-FORMAT = 2
+FORMAT = 1
 Document = Mapping[str, Any]
 
 
@@ -44,7 +44,7 @@ def fit_to_document(result: FitResult) -> dict[str, Any]:
         "format": FORMAT,
         "request": result.request,
         "asked": result.asked,
-        "table": histories_to_plain(table) if isinstance(table, Histories) else [*map(astuple, table.rows)],
+        "table": histories_to_plain(table) if isinstance(table, Histories) else [*map(_cells, table.rows)],
         "incidence": result.incidence,
         "if_indolent": model.if_indolent and model.if_indolent.draws,
         "model": {"name": model.name, "draws": model.draws, "caveats": [*map(write_caveat, model.caveats)]},
@@ -59,6 +59,11 @@ def fit_to_document(result: FitResult) -> dict[str, Any]:
         "warnings": result.warnings,
     }
     return {key: _storable(value) for key, value in document.items()}
+
+
+def _cells(row: RoundRow) -> tuple[Any, ...]:
+    """The last two are left off where they say nothing, as the first release wrote every row."""
+    return astuple(row) if row.interval_by_year or row.subsequent else astuple(row)[:-2]
 
 
 def _storable(value: Any) -> Any:
@@ -83,7 +88,7 @@ def fit_from_document(document: Document) -> FitResult:
 
 
 def _read(document: Document) -> FitResult:
-    """Format 1 lacks `asked`, `incidence`, `if_indolent`, the check's `backgrounds` and a row's last two."""
+    """The first release wrote no `asked`, `incidence`, `if_indolent` or `backgrounds`."""
     if not document["request"]:
         raise ValueError("The options are missing.")
     request, asked = (_options(document.get(key) or document["request"]) for key in ("request", "asked"))
