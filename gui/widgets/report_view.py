@@ -37,7 +37,7 @@ class ReportView(QWidget):
         """Keeps the section and the scroll position, so that a live result changes in place."""
         self.report = report
         self.headline.setText(report.headline)
-        self._show_warnings(report.warnings)
+        self._show_warnings(tuple(each for each in report.warnings if each not in report.headline))
         page = self.sections.currentWidget()
         place = {}
         if isinstance(page, SectionPage):

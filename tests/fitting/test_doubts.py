@@ -63,7 +63,7 @@ def test_the_second_peak_of_cnbss2_is_found_where_its_profile_has_it():
     """With onset from 40 the profile of the indolent share peaks again at 32%, 1.93 below the maximum."""
     headline = present_fit(simple(indolent=True, onset_from=40)).headline
     assert "second peak, only 1.9 lower" in headline
-    assert "32% indolent" in headline
+    assert "an indolent share of 32% (not 0%)" in headline
     assert not simple().model.has_caveat("second_peak")
 
 

@@ -9,13 +9,13 @@ from core.phrases import listed
 
 # Over fewer years, or with fewer cases, a trend's or a shape's interval is little more than its prior.
 YEARS_FOR_ONSET, YEARS_FOR_SENSITIVITY = 5, 10
-CASES_FOR_SHAPES = 200
+CASES_FOR_SENSITIVITY = 200
 
 
 def choose_families(request: FitRequest, trial: Trial) -> tuple[FitRequest, str]:
     """Also says what was chosen and why, if anything was."""
     spread, chosen = trial.entry_ages[-1] - trial.entry_ages[0], {}
-    if spread >= YEARS_FOR_SENSITIVITY and trial.cases >= CASES_FOR_SHAPES:
+    if spread >= YEARS_FOR_SENSITIVITY and trial.cases >= CASES_FOR_SENSITIVITY:
         chosen["sensitivity"] = "logistic", "a sensitivity that changes with age"
     else:
         chosen["sensitivity"] = "constant", "one sensitivity at every age"
@@ -25,7 +25,7 @@ def choose_families(request: FitRequest, trial: Trial) -> tuple[FitRequest, str]
         chosen["onset"] = "lognormal", "an onset that peaks with age"
     else:
         chosen["onset"] = "constant", "a constant rate of onset"
-    if spread >= YEARS_FOR_ONSET and trial.cases >= CASES_FOR_SHAPES:
+    if spread >= YEARS_FOR_ONSET:
         chosen["sojourn"] = "weibull", "a sojourn time of any Weibull shape"
     else:
         chosen["sojourn"] = "exponential", "an exponential sojourn time"

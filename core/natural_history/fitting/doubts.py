@@ -41,9 +41,9 @@ def doubts(inference: Inference, trial: Trial, peak: SecondPeak | None) -> Itera
             "boundary",
         )
     if peak:
+        other = _differences(peak, trial.mean_age)
         yield Caveat(
-            f"The likelihood has a second peak, only {peak.drop:.1f} lower, with "
-            f"{_described(peak.second, trial)}; the first has {_described(peak.first, trial)}. {remedy}",
+            f"The likelihood has a second peak, only {peak.drop:.1f} lower, with {other}. {remedy}",
             "second_peak",
         )
 
@@ -80,12 +80,19 @@ def _has_a_binding_ceiling(inference: Inference, trial: Trial) -> bool:
     return bool(np.median(begun) > USED_UP)
 
 
-def _described(model: Model, trial: Trial) -> str:
-    parts = [
-        f"sensitivity {model.sensitivity(np.array(trial.mean_age))[0]:.0%}",
-        f"a median sojourn of {_years(model.median_sojourn[0])}",
-    ]
-    return listed([*parts, f"{model.draws['psi'][0]:.0%} indolent"] if model.families.indolent else parts)
+def _differences(peak: SecondPeak, age: float) -> str:
+    def figures(model: Model) -> dict[str, str]:
+        indolent = model.draws["psi"][0] if model.families.indolent else 0
+        return {
+            "a sensitivity": f"{model.sensitivity(np.array(age))[0]:.0%}",
+            "a median sojourn": _years(model.median_sojourn[0]),
+            "an indolent share": f"{indolent:.0%}",
+        }
+
+    first, second = figures(peak.first), figures(peak.second)
+    return listed(
+        f"{what} of {second[what]} (not {first[what]})" for what in first if first[what] != second[what]
+    )
 
 
 def _years(years: float) -> str:

@@ -55,7 +55,9 @@ def _summary_table(result: FitResult) -> Table:
 
 def _parameter_table(result: FitResult) -> Table:
     rows: list[tuple[Cell, ...]] = []
-    for parameter in result.fitted:
+    # A posterior's shortest interval depends on the scale, so no quantity is given on two.
+    in_brief = ("b0",) if result.model.families.sojourn == "weibull" else ("b0", "rho")
+    for parameter in (each for each in result.fitted if each.name not in in_brief):
         found, shown = (
             result.parameters[parameter.name],
             PERCENT if parameter.familiar.is_share else SIGNIFICANT,
@@ -66,7 +68,7 @@ def _parameter_table(result: FitResult) -> Table:
             (parameter.familiar.label, *(Value(each, shown) for each in (estimate, *limits)), found.reason)
         )
     note = f"The log-likelihood at the estimate, without constants, is {Format(3)(result.log_likelihood)}."
-    return _noted("Parameters", (Column("Parameter"), *_LIMITS), rows, note)
+    return _noted("Other parameters", (Column("Parameter"), *_LIMITS), rows, note)
 
 
 def _prior_table(result: FitResult) -> Table:
