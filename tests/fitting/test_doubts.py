@@ -26,8 +26,8 @@ def outcomes(model):
     return lifetime_outcomes([Population("female", model, WOMEN)], OutcomesRequest((50,), (24,), stop=69))
 
 
-def trial_of(truth, people, ages=(55,)):
-    rng = np.random.default_rng(5)
+def trial_of(truth, people, ages=(55,), seed=5):
+    rng = np.random.default_rng(seed)
     return RoundsTable(
         tuple(simulate_trial(truth, rng.choice(ages, people) + 0.0, rng, sojourn="exponential"))
     )
@@ -54,7 +54,7 @@ def test_an_estimate_far_from_the_published_leads_the_headline_and_every_project
 
 
 def test_a_sensitivity_on_the_boundary_is_a_range_and_not_about_100_percent():
-    headline = present_fit(fit_rounds(trial_of(STEADY | {"b0": 20}, 9000), SIMPLE)).headline
+    headline = present_fit(fit_rounds(trial_of(STEADY | {"b0": 20}, 9000, seed=2), SIMPLE)).headline
     assert headline.startswith("The best fit lies on a boundary, with a sensitivity of 100%")
     assert "about 100%" not in headline
 

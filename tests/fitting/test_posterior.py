@@ -72,7 +72,8 @@ def test_the_peak_of_onset_is_where_each_curve_is_highest():
     result = simulated_men()
     ages = np.arange(1, 200, 0.1)
     peaks = ages[result.model.onset_density(ages).argmax(axis=1)]
-    assert result.summaries["peak_onset_age"].estimate == pytest.approx(np.median(peaks), abs=0.5)
+    # The summary is of every draw, and the model keeps only some.
+    assert np.mean(peaks < result.summaries["peak_onset_age"].estimate) == pytest.approx(0.5, abs=0.05)
 
 
 def test_bands_hold_95_percent_of_the_curves():
