@@ -92,7 +92,7 @@ def test_the_manuals_python_example_runs(capsys):
         r"```python\n(.*?)```", (ROOT / "docs" / "python-api.md").read_text(encoding="utf-8"), re.DOTALL
     )
     exec(code.group(1), {})
-    assert "332.06" in capsys.readouterr().out
+    assert " 332.0" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

@@ -32,6 +32,7 @@ def _result(result: MissedResult) -> dict[str, Any]:
     return {
         "tests": result.table.tests,
         "focus": result.focus.name,
+        "diseased": result.diseased.names,
         "all_negative": result.table.all_negative,
         "screened": result.screened,
         "groups": [_group(group) for group in result.groups],
@@ -53,6 +54,7 @@ def _group(group: GroupResult) -> dict[str, Any]:
         "headline_method": verdict and verdict.lead,
         "best_model": verdict and verdict.best,
         "supported_models": verdict.supported if verdict else (),
+        "model_weights": verdict.weights if verdict else {},
         "any_mixture": group.any_mixture and asdict(group.any_mixture),
         "kit_sensitivity": group.kit_sensitivity and asdict(group.kit_sensitivity),
         "prevalence": group.prevalence and asdict(group.prevalence),

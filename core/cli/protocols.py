@@ -1,14 +1,15 @@
 """The command `protocols`: k-of-n rules from typed test characteristics, or from a file of counts."""
 
 import argparse
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 from core.cli.command import Output
 from core.cli.flags import add_flags, request_from
 from core.cli.reading import add_table_arguments, load_table
 from core.errors import InputError
-from core.missed import CountTable, MissedRequest, estimate_missed
+from core.missed import MissedRequest, estimate_missed
+from core.missed.request import AVERAGE
 from core.presentation.protocols import present_protocols
 from core.progress import Progress, part_of
 from core.protocols import (
@@ -27,22 +28,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "Give --sensitivity, --false-positive-rate and --prevalence, or a file of counts with --from."
     )
     add_table_arguments(parser, "counts", flag="--from")
-    add_flags(parser, MissedRequest, "lost")
+    add_flags(parser, MissedRequest, "lost", "lead")
     add_flags(parser, ProtocolRequest, no_default=TEST_INPUTS)
 
 
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:
     _check_one_source(arguments)
-    request = request_from(ProtocolRequest, arguments, diseased=())
+    request = request_from(ProtocolRequest, arguments)
     notes: tuple[str, ...] = ()
     if arguments.file is None:
         result = evaluate_protocols(request, progress)
     else:
         imported = load_table(arguments, "counts", part_of(progress, 0, 0.2))
-        names = _group_names(",".join(arguments.diseased or ()), imported.table)
-        missed_request = MissedRequest(bootstrap=0, lost=arguments.lost or 0)
+        missed_request = MissedRequest(
+            bootstrap=0, lost=arguments.lost or 0, lead=arguments.lead or AVERAGE, diseased=request.diseased
+        )
         missed = estimate_missed(imported.table, missed_request, part_of(progress, 0.2, 0.7))
-        result = protocols_from_counts(missed, replace(request, diseased=names), part_of(progress, 0.7, 1))
+        result = protocols_from_counts(missed, request, part_of(progress, 0.7, 1))
         notes = imported.notes
     report = present_protocols(result)
     return Output(report, _json(result) | {"recommendation": report.headline}, notes)
@@ -55,18 +57,11 @@ def _check_one_source(arguments: argparse.Namespace) -> None:
         if typed:
             raise InputError(f"--from takes that from the counts. Leave out {_flag(typed[0])}, or --from.")
         return
-    for name in ("diseased", "lost", "tests", "sheet"):
+    for name in ("diseased", "lost", "lead", "tests", "sheet"):
         if getattr(arguments, name) is not None:
             raise InputError(f"{_flag(name)} describes a file of counts. Give the file with --from.")
     if lacking := [_flag(name) for name in TEST_INPUTS if name not in typed]:
         raise InputError(f"Give {', '.join(lacking)}, or a file of counts with --from.")
-
-
-def _group_names(text: str, table: CountTable) -> tuple[str, ...]:
-    """A group's own name may hold a comma."""
-    if any(group.name == text for group in table.groups):
-        return (text,)
-    return tuple(name for part in text.split(",") if (name := part.strip()))
 
 
 def _json(result: ProtocolResult) -> dict[str, Any]:

@@ -65,6 +65,9 @@ def closing_notes(report: Report) -> Iterator[Paragraph]:
 
 def _chapter(report: Report) -> Iterator[Part]:
     yield Paragraph(report.headline, "answer")
+    yield from (Paragraph(str(each), "bullet") for each in report.key_figures)
+    if report.proviso:
+        yield Paragraph(report.proviso)
     yield from (Paragraph(f"Warning: {warning}", "warning") for warning in report.warnings)
     for section in report.sections:
         yield Paragraph(section.title, "section")

@@ -9,7 +9,7 @@ WIDTH = 100
 
 def report_text(report: Report) -> str:
     """Warnings are left out, since they go to standard error, and so are charts."""
-    parts = [_wrapped(report.headline)]
+    parts = [_wrapped(" ".join(filter(None, [report.headline, report.proviso])))]
     for section in report.sections:
         shown = [
             _table_text(block) if isinstance(block, Table) else _wrapped(block)

@@ -53,11 +53,11 @@ def table_rows(table: CheckedTable) -> list[TableRow]:
     return _life_rows(table) if isinstance(table, LifeTables) else _model_rows(table)
 
 
-def blank_rows(kind: Kind) -> list[TableRow]:
-    """The header and row labels of an empty grid."""
+def blank_rows(kind: Kind, tests: int = 6) -> list[TableRow]:
+    """The header and row labels of an empty grid. `tests` are each person's, in a table of counts."""
     labels: list[TableRow]
     if kind == "counts":
-        header: TableRow = ["status", *range(7)]
+        header: TableRow = ["status", *range(tests + 1)]
         labels = [["no cancer", UNKNOWN], ["cancer", UNKNOWN], [TOTAL_LABEL]]
     elif kind == "two_tests":
         header = list(TWO_TEST_HEADER)

@@ -45,10 +45,8 @@ class AnyMixture:
         limits = (FloorLimit(each.floor, each.upper and each.upper * factor) for each in self.limits)
         return AnyMixture(self.lower * factor, tuple(limits))
 
-    def allowed(self, floor: float) -> FloorLimit | None:
-        """The limit at `floor` or, if the counts rule that out, at the next lower floor that they allow."""
-        usable = [limit for limit in self.limits if limit.floor <= floor and limit.upper is not None]
-        return usable[-1] if usable else None
+    def upper(self, floor: float) -> float | None:
+        return next(limit.upper for limit in self.limits if limit.floor == floor)
 
 
 def fit_mixing_distribution(counts: Sequence[float] | Floats) -> tuple[Floats, Floats]:

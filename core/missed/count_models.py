@@ -94,6 +94,10 @@ def _hermite_rule() -> tuple[Floats, Floats]:
     return np.polynomial.hermite_e.hermegauss(20)
 
 
+def logit_normal_parameters(mean: Floats, sd: Floats) -> Floats:
+    return np.stack([mean / np.sqrt(_LOGISTIC_VARIANCE + sd**2), np.arcsinh(sd)], axis=-1)
+
+
 def _logit_mean_and_sd(parameters: Floats) -> tuple[Floats, Floats]:
     """The first parameter is about the probit of the mean chance, which the spread then leaves alone."""
     sd = np.abs(np.sinh(parameters[..., 1:]))

@@ -9,18 +9,19 @@ import numpy as np
 
 from core.errors import InputError
 from core.missed.any_mixture import FLOORS, any_mixture_limits
+from core.missed.average import average_missed
 from core.missed.count_models import COUNT_MODELS, TRUNCATED_MODELS
 from core.missed.estimates import Fit, MissedEstimate
 from core.missed.model_fits import fit_beta_binomial_by_moments, fit_complete, fit_truncated
-from core.missed.plausible import combine_estimates
 from core.missed.regression import KEYS, chao_bound, fit_regression, observed_ratios, regression_estimates
-from core.missed.request import MissedRequest
+from core.missed.request import AVERAGE, MissedRequest
 from core.missed.results import CompleteResult, GroupResult, GroupSum, MissedResult, Share
-from core.missed.tables import CountTable, Group, choose_focus, total_negative
+from core.missed.tables import CountTable, Group, total_negative
+from core.missed.verdict import Verdict, own_verdict, taking_the_rest, within
 from core.numerics import Floats
 from core.progress import CheckCancelled, Progress, no_progress
 
-ESTIMATORS = (*KEYS, "chao", *TRUNCATED_MODELS)
+ESTIMATORS = (AVERAGE, *KEYS, "chao", *TRUNCATED_MODELS)
 EVERYONE = "All groups together"
 _DEFAULTS = MissedRequest()
 
@@ -30,7 +31,7 @@ def estimate_missed(
 ) -> MissedResult:
     """How many in each group were negative on every test. A method that fails does so alone."""
     names = [group.name for group in table.groups]
-    focus = names.index(choose_focus(names, request.focus))
+    diseased = table.diseased(request.diseased, request.focus)
     verified = sum(group.observed for group in table.groups)
     if request.lost and not verified:
         message = "Nobody was verified, so those lost cannot be shared among the groups. Set them to 0."
@@ -45,11 +46,14 @@ def estimate_missed(
     for done, group in enumerate(table.groups):
         check_cancelled = partial(progress, done / (len(names) + 1), f"Fitting “{group.name}”")
         check_cancelled()
-        result = _estimate_group(group, request, scale, table.all_negative, check_cancelled)
-        groups.append(_with_derived_figures(result, request, screened))
+        groups.append(_estimate_group(group, request, scale, check_cancelled))
         if group.known_zero is not None and group.observed:
             counts = np.array([group.known_zero, *(scale * count for count in group.counts)])
             complete.append(_fit_complete_counts(group.name, counts, request, check_cancelled))
+    # A lone group's own zero count stays hidden.
+    if (total := table.all_negative if screened is None else zero_count) is not None:
+        groups = _adding_up(groups, diseased.names, total)
+    groups = [_with_derived_figures(group, request, screened) for group in groups]
 
     positives = scale * np.array([group.counts for group in table.groups], dtype=float).sum(axis=0)
     pooled_counts, pooled = np.concatenate([[zero_count or 0], positives]), None
@@ -60,21 +64,18 @@ def estimate_missed(
         table=table,
         request=request,
         groups=tuple(groups),
-        focus=groups[focus],
+        focus=groups[names.index(diseased.focus)],
         pooled_ratios=observed_ratios(pooled_counts),
         pooled=pooled,
         complete=tuple(complete),
         group_sum=_sum_groups(groups, table.all_negative),
         screened=screened,
+        diseased=diseased,
     )
 
 
 def _estimate_group(
-    group: Group,
-    request: MissedRequest,
-    scale: float,
-    all_negative: int | None,
-    check_cancelled: CheckCancelled,
+    group: Group, request: MissedRequest, scale: float, check_cancelled: CheckCancelled
 ) -> GroupResult:
     seen = np.array(group.counts, dtype=float)
     ratios = observed_ratios(np.concatenate([[0.0], seen]))
@@ -91,11 +92,27 @@ def _estimate_group(
         estimates[key], fit = fit_truncated(model, seen, check_cancelled, *binomial)
         if fit:
             fits[key] = fit
+    mixture = any_mixture_limits(seen, sorted({*FLOORS, request.floor}), check_cancelled)
+    estimates[AVERAGE], weights = average_missed(seen, mixture.lower, check_cancelled)
     # Scaling the answers, not the counts, keeps the lost from passing as extra evidence.
-    estimates = {key: estimate.scaled(scale) for key, estimate in estimates.items()}
-    mixture = any_mixture_limits(seen, sorted({*FLOORS, request.floor}), check_cancelled).scaled(scale)
-    verdict = combine_estimates(estimates, fits, mixture, request, all_negative)
-    return result(estimates, fits, mixture, verdict)
+    estimates = {key: estimates[key].scaled(scale) for key in ESTIMATORS}
+    return result(estimates, fits, mixture.scaled(scale), own_verdict(estimates, fits, weights, request))
+
+
+def _adding_up(groups: Sequence[GroupResult], diseased: Sequence[str], total: int) -> list[GroupResult]:
+    """The diseased come first. Of the others, the one with most people positive just once takes the rest."""
+    own = {group.name: group.verdict for group in groups if group.verdict}
+    once = {
+        group.name: group.counts[0] for group in groups if group.name in own and group.name not in diseased
+    }
+    last = max(once, key=once.__getitem__, default=None)
+    settled: dict[str, Verdict] = {}
+    for names in ([name for name in own if name in diseased], [name for name in once if name != last]):
+        room = max(total - sum(each.missed or 0.0 for each in settled.values()), 0.0)
+        settled |= zip(names, within([own[name] for name in names], room), strict=True)
+    if last is not None:
+        settled[last] = taking_the_rest(own[last], list(settled.values()), total)
+    return [replace(group, verdict=settled.get(group.name)) for group in groups]
 
 
 def _with_derived_figures(group: GroupResult, request: MissedRequest, screened: float | None) -> GroupResult:

@@ -7,6 +7,7 @@ from core.missed.tables import MAX_COUNT
 from core.options import Request, option, seed_option
 from core.options.kinds import NAME, Choice, ChoiceList, Number, Switch, probability
 
+FLOOR = 0.10
 TERMS = {
     "log": "Log of x + 1",
     "linear": "Linear in x",
@@ -18,7 +19,10 @@ PREDICTIONS = {
     "horvitz_thompson": "Horvitz–Thompson",
 }
 CURVES = {key: model.label for key, model in TRUNCATED_MODELS.items()}
+AVERAGE = "average"
+LEADS = {AVERAGE: "The average over models", "regression": "The ratio regression"}
 METHODS = {
+    AVERAGE: "Average over models",
     "ratio_regression": "Ratio regression",
     "ratio_regression_ht": "Ratio regression, Horvitz–Thompson",
     "chao": "Chao’s lower bound",
@@ -28,9 +32,22 @@ METHODS = {
 }
 
 
+def diseased_option() -> tuple[str, ...]:
+    words = "Only these count as missed. Missed cases and Protocols share the choice."
+    return option(
+        (), "Groups that have the disease", ChoiceList(NAME), words, blank="the disease, by its name"
+    )
+
+
 @dataclass(frozen=True)
 class MissedRequest(Request):
-    focus: str = option("", "Group in the headline", NAME, blank="the disease, by its name")
+    focus: str = option(
+        "",
+        "Group in the headline",
+        NAME,
+        blank="the likeliest disease",
+        applies=lambda request: request.focus or len(request.diseased) > 1,
+    )
     terms: str = option("log", "Log ratio depends on", Choice(TERMS), "x is the number of positive tests.")
     power: float = option(
         0.5, "Power of x + 1", Number(-5, 5), applies=lambda request: request.terms == "power"
@@ -42,14 +59,20 @@ class MissedRequest(Request):
         "Neighbouring ratios share a count, so they are correlated.",
     )
     prediction: str = option(
-        "from_f1", "Prediction of the zero count", Choice(PREDICTIONS), "Both are shown; this one may lead."
+        "from_f1",
+        "Prediction of the zero count",
+        Choice(PREDICTIONS),
+        "Both are shown; the headline has this one.",
     )
     bootstrap: int = option(
         2000, "Bootstrap samples", Number(0, 100_000, whole=True), "With 0 the regression has no interval."
     )
     seed: int = seed_option()
     floor: float = option(
-        0.10, "Lowest chance that one test finds a case", probability(0.001, 0.5), "The any-mixture floor."
+        FLOOR,
+        "Lowest chance that one test finds a case",
+        probability(0.001, 0.5),
+        "A lower one adds a warning of how many more could then be missed.",
     )
     lost: int = option(
         0,
@@ -64,6 +87,8 @@ class MissedRequest(Request):
         False, "Add the beta-binomial by moments", Switch(), "The fit that the Sydney paper prints."
     )
     curves: tuple[str, ...] = option((), "Lay over the ratio plot", ChoiceList(Choice(CURVES)), blank="none")
+    diseased: tuple[str, ...] = diseased_option()
+    lead: str = option(AVERAGE, "Lead with", Choice(LEADS), "The range is always the average’s.")
 
     @property
     def regression_key(self) -> str:

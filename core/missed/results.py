@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 from core.missed.any_mixture import AnyMixture
 from core.missed.count_models import COUNT_MODELS
+from core.missed.disease import Diseased
 from core.missed.estimates import Fit, MissedEstimate
-from core.missed.plausible import Verdict
 from core.missed.regression import Ratio
 from core.missed.request import MissedRequest
 from core.missed.tables import CountTable
+from core.missed.verdict import Verdict
 from core.numerics import Interval
 
 
@@ -50,8 +51,8 @@ class GroupResult:
 
     @property
     def headline(self) -> float | None:
-        """The number missed that the headline leads with. It lies inside `plausible`."""
-        return self.estimates[self.verdict.lead].missed if self.verdict and self.verdict.lead else None
+        """The number negative every time: if diseased, the missed. It lies inside `plausible`."""
+        return self.verdict.missed if self.verdict else None
 
     @property
     def plausible(self) -> Interval | None:
@@ -79,7 +80,8 @@ class CompleteResult:
 class GroupSum:
     """The groups' numbers missed, added up to compare with the known total.
 
-    `by_method` holds the methods that gave every group an estimate. Empty groups are left out.
+    `plausible` sums the groups' own ranges. `by_method` holds the methods that gave every group an
+    estimate. Empty groups are left out.
     """
 
     known: int
@@ -108,6 +110,23 @@ class MissedResult:
     complete: tuple[CompleteResult, ...]
     group_sum: GroupSum | None
     screened: float | None
+    diseased: Diseased
+
+    @property
+    def cases(self) -> tuple[GroupResult, ...]:
+        """The diseased groups, the headline's first."""
+        others = (each for each in self.groups if each.name in self.diseased.names and each is not self.focus)
+        return self.focus, *others
+
+    @property
+    def unlisted(self) -> float | None:
+        """Those of a known total whom no group takes, as when only the diseased are listed."""
+        positive = [each for each in self.groups if each.observed]
+        numbers = [each.found + each.headline for each in positive if each.headline is not None]
+        if not self.screened or len(numbers) < len(positive):
+            return None
+        left = self.screened - sum(numbers)
+        return left if left >= 0.5 else None
 
 
 def aic_above_best(fits: Mapping[str, Fit]) -> dict[str, float]:

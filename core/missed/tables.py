@@ -1,25 +1,13 @@
 """The checked tables from which missed cases are estimated."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from core.errors import InputError
+from core.missed.disease import Diseased, Positives, choose_diseased
 
 MAX_TESTS = 100
 MAX_COUNT = 10**12
-
-# From the surest sign of disease to the weakest.
-_DISEASE_WORDS = (
-    r"cancer|carcinoma|malignan|melanoma|sarcoma|lymphoma|leuka?emia|\bcrc\b|invasive",
-    r"tumou?r|disease|\bcases?\b|\bill\b|\bsick\b|\binfected|\baffected",
-    r"neoplas|adenoma|dysplasia|\bdcis\b|\bcin ?\d|lesion|polyp|abnormal|positive",
-)
-_DENIAL = re.compile(
-    r"\b(no|not|without|free|negative|absent|healthy|normal|benign|controls?|false)\b"
-    r"|\bnon|\bno(cancer|disease)|\bundiseased|free\b"
-)
-_PRECURSOR = re.compile(r"\bpre ?(cancer|malignan|invasive)")
 
 
 @dataclass(frozen=True)
@@ -57,6 +45,20 @@ class CountTable:
     def tests(self) -> int:
         return len(self.groups[0].counts)
 
+    @property
+    def most_positives(self) -> int:
+        """That anybody had."""
+        return max(
+            (x for group in self.groups for x, count in enumerate(group.counts, 1) if count), default=0
+        )
+
+    def diseased(self, wanted: Sequence[str] = (), focus: str = "") -> Diseased:
+        positives = {
+            group.name: Positives(group.observed, sum(x * count for x, count in enumerate(group.counts, 1)))
+            for group in self.groups
+        }
+        return choose_diseased(positives, wanted, focus)
+
 
 @dataclass(frozen=True)
 class TwoTestClass:
@@ -87,33 +89,14 @@ class TwoTestTable:
         _check_names([each.name for each in self.classes])
         _check_counts("total", (self.neither or 0,))
 
+    def diseased(self, focus: str = "") -> Diseased:
+        positives = {each.name: Positives(each.observed, each.observed + each.both) for each in self.classes}
+        return choose_diseased(positives, focus=focus)
+
 
 def total_negative(given: int | None, by_group: Sequence[int | None]) -> int | None:
     """The table's own total or else, if each group's is known, their sum."""
     return sum(filter(None, by_group)) if given is None and None not in by_group else given
-
-
-def likely_diseased(names: Sequence[str]) -> str | None:
-    """The name that most suggests disease, the last of equals. “No cancer” suggests none."""
-    plain = {name: re.sub(r"[\W_]+", " ", name.casefold()) for name in names}
-    candidates = {name: _PRECURSOR.sub("lesion ", text) for name, text in plain.items()}
-    for words in _DISEASE_WORDS:
-        for name, text in reversed(candidates.items()):
-            if re.search(words, text) and not _DENIAL.search(text):
-                return name
-    return None
-
-
-def choose_focus(names: Sequence[str], wanted: str) -> str:
-    """The group that a headline speaks of: the one asked for, else the likely disease, else the last."""
-    if not wanted:
-        return likely_diseased(names) or names[-1]
-    if wanted in names:
-        return wanted
-    alike = [name for name in names if name.casefold() == wanted.casefold()]
-    if len(alike) != 1:
-        raise InputError(f"No group is named “{wanted}”. Choose one of: {', '.join(names)}.", field="focus")
-    return alike[0]
 
 
 def _check_counts(name: str, counts: Iterable[int]) -> None:

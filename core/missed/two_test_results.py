@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from core.missed.disease import Diseased
 from core.missed.tables import TwoTestTable
 from core.numerics import Interval
 from core.options import Request, option, seed_option
@@ -89,6 +90,7 @@ class TwoTestResult:
     screened: int | None
     zero_cells: tuple[str, ...]
     draws: int
+    diseased: Diseased
 
     @property
     def stabilised(self) -> bool:

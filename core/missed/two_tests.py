@@ -10,7 +10,7 @@ from core.errors import InputError
 from core.missed import two_test_models as formulas
 from core.missed.estimates import widened_to
 from core.missed.likelihood import TINY
-from core.missed.tables import TwoTestClass, TwoTestTable, choose_focus, total_negative
+from core.missed.tables import TwoTestClass, TwoTestTable, total_negative
 from core.missed.two_test_results import (
     TWO_TEST_MODELS,
     ClassEstimate,
@@ -37,7 +37,7 @@ def estimate_two_tests(
     names = [each.name for each in table.classes]
     if len(names) > MAX_CLASSES:
         raise InputError(f"The table has {len(names):,} classes. Merge them into {MAX_CLASSES} or fewer.")
-    focus = names.index(choose_focus(names, request.focus))
+    diseased = table.diseased(request.focus)
     neither = total_negative(table.neither, [each.known_neither for each in table.classes])
     occupied = [each for each in table.classes if each.observed]
     zero_cells = tuple(each.name for each in occupied if not each.both)
@@ -54,7 +54,10 @@ def estimate_two_tests(
             failures = dict.fromkeys(TWO_TEST_MODELS, "Nobody in it tested positive.")
             classes.append(ClassResult(each.name, 0, each.known_neither, {}, failures))
     screened = None if neither is None else neither + sum(each.observed for each in occupied)
-    return TwoTestResult(table, request, tuple(classes), classes[focus], neither, screened, zero_cells, draws)
+    focus = classes[names.index(diseased.focus)]
+    return TwoTestResult(
+        table, request, tuple(classes), focus, neither, screened, zero_cells, draws, diseased
+    )
 
 
 def _estimated(values: Floats, low: float = 0.0, high: float = 1.0) -> Estimated:
@@ -67,11 +70,6 @@ def _estimated(values: Floats, low: float = 0.0, high: float = 1.0) -> Estimated
 def _positive_on_each(cells: Floats) -> tuple[Floats, Floats, Floats]:
     both, first, second = cells.T
     return both + first, both + second, both + first + second
-
-
-def _mapped(figure: Estimated, shift: float = 0.0, divisor: float = 1.0) -> Estimated:
-    estimate, low, high = ((each + shift) / divisor for each in (figure.estimate, *figure.interval))
-    return Estimated(estimate, (low, high))
 
 
 class _Study:
@@ -141,7 +139,7 @@ class _Study:
         if self._neither is not None:
             totals = np.minimum(totals, self._screened - self._positives.sum(axis=1) + positive[-1])
         cases = _estimated(totals, seen, seen + self._room)
-        missed = _mapped(cases, shift=-seen)
+        missed = _estimated(totals - seen, high=self._room)
         independent = float(formulas.weights("independence", self._cells, self._added)[place])
         estimate = ClassEstimate(
             cases=cases,
@@ -152,7 +150,9 @@ class _Study:
         )
         if self._neither is None:
             return estimate
-        prevalence, margin = _mapped(cases, divisor=self._screened), Z_95 * float(self._errors[model][place])
+        # A study may find more cases than its population's prevalence predicts, so this is not held at those.
+        prevalence = _estimated(np.append(cases.estimate, totals[1:]) / self._screened)
+        margin = Z_95 * float(self._errors[model][place])
         centre = estimate.formula_cases / self._screened
         return replace(
             estimate,

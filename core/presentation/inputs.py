@@ -6,10 +6,9 @@ from typing import Any
 
 from core.options import Option, Request, options_of
 from core.options.kinds import Choice, ChoiceList, Number, NumberList, RangeList, Switch, as_numbers
-from core.presentation.formats import AS_GIVEN, Format, span
+from core.presentation.formats import AS_GIVEN, GIVEN_PERCENT, span
 from core.presentation.report import Cell, Value
 
-GIVEN_PERCENT = Format(0, percent=True, digits=6, trim=True)
 InputRow = tuple[str, Cell]
 
 

@@ -76,9 +76,22 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Report:
-    """`headline` is the answer with its uncertainty, in a sentence or two.
+class KeyFigure:
+    """A number shown large, with its range in words."""
 
+    label: str
+    value: str
+    range: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.label}: {self.value} ({self.range})" if self.range else f"{self.label}: {self.value}"
+
+
+@dataclass(frozen=True)
+class Report:
+    """`headline` is the answer in a sentence, and `key_figures` are up to four numbers with their ranges.
+
+    `proviso` is the one assumption that must be read with them.
     `warnings` are what is wrong with this result; `assumptions` are what could change any such result.
     `inputs` are the options in words. `data` are the checked tables that the analysis read, which
     workbooks carry as sheets that import again.
@@ -94,6 +107,8 @@ class Report:
     inputs: tuple[tuple[str, Cell], ...] = ()
     data: tuple["CheckedTable", ...] = ()
     seed: int | None = None
+    key_figures: tuple[KeyFigure, ...] = ()
+    proviso: str = ""
 
     def warning_of(self, notes: Sequence[str]) -> "Report":
         """With further warnings, such as how its table was read."""

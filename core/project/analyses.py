@@ -80,7 +80,7 @@ def _protocols(project: Project, progress: Progress) -> Report:
     settings = project.settings
     if not settings.protocol_source.from_counts:
         return present_protocols(evaluate_protocols(replace(settings.protocols, diseased=()), progress))
-    request = replace(settings.missed, bootstrap=0, focus="")
+    request = replace(settings.missed, bootstrap=0)
     missed = estimate_missed(checked_table(project, "counts"), request, part_of(progress, 0, 0.5))
     result = protocols_from_counts(missed, settings.protocols, part_of(progress, 0.5, 1))
     return _sourced(present_protocols(result), project, "counts")

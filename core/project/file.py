@@ -158,6 +158,7 @@ def _project(saved: _Saved) -> Project:
         project = replace(project, kept_fit=project.fit)
     if saved.format_version == 1:
         project = project.with_options("fit_source", priors_from=VAGUE)
+        project = project.with_options("missed", diseased=saved.settings.protocols.diseased)
     if saved.format_version == 1 and saved.searched:
         # Its searches were of its own model, and must stay so.
         project = project.with_options("disease", disease=NO_DISEASE)

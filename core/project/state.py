@@ -39,10 +39,12 @@ SUPERSEDED = Caveat(
     "superseded",
 )
 _TABLE_OPTIONS: dict[Kind, dict[str, tuple[str, ...]]] = {
-    "counts": {"missed": ("focus", "lost"), "protocols": ("diseased",)},
+    "counts": {"missed": ("focus", "lost", "diseased"), "protocols": ("diseased",)},
     "two_tests": {"two_tests": ("focus",)},
     "rounds": {"fit": ("cohort", "pool_cohorts", "control"), "fit_source": ("histories",)},
 }
+# Options that several analyses have, and the project sets once.
+_SHARED = ((("missed", "diseased"), ("protocols", "diseased")),)
 STARTING_FIT = FitRequest("bayes", AUTOMATIC, AUTOMATIC, AUTOMATIC, indolent=True)
 _preset = cache(load_preset)
 _bundled_life_tables = cache(load_bundled_life_tables)
@@ -88,6 +90,9 @@ class Settings:
     programme: ProgrammeRequest = field(default_factory=ProgrammeRequest)
     fit_source: FitSource = field(default_factory=FitSource)
 
+    def value(self, key: str, option: str) -> Any:
+        return getattr(getattr(self, key), option)
+
 
 @dataclass(frozen=True, eq=False)
 class Project:
@@ -120,7 +125,14 @@ class Project:
     kept_fit: FitResult | None = None
 
     def with_settings(self, **requests: Any) -> "Project":
-        return replace(self, settings=replace(self.settings, **requests))
+        settings = replace(self.settings, **requests)
+        for places in _SHARED:
+            changed = [
+                new for place in places if (new := settings.value(*place)) != self.settings.value(*place)
+            ]
+            for key, name in places if changed else ():
+                settings = replace(settings, **{key: replace(getattr(settings, key), **{name: changed[0]})})
+        return replace(self, settings=settings)
 
     def with_options(self, key: str, **options: Any) -> "Project":
         return self.with_settings(**{key: replace(getattr(self.settings, key), **options)})
@@ -132,7 +144,7 @@ class Project:
     def table_options(self, kind: Kind) -> dict[str, dict[str, Any]]:
         """The settings that describe one table, and mean nothing for another."""
         return {
-            key: {name: getattr(getattr(self.settings, key), name) for name in names}
+            key: {name: self.settings.value(key, name) for name in names}
             for key, names in _TABLE_OPTIONS[kind].items()
         }
 

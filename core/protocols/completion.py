@@ -1,15 +1,13 @@
 """The centre's counts completed with the people who were never positive: the diseased, and the rest."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 
 from core.errors import InputError
 from core.missed.results import GroupResult, MissedResult
-from core.missed.tables import choose_focus, likely_diseased
 from core.phrases import listed_names
 from core.protocols.sources import Span
-from core.protocols.thinning import UNBOUNDED_STAND_IN, Stratum
+from core.protocols.thinning import Stratum
 
 FEW_CASES = 30
 FEW_TESTS = 3
@@ -24,14 +22,16 @@ class Completed:
 
 
 def complete_counts(missed: MissedResult, wanted: Sequence[str]) -> Completed:
-    names = _diseased_names([group.name for group in missed.groups], wanted)
+    chosen = missed.table.diseased(wanted) if wanted else missed.diseased
+    names = chosen.names
     marked = listed_names(names)
     ill = [group for group in missed.groups if group.name in names]
     well = [group for group in missed.groups if group.name not in names]
     if not any(group.observed for group in ill):
         message = f"Nobody in {marked} tested positive, so no rule finds a case. Mark another group."
         raise InputError(message, field="diseased")
-    warnings = [] if wanted else [f"No group was marked as diseased, so {marked} was taken to be."]
+    was_marked = wanted or missed.request.diseased or missed.request.focus
+    warnings = [] if was_marked else [f"No group was marked as diseased, so {marked} was taken to be."]
     cases_missed = _never_positive(ill, "Give its count of people with no positive test")
     total = missed.table.all_negative
     if total is None:
@@ -55,18 +55,6 @@ def complete_counts(missed: MissedResult, wanted: Sequence[str]) -> Completed:
     return Completed(names, diseased, others, tuple(warnings))
 
 
-def _diseased_names(names: Sequence[str], wanted: Sequence[str]) -> tuple[str, ...]:
-    if not wanted and (likely := likely_diseased(names)):
-        return (likely,)
-    if not wanted or not all(wanted):
-        raise InputError(f"Say which groups are diseased, of {listed_names(names)}.", field="diseased")
-    try:
-        chosen = {choose_focus(names, name) for name in wanted}
-    except InputError as error:
-        raise InputError(str(error), field="diseased") from None
-    return tuple(name for name in names if name in chosen)
-
-
 def _all_known(groups: Sequence[GroupResult]) -> bool:
     return all(group.known_zero is not None for group in groups)
 
@@ -76,8 +64,8 @@ def _never_positive(groups: Sequence[GroupResult], remedy: str) -> Span:
     for group in groups:
         if group.known_zero is not None:
             own = Span(group.known_zero, group.known_zero, group.known_zero)
-        elif group.headline is not None and group.plausible is not None:
-            own = Span(group.plausible[0], group.headline, group.plausible[1])
+        elif group.verdict and group.verdict.alone is not None:
+            own = Span(group.verdict.uncapped[0], group.verdict.alone, group.verdict.uncapped[1])
         elif group.observed:
             raise InputError(
                 f"The counts give no estimate of how many in “{group.name}” were negative every time. "
@@ -132,11 +120,6 @@ def _weaknesses(diseased: Stratum, others: Stratum, empty: Sequence[str]) -> lis
     if empty:
         warnings.append(
             f"Nobody in {listed_names(empty)} tested positive, so no missed case is counted there."
-        )
-    if math.isinf(diseased.never_positive.high) or math.isinf(others.never_positive.high):
-        warnings.append(
-            "The counts set no upper limit on the people who were never positive. To see how firm the "
-            f"choice is, the estimated total is varied up to {UNBOUNDED_STAND_IN} times."
         )
     return warnings
 

@@ -1,6 +1,5 @@
 """Protocols from the centre's own counts."""
 
-import math
 from dataclasses import fields, replace
 
 import numpy as np
@@ -39,7 +38,7 @@ def protocols_from_counts(
         per_test_sensitivity=diseased.per_test_rate,
         per_test_false_positive_rate=others.per_test_rate,
     )
-    ranges = _ranges(source, completed, part_of(progress, 0.4, 0.7))
+    ranges = _ranges(source, part_of(progress, 0.4, 0.7))
     counts = FromCounts(basis, ranges, _if_independent(source, completed))
     result = analyse(source, counts, completed.warnings, part_of(progress, 0.7, 1))
     return replace(result, warnings=(*result.warnings, *_doubts(result)))
@@ -58,16 +57,11 @@ def _if_independent(source: CountSource, completed: Completed) -> list[Performan
     return [performance(measures, 0, index, rule) for index, rule in enumerate(source.request.rules)]
 
 
-def _ranges(source: CountSource, completed: Completed, progress: Progress) -> list[Ranges]:
+def _ranges(source: CountSource, progress: Progress) -> list[Ranges]:
     """Each range holds the limits with the never positive at their fewest, their estimate and their most."""
     steps = [part_of(progress, step / 3, (step + 1) / 3) for step in range(3)]
     limits = np.concatenate([_limits_at(source, *each) for each in zip((-1, 0, 1), steps, strict=True)])
     low, high = (dict(zip(_RANGED, ends, strict=True)) for ends in (limits.min(axis=0), limits.max(axis=0)))
-    # The stand-in for an unbounded number must not pass for a limit.
-    if math.isinf(completed.diseased.never_positive.high):
-        low["sensitivity"][:], low["cases_found"][:], high["cost_per_case"][:] = 0, 0, np.inf
-    if math.isinf(completed.others.never_positive.high):
-        high["specificity"][:], low["cases_found"][:], high["cost_per_case"][:] = 1, 0, np.inf
     return [
         Ranges(**{name: (float(low[name][index]), float(high[name][index])) for name in _RANGED})
         for index in range(len(source.request.rules))

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from core.errors import InputError, check_choice, check_range
+from core.missed.request import diseased_option
 from core.options import Request, currency_option, labels_of, option, seed_option
 from core.options.kinds import (
     COST,
     NAME,
     Choice,
-    ChoiceList,
     Number,
     NumberList,
     RangeList,
@@ -88,9 +88,7 @@ class ProtocolRequest(_VariedInputs):
     early_stopping: bool = option(
         False, "Stop once the result is settled", Switch(), "Costs then count only the tests needed."
     )
-    diseased: tuple[str, ...] = option(
-        (), "Groups that have the disease", ChoiceList(NAME), blank="the disease, by its name"
-    )
+    diseased: tuple[str, ...] = diseased_option()
     recommend_extrapolated: bool = option(
         False, "Recommend beyond the counts", Switch(), "Lets a repeat, or a longer sequence, be chosen."
     )

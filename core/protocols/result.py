@@ -110,8 +110,8 @@ class RuleMap:
 class CountBasis:
     """How the centre's counts were completed.
 
-    `missed` and `other_negatives` are the people never positive, with and without the disease; their
-    ranges may be unbounded. The two rates per test are those that independent tests would need.
+    `missed` and `other_negatives` are the people never positive, with and without the disease.
+    The two rates per test are those that independent tests would need.
     """
 
     table: CountTable

@@ -1,7 +1,6 @@
 """Rules evaluated on completed counts, with no assumption that a person's tests are independent."""
 
 import functools
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +14,6 @@ from core.protocols.measures import CaseMix, Scenarios
 from core.protocols.request import COST_INPUTS, ProtocolRequest
 from core.protocols.sources import ChanceSource, Span, typed_span
 
-# Where a range has no upper limit, it is varied up to this many times the people estimated in all.
-UNBOUNDED_STAND_IN = 10
 REFITS = 24  # Enough for a ratio of spreads: see `_refit_stretch`.
 
 
@@ -42,13 +39,6 @@ class Stratum:
         positives = sum(times * count for times, count in enumerate(self.counts, 1))
         return positives / (len(self.counts) * self.size)
 
-    @property
-    def finite_span(self) -> Span:
-        span = self.never_positive
-        if math.isfinite(span.high):
-            return span
-        return Span(span.low, span.value, UNBOUNDED_STAND_IN * self.size - sum(self.counts))
-
 
 class Responses:
     """How people with each number of positives fare under every rule.
@@ -59,7 +49,7 @@ class Responses:
     """
 
     def __init__(self, stratum: Stratum, request: ProtocolRequest, progress: Progress) -> None:
-        span, tests = stratum.finite_span, len(stratum.counts)
+        span, tests = stratum.never_positive, len(stratum.counts)
         self.stratum = stratum
         self._anchors = np.unique([span.low, span.value, span.high])
         self._extrapolated = np.flatnonzero([is_extrapolated(rule, tests) for rule in request.rules])
@@ -139,9 +129,9 @@ class CountSource(ChanceSource):
         self._diseased, self._others = diseased, others
         self.tests_observed = len(diseased.stratum.counts)
         self.spans = {name: typed_span(request, name) for name in COST_INPUTS}
-        self.spans["missed"] = diseased.stratum.finite_span
+        self.spans["missed"] = diseased.stratum.never_positive
         if all_negative is None:
-            self.spans["other_negatives"] = others.stratum.finite_span
+            self.spans["other_negatives"] = others.stratum.never_positive
 
     def case_mix(self, scenarios: Scenarios, resample: np.random.Generator | None) -> CaseMix:
         missed = scenarios["missed"]

@@ -15,6 +15,7 @@ from core.files.kinds import KINDS, PROGRAMME_KINDS, Kind
 from core.files.options import PastedText, Source
 from core.files.preview import Preview
 from core.files.writing import write_template
+from core.missed.tables import MAX_TESTS, CountTable, TwoTestTable
 from core.natural_history.model.life_table import SEX_LABELS
 from core.presentation.report import Report
 from core.project.file import SUFFIX
@@ -35,7 +36,7 @@ from gui.tabs.analysis_tab import AnalysisTab
 from gui.tabs.data import ANALYSIS_OF, DataTab
 from gui.tabs.programme import ProgrammeTab
 from gui.tabs.projection_tab import ProjectionTab
-from gui.widgets.dialogs import ask, choose_files, choose_new_file, tell
+from gui.widgets.dialogs import ask, ask_number, choose_files, choose_new_file, choose_one, tell
 from gui.widgets.progress_strip import ProgressStrip
 
 TABLES = "Tables (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt)"
@@ -152,7 +153,13 @@ class Workbench(QObject):
             self.show_tab(self.data.key)
 
     def start_blank(self, kind: Kind) -> None:
-        self.session.load_grid(kind, Grid.of(blank_rows(kind)))
+        if kind != "counts":
+            rows = blank_rows(kind)
+        elif tests := ask_number(self.window, "How many tests did each person take?", 1, MAX_TESTS):
+            rows = blank_rows(kind, tests)
+        else:
+            return
+        self.session.load_grid(kind, Grid.of(rows))
         self.show_grid(kind)
         self.data.view.setFocus()
 
@@ -194,9 +201,23 @@ class Workbench(QObject):
             rows, notes = (table_rows(imported.table), imported.notes) if imported else (seen.draft, ())
             self.session.load_grid(seen.kind, Grid.of(rows or (), name, notes))
             self.show_grid(seen.kind)
+            if imported and isinstance(imported.table, CountTable | TwoTestTable):
+                self._ask_for_the_disease(imported.table)
             return
         if not isinstance(self.current, ProjectionTab):
             self.show_tab("outcomes")
+
+    def _ask_for_the_disease(self, table: CountTable | TwoTestTable) -> None:
+        """If the user passes, the result says what was assumed."""
+        if not (likeliest := table.diseased()).assumed:
+            return
+        names = [each.name for each in (table.groups if isinstance(table, CountTable) else table.classes)]
+        if name := choose_one(self.window, "Which group has the disease?", names, likeliest.focus):
+            project = self.session.project
+            if isinstance(table, CountTable):
+                self.session.update(project.with_options("missed", diseased=(name,)))
+            else:
+                self.session.update(project.with_options("two_tests", focus=name))
 
     def _take_for_programme(self, imported: Imported) -> None:
         try:

@@ -7,15 +7,21 @@ from gui.widgets.form import OptionGroup
 class MissedTab(AnalysisTab):
     key, manual_page = "missed", "missed-cases.md"
     groups = (
-        OptionGroup("People", ("focus", "lost", "assumed_sensitivity")),
-        OptionGroup("Ratio regression", ("terms", "power", "prediction", "full_covariance")),
-        OptionGroup("Count models", ("curves",)),
-        OptionGroup("Uncertainty", ("floor", "bootstrap", "seed", "beta_by_moments"), folded=True),
+        OptionGroup("People", ("diseased", "focus", "lost")),
+        OptionGroup("Answer", ("lead", "floor", "assumed_sensitivity")),
+        OptionGroup(
+            "Ratio regression",
+            ("terms", "power", "prediction", "full_covariance", "bootstrap", "seed"),
+            folded=True,
+        ),
+        OptionGroup("Count models", ("curves", "beta_by_moments"), folded=True),
     )
 
     def offer_choices(self) -> None:
         if table := self.table("counts"):
-            self.form.offer("focus", {group.name: group.name for group in table.groups})
+            names = {group.name: group.name for group in table.groups}
+            self.form.offer("diseased", names)
+            self.form.offer("focus", names)
 
 
 class TwoTestsTab(AnalysisTab):

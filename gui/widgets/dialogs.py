@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QSpinBox, QWidget
 
 from gui.state.preferences import preferences
 
@@ -40,6 +40,26 @@ def ask(parent: QWidget, question: str, answers: Sequence[str], refusal: str = "
     box.exec()
     clicked = box.clickedButton()
     return next((answer for answer, button in zip(answers, buttons, strict=True) if button is clicked), None)
+
+
+def ask_number(parent: QWidget, question: str, least: int, most: int) -> int | None:
+    """Starts empty, so that no default is taken unread."""
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle("Screenlens")
+    dialog.setLabelText(question)
+    dialog.setIntRange(least, most)
+    dialog.setInputMode(QInputDialog.InputMode.IntInput)
+    dialog.findChildren(QSpinBox)[0].clear()
+    answered = dialog.exec()
+    dialog.deleteLater()
+    return dialog.intValue() if answered else None
+
+
+def choose_one(parent: QWidget, question: str, choices: Sequence[str], suggested: str) -> str | None:
+    chosen, answered = QInputDialog.getItem(
+        parent, "Screenlens", question, choices, choices.index(suggested), editable=False
+    )
+    return chosen if answered else None
 
 
 def tell(parent: QWidget | None, text: str, details: str = "", problem: bool = True) -> QMessageBox:

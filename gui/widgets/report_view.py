@@ -18,6 +18,7 @@ class ReportView(QWidget):
         super().__init__()
         self.report: Report | None = None
         self.headline = label(kind="headline")
+        self.proviso = label()
         self.warnings = Notice(AMBER)
         self._all_warnings = QToolButton(autoRaise=True)
         self._all_warnings.clicked.connect(lambda: self.show_section(NOTES))
@@ -26,6 +27,7 @@ class ReportView(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.headline)
+        column.addWidget(self.proviso)
         column.addWidget(self.warnings)
         column.addWidget(self.sections, 1)
 
@@ -37,6 +39,8 @@ class ReportView(QWidget):
         """Keeps the section and the scroll position, so that a live result changes in place."""
         self.report = report
         self.headline.setText(report.headline)
+        self.proviso.setText(report.proviso)
+        self.proviso.setVisible(bool(report.proviso))
         self._show_warnings(tuple(each for each in report.warnings if each not in report.headline))
         page = self.sections.currentWidget()
         place = {}

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox, QPushButton
+from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMenu, QMessageBox, QPushButton
 
 from gui.shell.import_dialog import ImportDialog
 from gui.shell.main_window import MainWindow
@@ -64,6 +64,25 @@ class Driver:
 
         timer.timeout.connect(answer)
         timer.start()
+
+    def will_enter(self, value):
+        """Answers the next box that asks for a number or a choice, and gives its question."""
+        timer, asked = QTimer(self.window, interval=10), []
+
+        def answer():
+            if isinstance(box := QApplication.activeModalWidget(), QInputDialog):
+                timer.stop()
+                asked.append(box.labelText())
+                (box.setIntValue if isinstance(value, int) else box.setTextValue)(value)
+                box.accept()
+
+        timer.timeout.connect(answer)
+        timer.start()
+        return asked
+
+    def start_counts(self, tests):
+        self.will_enter(tests)
+        self.click("Type into a blank grid")
 
     def message(self):
         """Reads the message on view, and dismisses it."""

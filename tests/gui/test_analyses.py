@@ -14,7 +14,7 @@ def test_sydney_workbook_gives_the_papers_332_missed_cancers_and_exports_them(ap
     source = write_workbook(tmp_path / "sydney.xlsx", Counts=SYDNEY)
     app.import_file(source)
     app.click("Go to Missed cases")
-    assert "About 332" in app.headline()
+    assert "The ratio regression gives 332" in app.headline()
     assert ["cancer", "Ratio regression", "332.06"] in [row[:3] for row in app.rows("Estimates")]
 
     saved = app.export(tmp_path / "missed.xlsx")

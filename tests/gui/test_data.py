@@ -72,9 +72,26 @@ def test_a_bad_cell_is_marked_where_it_stands(app, text):
 
 
 def test_numbers_pasted_from_excel_fill_a_blank_grid(app):
-    app.bench.start_blank("counts")
+    app.start_counts(6)
     paste(app, tabbed(row[2:] for row in SYDNEY[2:4]), row=1, column=2)
     assert [group.observed for group in counts(app).groups] == [1311, 228]
+
+
+def test_a_blank_grid_has_the_number_of_tests_that_was_asked_for(app):
+    app.start_counts(3)
+    assert app.project.grids["counts"].rows[0] == ("status", "0", "1", "2", "3")
+
+
+def test_the_window_asks_for_the_disease_if_the_names_do_not_say(app, tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "Befund;1;2;3\nKrebs;46;27;26\nPolyp(en);200;90;40\nPolypose;1123;264;103\n"
+    )
+    asked = app.will_enter("Krebs")
+    app.import_file(tmp_path / "a.csv")
+    assert asked == ["Which group has the disease?"]
+    assert not any("assumed" in each for each in app.tab("missed").pane.report.warnings)
+    assert "“Krebs”" in app.headline()
+    assert app.project.settings.protocols.diseased == ("Krebs",)
 
 
 def test_a_table_pasted_with_its_header_goes_through_the_reader(app):
@@ -85,7 +102,7 @@ def test_a_table_pasted_with_its_header_goes_through_the_reader(app):
 
 
 def test_a_pasted_line_list_leaves_only_counts_in_the_project(app, tmp_path):
-    app.bench.start_blank("counts")
+    app.start_counts(6)
     paste(app, tabbed(LINE_LIST))
     dialog = app.import_dialog()
     assert "line list" in dialog.notes.label.text()
@@ -96,7 +113,7 @@ def test_a_pasted_line_list_leaves_only_counts_in_the_project(app, tmp_path):
 
 
 def test_people_pasted_without_a_header_never_reach_the_grid(app):
-    app.bench.start_blank("counts")
+    app.start_counts(6)
     paste(app, tabbed(LINE_LIST[1:]))
     app.import_dialog().reject()
     assert "NHS" not in str(app.project.grids)

@@ -67,7 +67,7 @@ def test_limits_are_where_the_slow_profile_has_dropped_by_the_chi_square_point(m
 
 def test_any_mixture_limits_match_the_em_algorithm():
     mixture = analyse(CANCER).focus.any_mixture
-    for floor, limit in ((0.0, mixture.lower), (0.1, mixture.allowed(0.1).upper)):
+    for floor, limit in ((0.0, mixture.lower), (0.1, mixture.upper(0.1))):
         peak = max(any_mixture_log_likelihood(CANCER, missed, floor) for missed in (30, 35, 40, 45))
         assert peak - any_mixture_log_likelihood(CANCER, limit, floor) == approx(DROP, abs=0.04)
 

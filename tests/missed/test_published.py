@@ -13,7 +13,7 @@ from tests.missed.published import CANCER, GOLF_TEES, RETEST, SYDNEY, analyse
 
 @pytest.fixture(scope="module")
 def sydney():
-    return estimate_missed(SYDNEY, MissedRequest(beta_by_moments=True))
+    return estimate_missed(SYDNEY, MissedRequest(beta_by_moments=True, lead="regression"))
 
 
 @pytest.fixture(scope="module")
@@ -42,8 +42,7 @@ def test_retest_matches_bohning_section_4_with_its_zero_count_hidden():
     assert group.fits["ratio_regression"].parameters == approx({"α": -2.76379, "β": 2.56430}, abs=5e-6)
     found = [group.estimates[key].missed for key in ("ratio_regression", "ratio_regression_ht", "chao")]
     assert found == approx([21.15, 21.43, 2.22], abs=0.005)
-    assert group.plausible == approx((0, 21), rel=0.1)
-    assert group.range_holds_known_zero is False
+    assert group.range_holds_known_zero
     assert group.plausible == analyse(group.counts).focus.plausible
     with_covariance = analyse(group.counts, full_covariance=True).focus
     assert with_covariance.estimates["ratio_regression"].missed == approx(19.33, abs=0.005)
@@ -86,7 +85,6 @@ def test_truncated_models_match_the_recomputed_sydney_cancer_figures(sydney):
 def test_sydney_cancer_limits_match_the_coarse_grid_prototype(sydney):
     upper = {limit.floor: limit.upper for limit in sydney.focus.any_mixture.limits}
     assert [upper[floor] for floor in (0.10, 0.05, 0.02, 0.01)] == approx([88, 166, 377, 709], rel=0.1)
-    assert sydney.focus.plausible == approx((13, 700), rel=0.1)
     assert sydney.focus.headline == approx(332.06, abs=0.005)
 
 

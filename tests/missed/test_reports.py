@@ -3,7 +3,15 @@
 import pytest
 from pytest import approx
 
-from core.missed import CountTable, Group, MissedRequest, estimate_missed, estimate_two_tests
+from core.missed import (
+    CountTable,
+    Group,
+    MissedRequest,
+    TwoTestClass,
+    TwoTestTable,
+    estimate_missed,
+    estimate_two_tests,
+)
 from core.presentation.missed import present_missed, present_two_tests
 from resources import FOLDER
 from tests.missed.published import CANCER, HIP, RETEST, SYDNEY, analyse
@@ -13,29 +21,32 @@ EXAMPLES = FOLDER / "examples"
 
 def test_sydney_report_leads_with_cancer_its_range_and_its_two_charts():
     report = present_missed(estimate_missed(SYDNEY, MissedRequest(curves=("logit_normal",))))
-    assert report.headline.startswith("About 332 people in “cancer” were missed")
-    assert "13 to 701" in report.headline
-    ratio_plot, forest_plot = report.sections[0].blocks[:2]
+    assert report.headline == (
+        "About 78 people in “cancer” were missed (plausible range 18 to 596). The ratio regression gives 332."
+    )
+    assert "few cases are nearly undetectable" in report.proviso
+    (ratio_plot, any_mixture, _), (forest_plot, estimates, *_) = (each.blocks for each in report.sections[:2])
+    assert "nearly undetectable" in any_mixture.title
     assert {"All groups", "Regression", "Extended to zero", "Logit-normal"} < {
         s.name for s in ratio_plot.series
     }
     assert "Chao’s bound" in forest_plot.y.categories
-    assert report.sections[1].blocks[0].texts()[0][:3] == ["cancer", "Ratio regression", "332.06"]
+    assert estimates.texts()[1][:3] == ["cancer", "Ratio regression", "332.06"]
 
 
-def test_a_regression_that_is_ruled_out_is_named_and_a_known_zero_is_validated():
+def test_a_known_zero_is_validated():
     report = present_missed(estimate_missed(RETEST))
-    assert "rule out the ratio regression (21)" in report.headline
-    assert report.headline.endswith("is 25.")
-    assert any("outside the plausible range" in each for each in report.warnings)
+    assert report.headline.endswith("The ratio regression gives 21.")
+    assert (report.key_figures[1].label, report.key_figures[1].value) == ("Truly missed", "25")
     assert report.sections[-1].blocks[0].texts()[1][1:4] == ["Ratio regression", "25", "21.15"]
 
 
 @pytest.mark.parametrize(
     ("counts", "total", "warning"),
     [
-        (CANCER, 5, "together they need at least 13"),
-        (CANCER, 5000, "together they reach 701"),
+        (CANCER, 5, "together they need at least 18"),
+        (CANCER, 50, "so the answer is held at that"),
+        ((46, 27, 26, 0, 0, 0), None, "took 6 tests, but nobody had more than 3 positive"),
         ((100, 5, 100, 5, 100, 5), None, "Even the best model fits “cases” badly"),
         ((40, 0, 0, 0, 0, 0), None, "no upper limit"),
         ((30, 10), None, "With 2 tests"),
@@ -54,6 +65,16 @@ def test_hip_headline_gives_both_models_and_does_not_choose():
     assert all(part in headline for part in ("“cancer”", "910", "1,456", "cannot choose"))
 
 
+def test_hip_sensitivities_are_called_implausible_and_ordinary_ones_are_not():
+    assert "only 2% to 4%, which is implausible" in present_two_tests(estimate_two_tests(HIP)).warnings[0]
+    ordinary = TwoTestTable((TwoTestClass("cancer", 35, 25, 15), TwoTestClass("well", 25, 65, 110)), 725)
+    assert present_two_tests(estimate_two_tests(ordinary)).warnings == ()
+
+
+def test_a_lower_floor_says_how_many_more_could_be_missed():
+    assert "only 1% of the time, as many as 736" in present_missed(analyse(CANCER, floor=0.01)).warnings[0]
+
+
 def test_missed_command_gives_the_documented_keys(cli):
     output = cli("missed", EXAMPLES / "sydney.csv", "--json").json
     healthy, _, cancer = output["groups"]
@@ -64,9 +85,10 @@ def test_missed_command_gives_the_documented_keys(cli):
         None,
     )
     assert cancer["estimates"]["ratio_regression"]["missed"] == approx(332.06, abs=0.005)
-    assert len(cancer["estimates"]) == 8
+    assert len(cancer["estimates"]) == 9
     assert all(each["interval"][0] <= each["missed"] for each in cancer["estimates"].values())
-    assert cancer["plausible_missed"] == approx([13.3, 701.2], abs=0.1)
+    assert cancer["plausible_missed"] == cancer["estimates"]["average"]["interval"]
+    assert (cancer["headline_method"], healthy["headline_method"]) == ("average", "remainder")
     runaway = healthy["estimates"]["beta_binomial"]
     assert (runaway["missed"], runaway["interval"][1]) == (None, None)
     assert "No finite estimate" in runaway["reason"]

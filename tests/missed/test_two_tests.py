@@ -84,7 +84,7 @@ def test_three_classes_match_the_formulas_and_a_simulated_standard_error(added):
 def test_a_zero_cell_adds_one_in_every_class_and_says_so():
     result = analyse((0, 6, 4), (9, 30, 20), neither=1000)
     assert cases(result, "alpha") == approx([10 + 1000 * 24 / 84, 59 + 1000 * 60 / 84])
-    assert "1 is added" in present_two_tests(result).warnings[0]
+    assert any("1 is added" in each for each in present_two_tests(result).warnings)
 
 
 def test_theta_below_the_observed_is_held_there_with_a_warning():

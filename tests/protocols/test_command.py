@@ -54,7 +54,9 @@ def test_a_range_reaches_the_tornado(cli):
 
 
 def test_from_counts_matches_the_recomputed_thinning_table(cli):
-    rules = by_rule(cli("protocols", "--from", SYDNEY, "--diseased", "cancer", "--json").json)
+    rules = by_rule(
+        cli("protocols", "--from", SYDNEY, "--diseased", "cancer", "--lead", "regression", "--json").json
+    )
     kit = rules[6, 1, False]
     assert (kit["sensitivity"], kit["if_independent"]["sensitivity"]) == pytest.approx(
         (0.4071, 0.8249), abs=5e-5

@@ -7,10 +7,10 @@ from itertools import cycle
 from core.missed.count_models import COUNT_MODELS
 from core.missed.estimates import Fit, MissedEstimate
 from core.missed.regression import Ratio
-from core.missed.request import METHODS
+from core.missed.request import AVERAGE, METHODS
 from core.missed.results import CompleteResult, GroupResult, MissedResult
 from core.presentation.charts import GREY, Axis, Bars, Chart, Guide, Line, Points, Series
-from core.presentation.formats import AS_GIVEN, ONE_PLACE, TWO_PLACES, WHOLE
+from core.presentation.formats import GIVEN_PERCENT, ONE_PLACE, TWO_PLACES, WHOLE
 
 COLOURS = {
     "ratio_regression": 1,
@@ -19,6 +19,7 @@ COLOURS = {
 }
 _SHORT_NAMES = {
     **METHODS,
+    AVERAGE: "Average",
     "ratio_regression": "Regression",
     "ratio_regression_ht": "Regression, H–T",
     "chao": "Chao’s bound",
@@ -84,14 +85,14 @@ def forest_plot(group: GroupResult) -> Chart | None:
     names = [_SHORT_NAMES[key] for key in rows]
     axis = _missed_axis(group, list(rows.values()))
     least, most = axis.limits or (0.0, math.inf)
-    low, high = (min(max(end, least), most) for end in verdict.plausible)
+    low, high = (min(max(end, least), most) for end in verdict.uncapped)
     series: list[Series] = [Guide("Plausible range", "x", low, high, colour=5)]
     if group.known_zero is not None:
         series.append(Guide("Known number", "x", max(group.known_zero, least), colour=2))
-    backing = [key for key in verdict.supported if key != verdict.lead]
+    backing = verdict.supported
     kinds = (
         ("Headline", [verdict.lead], 1, False),
-        ("Fits well", backing, 0, False),
+        ("In the average", backing, 0, False),
         ("Other", [key for key in rows if key != verdict.lead and key not in backing], GREY, True),
     )
     for name, keys, colour, hollow in kinds:
@@ -170,15 +171,15 @@ def floor_chart(group: GroupResult) -> Chart | None:
     x, y = zip(*limits, strict=True)
     series: list[Series] = [
         Line("", x, y),
-        Points("Upper limit", x, y, labels=[WHOLE(each) for each in y], annotate=True),
-        Guide("Lower limit, at any floor", "y", group.any_mixture.lower, colour=2),
+        Points("Most missed", x, y, labels=[WHOLE(each) for each in y], annotate=True),
     ]
-    if group.headline is not None:
-        series.append(Guide("Headline", "y", group.headline, colour=1))
+    if group.headline is not None and group.plausible:
+        series.insert(0, Guide("Plausible range", "y", *group.plausible, colour=5))
+        series.append(Guide("Estimate", "y", group.headline, colour=1))
     return Chart(
-        f"What more missed would take: {group.name}",
-        Axis("Floor: the lowest chance that one test is positive", AS_GIVEN, log=True),
+        f"If some cases are nearly undetectable: {group.name}",
+        Axis("Lowest chance that one test finds a case", GIVEN_PERCENT, log=True),
         Axis("People missed", WHOLE),
         tuple(series),
-        "For more to have been missed, some people’s chance must lie further to the left.",
+        "The harder some cases are to detect, the more can have been missed, whatever the model.",
     )

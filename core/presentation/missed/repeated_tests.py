@@ -12,14 +12,14 @@ _MAX_CHARTED = 8
 
 
 def present_missed(result: MissedResult) -> Report:
-    groups = [result.focus, *(group for group in result.groups if group is not result.focus)]
+    groups = [*result.cases, *(group for group in result.groups if group.name not in result.diseased.names)]
     estimated = [group for group in groups if group.verdict]
     sections = (
         _section("Answer", *_answer(result)),
-        _section("Estimates", tables.estimates(groups), tables.implied(result), tables.group_sum(result)),
+        _section("Estimates", *_estimates(result, groups)),
         _section("Ratio plots", *_ratio_plots(result, estimated)),
         _section("Fit", *_fit(estimated)),
-        _section("Any mixture", *_any_mixture(estimated)),
+        _section("Any mixture", *_any_mixture(result)),
         _section("Complete counts", *_complete_counts(result)),
         _section("Validation", *_validation(estimated)),
     )
@@ -34,10 +34,14 @@ def present_missed(result: MissedResult) -> Report:
         references=words.REFERENCES,
         inputs=(
             ("Tests a person", result.table.tests),
-            *option_inputs(result.request, focus=result.focus.name),
+            *option_inputs(
+                result.request, focus=result.focus.name, diseased=", ".join(result.diseased.names)
+            ),
         ),
         data=(result.table,),
         seed=result.request.seed if result.request.bootstrap else None,
+        key_figures=tuple(words.key_figures(result)),
+        proviso=words.PROVISO if result.focus.headline is not None else "",
     )
 
 
@@ -47,21 +51,30 @@ def _section(title: str, *blocks: Block | None) -> Section:
 
 def _answer(result: MissedResult) -> list[Block | None]:
     focus = result.focus
-    charts = [figures.ratio_plot(focus, result), figures.forest_plot(focus)] if focus.verdict else []
-    return [*charts, tables.summary(result), tables.derived(result)]
+    charts = [figures.ratio_plot(focus, result), figures.floor_chart(focus)] if focus.verdict else []
+    return [*charts, tables.summary(result)]
+
+
+def _estimates(result: MissedResult, groups: Sequence[GroupResult]) -> list[Block | None]:
+    return [
+        *map(figures.forest_plot, result.cases[:_MAX_CHARTED]),
+        tables.estimates(groups),
+        tables.weights(groups),
+        tables.derived(result),
+        tables.implied(result),
+        tables.group_sum(result),
+    ]
 
 
 def _ratio_plots(result: MissedResult, groups: Sequence[GroupResult]) -> list[Block | None]:
     if not groups:
         return []
-    blocks: list[Block | None] = []
     others = [group for group in groups if group is not result.focus]
-    for group in others[:_MAX_CHARTED]:
-        blocks += [figures.ratio_plot(group, result), figures.forest_plot(group)]
+    blocks: list[Block | None] = [figures.ratio_plot(group, result) for group in others[:_MAX_CHARTED]]
     if result.pooled:
         blocks.append(figures.complete_ratio_plot(result.pooled, result.request.curves))
     if len(others) > _MAX_CHARTED:
-        blocks.append("To chart one of the remaining groups, make it the headline group.")
+        blocks.append("To chart one of the remaining groups, mark it as having the disease.")
     return [*blocks, tables.coefficients(result), tables.ratios(result)]
 
 
@@ -78,11 +91,12 @@ def _fit(groups: Sequence[GroupResult]) -> list[Block]:
     ]
 
 
-def _any_mixture(groups: Sequence[GroupResult]) -> list[Block | None]:
+def _any_mixture(result: MissedResult) -> list[Block | None]:
+    groups = [group for group in result.cases if group.verdict]
     if not groups:
         return []
     return [
-        *(figures.floor_chart(group) for group in groups[:_MAX_CHARTED]),
+        *(figures.floor_chart(group) for group in groups[:_MAX_CHARTED] if group is not result.focus),
         "These limits allow people to differ in any way in their chance of a positive test. The lower limit "
         "needs nothing more. The upper limit rests wholly on a floor under that chance, since cases that "
         "the test almost never detects leave no trace in the counts.",

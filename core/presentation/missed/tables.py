@@ -3,9 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from core.missed.estimates import Fit
+from core.missed.families import FAMILIES
 from core.missed.repeated_tests import EVERYONE
 from core.missed.request import METHODS
 from core.missed.results import GroupResult, MissedResult, Share, aic_above_best
+from core.missed.verdict import REMAINDER
 from core.numerics import Interval
 from core.presentation.formats import (
     AS_GIVEN,
@@ -20,7 +22,7 @@ from core.presentation.formats import (
 from core.presentation.report import Cell, Column, Table, Value
 
 _GROUP, _METHOD, _POSITIVES = Column("Group"), Column("Method"), Column("Positives", WHOLE)
-_COEFFICIENT = Format(5)
+_COEFFICIENT, _WEIGHT = Format(5), Format(0, percent=True)
 _HEADINGS = {
     **METHODS,
     "ratio_regression": "Regression",
@@ -41,36 +43,56 @@ def limit_columns(shown: Format, tip: str = "") -> tuple[Column, Column]:
 def summary(result: MissedResult) -> Table:
     rows: list[list[Cell]] = []
     for group in result.groups:
-        lead = group.verdict and group.verdict.lead
-        source = METHODS[lead] if lead else group.reason or "No usable estimate"
-        total = None if group.headline is None else group.found + group.headline
-        rows.append([group.name, group.found, group.headline, *ends(group.plausible), total, source])
-    limits = limit_columns(WHOLE, "The plausible range of the number missed")
-    columns = (_GROUP, Column("Found", WHOLE), Column("Missed", WHOLE), *limits, Column("Total", WHOLE))
+        name, is_case = group.name, group.name in result.diseased.names
+        # With no total, the counts of people without the disease say next to nothing about the rest of them.
+        never = [group.headline, *ends(group.plausible)] if is_case or result.screened else [None] * 3
+        total = None if never[0] is None else group.found + (group.headline or 0.0)
+        rows.append([name, "yes: these were missed" if is_case else "no", group.found, *never, total])
+    if result.unlisted:
+        rows.append(["Everyone else", "no", 0, result.unlisted, None, None, result.unlisted])
+    limits = limit_columns(WHOLE, "The plausible range")
+    columns = [_GROUP, Column("Disease"), Column("Positive", WHOLE), Column("Never positive", WHOLE), *limits]
+    columns.append(Column("Total", WHOLE))
     note = "Low and High are the plausible range."
-    if any(group.verdict and group.plausible != group.verdict.uncapped for group in result.groups):
-        note += f" It stops at the {WHOLE(result.table.all_negative)} who were negative every time."
+    if result.screened:
+        columns.append(Column("Prevalence", PRECISE_PERCENT))
+        rows = [[*row, row[-1] / result.screened if isinstance(row[-1], float) else None] for row in rows]
+        rest = [each.name for each in result.groups if each.verdict and each.verdict.lead == REMAINDER]
+        note += "".join(
+            f" “{name}” takes the rest of the {WHOLE(result.screened)} screened." for name in rest
+        )
+    else:
+        note += " Prevalence needs the total, over all groups, who were negative every time."
     if result.request.lost:
-        note += " Found includes each group’s share of those lost to follow-up."
-    marked = (result.groups.index(result.focus),)
-    return Table("Missed in each group", (*columns, Column("Estimate from")), rows, note, marked)
+        note += " Positive includes each group’s share of those lost to follow-up."
+    marked = tuple(row for row, group in enumerate(result.groups) if group.name in result.diseased.names)
+    return Table("Everyone screened", tuple(columns), rows, note, marked)
 
 
 def derived(result: MissedResult) -> Table:
     def cells(share: Share | None) -> list[Cell]:
         return [share.estimate, *share.range] if share else [None] * 3
 
-    tip = "The share of the group with at least one positive test"
-    columns = [_GROUP, Column("Kit’s sensitivity", PERCENT, tip), *limit_columns(PERCENT)]
-    rows: list[list[Cell]] = [[group.name, *cells(group.kit_sensitivity)] for group in result.groups]
-    note = "The limits follow from the plausible range. In a healthy group, “sensitivity” is false alarms."
+    tip = "Its sensitivity in a group with the disease, and its false alarms in any other"
+    columns = [_GROUP, Column("Ever positive", PERCENT, tip), *limit_columns(PERCENT)]
+    groups = result.groups if result.screened else result.cases
+    rows: list[list[Cell]] = [[group.name, *cells(group.kit_sensitivity)] for group in groups]
     if result.screened:
         columns += [Column("Prevalence", PRECISE_PERCENT), *limit_columns(PRECISE_PERCENT)]
-        rows = [[*row, *cells(group.prevalence)] for row, group in zip(rows, result.groups, strict=True)]
-        note += f" Prevalence is among the {WHOLE(result.screened)} screened."
-    else:
-        note += " Prevalence needs the total, over all groups, who were negative every time."
-    return Table("Sensitivity and prevalence", tuple(columns), rows, note)
+        rows = [[*row, *cells(group.prevalence)] for row, group in zip(rows, groups, strict=True)]
+    return Table(
+        "Sensitivity and prevalence", tuple(columns), rows, "The limits follow from the plausible range."
+    )
+
+
+def weights(groups: Sequence[GroupResult]) -> Table | None:
+    rows: list[list[Cell]] = [
+        [group.name, *(group.verdict.weights[family.key] for family in FAMILIES)]
+        for group in groups
+        if group.verdict and group.verdict.weights
+    ]
+    columns = (_GROUP, *(Column(family.label, _WEIGHT) for family in FAMILIES))
+    return Table("Each model’s weight in the average", columns, rows) if rows else None
 
 
 def implied(result: MissedResult) -> Table | None:
@@ -79,7 +101,7 @@ def implied(result: MissedResult) -> Table | None:
     return Table(
         f"Missed if each test has a sensitivity of {PERCENT(result.request.assumed_sensitivity)}",
         (_GROUP, Column("Found", WHOLE), Column("Missed", TWO_PLACES)),
-        [[group.name, group.found, group.implied_missed] for group in result.groups],
+        [[group.name, group.found, group.implied_missed] for group in result.cases],
         "This takes a person’s tests to be independent, and everyone’s chance to be the same.",
     )
 
@@ -88,14 +110,15 @@ def group_sum(result: MissedResult) -> Table | None:
     total = result.group_sum
     if total is None:
         return None
-    sums = {"Known total": total.known, "Headline estimates": total.headline}
+    sums: dict[str, float] = {"Known total": total.known}
     sums |= {"Plausible ranges, low": total.plausible[0], "Plausible ranges, high": total.plausible[1]}
     sums |= {METHODS[key]: each for key, each in total.by_method.items()}
     return Table(
         "The groups’ sum against the known total",
         (Column("Sum of"), Column("Negative every time", WHOLE)),
         list(sums.items()),
-        "The ranges are summed before they are capped. If the groups cover everyone, the sum should match.",
+        "Each group is estimated alone here. People who almost never test positive make these sums fall "
+        "short.",
         marked=(0,),
     )
 
@@ -108,34 +131,22 @@ def estimates(groups: Sequence[GroupResult]) -> Table:
             if group.verdict and key == group.verdict.lead:
                 marked.append(len(rows))
             total = None if each.missed is None else group.found + each.missed
-            remark = " ".join(filter(None, [_standing(group, key), each.reason, each.note]))
+            remark = " ".join(filter(None, [each.reason, each.note]))
             rows.append([group.name, METHODS[key], each.missed, *ends(each.interval), total, remark])
     limits = limit_columns(ONE_PLACE, "95% interval, if the model holds")
     columns = (
         _GROUP,
         _METHOD,
-        Column("Missed", TWO_PLACES),
+        Column("Never positive", TWO_PLACES),
         *limits,
         Column("Total", ONE_PLACE),
         Column("Note"),
     )
-    note = "Each 95% interval holds only if its model does. Chao’s is an interval for a lower bound."
-    return Table("Estimates of the number missed", columns, rows, note, tuple(marked))
-
-
-def _standing(group: GroupResult, key: str) -> str:
-    verdict = group.verdict
-    if verdict is None:
-        return ""
-    if key == verdict.lead:
-        return "Headline."
-    if key in verdict.supported:
-        return "Best fit." if key == verdict.best else "Within 6 AIC of the best."
-    if key.startswith("ratio_regression"):
-        return "Ruled out by its fit." if verdict.regression_objection == "fit" else ""
-    if key not in group.fits:
-        return ""
-    return "No better than one binomial." if key in verdict.redundant else "Ruled out by its fit."
+    note = (
+        "The average has its plausible range. Each other 95% interval holds only if its model does. Chao’s "
+        "is an interval for a lower bound."
+    )
+    return Table("Every estimate, from each group’s own counts", columns, rows, note, tuple(marked))
 
 
 def ratios(result: MissedResult) -> Table:
@@ -166,8 +177,8 @@ def coefficients(result: MissedResult) -> Table:
         Column("Intercept α", _COEFFICIENT),
         Column("Slope β", _COEFFICIENT),
         Column("Ratios used", WHOLE),
-        Column("Missed, from those positive once", TWO_PLACES),
-        Column("Missed, Horvitz–Thompson", TWO_PLACES),
+        Column("From those positive once", TWO_PLACES),
+        Column("Horvitz–Thompson", TWO_PLACES),
     )
     return Table("Ratio regression", columns, rows)
 
@@ -190,7 +201,7 @@ def comparison(title: str, sets: Sequence[Fitted], note: str = "") -> Table:
         _GROUP,
         _METHOD,
         Column("AIC", ONE_PLACE, "Lower is better"),
-        Column("Above best", ONE_PLACE, "Within 6, the data hardly choose"),
+        Column("Above best", ONE_PLACE, "Within a few, the data hardly choose"),
         Column("χ²", TWO_PLACES, "Pearson’s, over every cell"),
         Column("df", WHOLE, "Degrees of freedom"),
         Column("p-value", P_VALUE, "Small means that the model does not fit"),
@@ -226,19 +237,15 @@ def parameters(title: str, sets: Sequence[Fitted]) -> Table:
 
 def floors(groups: Sequence[GroupResult]) -> Table:
     rows: list[list[Cell]] = []
-    marked = []
     for group in groups:
-        if group.any_mixture is None or group.verdict is None:
+        if group.any_mixture is None:
             continue
         for limit in reversed(group.any_mixture.limits):
             remark = "The counts rule this floor out." if limit.upper is None else ""
-            if limit.floor == group.verdict.floor:
-                marked.append(len(rows))
-                remark = "Used in the plausible range."
             rows.append([group.name, limit.floor, group.any_mixture.lower, limit.upper, remark])
     columns = (_GROUP, Column("Floor", AS_GIVEN), *limit_columns(ONE_PLACE), Column("Note"))
     note = "95% limits of the number missed. With no floor there is no upper limit."
-    return Table("Limits over any mixture", columns, rows, note, tuple(marked))
+    return Table("Limits over any mixture", columns, rows, note)
 
 
 def validation(groups: Sequence[GroupResult]) -> Table:
@@ -248,10 +255,7 @@ def validation(groups: Sequence[GroupResult]) -> Table:
     for group in groups:
         known = group.known_zero or 0
         marked.append(len(rows))
-        tried = [
-            ("Headline and plausible range", group.headline, group.plausible, group.range_holds_known_zero)
-        ]
-        tried += [(METHODS[key], e.missed, e.interval, e.holds(known)) for key, e in group.estimates.items()]
+        tried = [(METHODS[key], e.missed, e.interval, e.holds(known)) for key, e in group.estimates.items()]
         for name, missed, interval, holds in tried:
             error = None if missed is None else missed - known
             rows.append([group.name, name, known, missed, error, *ends(interval), verdicts[holds]])

@@ -8,12 +8,13 @@ from core.presentation.charts import GREY, Axis, Band, Chart, Guide, Line, Point
 from core.presentation.formats import ONE_PLACE, P_VALUE, PERCENT, PRECISE_PERCENT, WHOLE, Format
 from core.presentation.inputs import option_inputs
 from core.presentation.missed.tables import ends, limit_columns
-from core.presentation.missed.words import people_span
+from core.presentation.missed.words import assumed_disease, people_span
 from core.presentation.report import Block, Cell, Column, Report, Section, Table
 
 _COLOURS = {"alpha": 0, "theta": 1, "independence": 2}
 _CLASS, _MODEL = Column("Class"), Column("Model")
-_PREVALENCE = Format(3, percent=True, digits=2)
+_PREVALENCE, _WHOLE_PERCENT = Format(3, percent=True, digits=2), Format(0, percent=True, digits=1)
+_LEAST_SENSITIVITY = 0.2  # Of the better test. Screening tests find well over this share of cancers.
 
 _ASSUMPTIONS = (
     "The α model takes the odds ratio between the two tests to be the same in every class.",
@@ -27,8 +28,8 @@ _METHOD = (
     "The α model shares those negative on both tests among the classes in proportion to x10·x01/x11. The θ "
     "model shares everyone in proportion to (x11 + x10)(x11 + x01)/x11. Independence puts x10·x01/x11 in "
     "each class. The 95% intervals are percentiles over tables drawn from the Jeffreys posterior of the "
-    "multinomial, held at or above the cases seen. The Wald intervals and the test of θ − α use the "
-    "multinomial delta method."
+    "multinomial; that of the cases is held at or above those seen. The Wald intervals and the test of θ − "
+    "α use the multinomial delta method."
 )
 _REFERENCES = (
     "Chu H, Nie L (2008). A few remarks on “A capture-recapture approach for screening using two diagnostic "
@@ -94,6 +95,8 @@ def _headline(focus: ClassResult) -> str:
 
 
 def _warnings(result: TwoTestResult) -> Iterator[str]:
+    yield from assumed_disease(result.diseased, "Choose the class in the headline (--focus).")
+    yield from _implausible(result.focus)
     if empty := [each.name for each in result.classes if not each.observed]:
         yield f"Nobody in {listed_names(empty)} tested positive, so the models leave it out."
     failures = next((each.failures for each in result.classes if each.observed), {})
@@ -119,6 +122,21 @@ def _warnings(result: TwoTestResult) -> Iterator[str]:
                 f"Independence implies more missed in “{each.name}” than were negative on both tests, so "
                 "it is held at that number."
             )
+
+
+def _implausible(focus: ClassResult) -> Iterator[str]:
+    low = {
+        model: each.sensitivities[:2]
+        for model, each in focus.estimates.items()
+        if max(found.estimate for found in each.sensitivities[:2]) < _LEAST_SENSITIVITY
+    }
+    if shares := [found.estimate for each in low.values() for found in each]:
+        ends = " to ".join(dict.fromkeys(map(_WHOLE_PERCENT, (min(shares), max(shares)))))
+        yield (
+            f"Under the {' or the '.join(TWO_TEST_MODELS[model] for model in low)} each test has a "
+            f"sensitivity of only {ends}, which is implausible for a screening test. The number missed is "
+            "probably far too high."
+        )
 
 
 def _cells(figure: Estimated | None) -> list[Cell]:
@@ -199,8 +217,8 @@ def _prevalence_table(result: TwoTestResult) -> Table | None:
     wald = (Column("Wald low", _PREVALENCE), Column("Wald high", _PREVALENCE))
     columns = (_CLASS, _MODEL, Column("Prevalence", _PREVALENCE), *limit_columns(_PREVALENCE), *wald)
     note = (
-        f"Among the {WHOLE(result.screened)} screened. Low and High never go below the cases seen. The Wald "
-        "limits can, and are here for comparison with published figures."
+        f"Among the {WHOLE(result.screened)} screened. Low and High are for the population that they came "
+        "from. The Wald limits are here for comparison with published figures."
     )
     return Table("Prevalence", columns, rows, note) if rows else None
 

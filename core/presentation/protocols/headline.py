@@ -45,9 +45,8 @@ def _recommendation(result: ProtocolResult, best: Protocol) -> str:
     found, cost = f"{percent(best.sensitivity)} of cases", f"{money(result, best.cost_per_case)} each"
     if best.ranges:
         low, high = best.ranges.cost_per_case
-        dearest = "no upper limit" if math.isinf(high) else money(result, high)
         found += f" (plausibly {span(*best.ranges.sensitivity, PERCENT)})"
-        cost += f" ({money(result, low)} to {dearest})"
+        cost += f" ({money(result, low)} to {money(result, high)})"
     name = f"“{best.rule}”{' (extrapolated)' if best.extrapolated else ''}"
     return f"The rule {name} {aim}{within}: it finds {found} at {cost}."
 
