@@ -3,7 +3,8 @@
 import errno
 import os
 import secrets
-import shutil
+import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,10 +12,15 @@ from typing import BinaryIO
 
 from core.errors import InputError
 
+_ACCESS_LISTS = ("system.posix_acl_access", "system.nfs4_acl")
+
 
 @contextmanager
-def replacing(path: str | Path) -> Iterator[BinaryIO]:
-    """A handle on a new file beside `path`, which takes its place once it is all on the disk."""
+def replacing(path: str | Path, like: Path | None = None) -> Iterator[BinaryIO]:
+    """A handle on a new file beside `path`, which takes its place once it is all on the disk.
+
+    It is shared as the old file was, or as `like` is.
+    """
     target = Path(os.path.realpath(path))
     draft = target.parent / f".screenlens-{secrets.token_hex(4)}.tmp"
     try:
@@ -22,18 +28,48 @@ def replacing(path: str | Path) -> Iterator[BinaryIO]:
             raise PermissionError(errno.EACCES, "read-only")
         if target.exists() and not target.is_file():
             raise IsADirectoryError(errno.EISDIR, "not a file")
-        with draft.open("xb") as handle:
+        # The draft is private until it has the old file's readers. A new file has the folder's usual ones.
+        mode = 0o600 if (like or target).exists() else 0o666
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as handle:
             yield handle
             handle.flush()
+            with suppress(OSError):
+                _share_like(like or target, handle.fileno())
             os.fsync(handle.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
         raise InputError(f"{path} could not be saved, and nothing was changed. {_remedy(error)}") from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def same_file(one: str | Path, other: str | Path) -> bool:
+    """Also through a hard link, a second mount, or a disk that ignores case. Neither need exist."""
+    with suppress(OSError, ValueError):
+        return os.path.realpath(one) == os.path.realpath(other) or Path(one).samefile(other)
+    return False
+
+
+def _share_like(old: Path, draft: int) -> None:
+    """Gives the draft the old file's owner, group and permissions, as far as this user may."""
+    if sys.platform == "win32":
+        return  # A file takes its folder's access list.
+    was = old.stat()
+    for owner, group in ((-1, was.st_gid), (was.st_uid, -1)):
+        with suppress(OSError):
+            os.fchown(draft, owner, group)
+    if sys.platform == "linux":
+        for name in _ACCESS_LISTS:
+            with suppress(OSError):
+                os.removexattr(draft, name)
+            with suppress(OSError):
+                os.setxattr(draft, name, os.getxattr(old, name))
+    mode = stat.S_IMODE(was.st_mode)
+    if os.fstat(draft).st_gid != was.st_gid:
+        # What one group was allowed must not pass to another.
+        mode = mode & ~stat.S_IRWXG | (mode & stat.S_IRWXO) << 3
+    os.fchmod(draft, mode)
 
 
 def _remedy(error: OSError) -> str:

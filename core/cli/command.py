@@ -12,6 +12,7 @@ from typing import Any, Protocol
 from core.errors import InputError
 from core.presentation.report import Report
 from core.progress import Progress
+from core.safe_write import same_file
 
 EXPORTS = {"xlsx": "an Excel workbook", "pdf": "a PDF", "docx": "a Word document"}
 
@@ -67,5 +68,5 @@ def export(arguments: argparse.Namespace, output: Output, progress: Progress) ->
 def _refuse_to_replace_an_input(arguments: argparse.Namespace, kind: str, path: Path) -> None:
     for name, given in vars(arguments).items():
         for value in given if isinstance(given, list) else [given]:
-            if name != kind and isinstance(value, str | Path) and Path(value).resolve() == path.resolve():
+            if name != kind and isinstance(value, str | Path) and same_file(value, path):
                 raise InputError(f"{path} is also used by this command. Save under another name.", field=kind)

@@ -2,7 +2,6 @@
 
 import argparse
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,7 @@ from core.presentation.fitting import present_fit
 from core.programme.fit_inputs import incidence_of, with_priors
 from core.progress import Progress, part_of
 from core.project.fit_source import VAGUE, FitSource
+from core.safe_write import same_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,8 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:
     source = FitSource(sex=arguments.sex, priors_from=arguments.priors_from or VAGUE)
     request = request_from(FitRequest, arguments)
-    inputs = [Path(each).resolve() for each in (arguments.file, arguments.people, arguments.rates) if each]
-    if arguments.out and Path(arguments.out).resolve() in inputs:
+    inputs = filter(None, (arguments.file, arguments.people, arguments.rates))
+    if arguments.out and any(same_file(arguments.out, each) for each in inputs):
         raise InputError("The model would overwrite one of the tables. Give another name.", field="out")
     files = [arguments.file, arguments.people] if arguments.people else arguments.file
     options = request_from(ReadOptions, arguments, sex=None, cancer=None, period=None)
