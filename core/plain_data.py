@@ -4,9 +4,12 @@ import dataclasses
 import math
 import types
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, get_args, get_origin, get_type_hints
 
 from core.errors import InputError
+
+_hints = cache(get_type_hints)
 
 
 def from_plain(kind: Any, value: Any, place: str) -> Any:
@@ -18,6 +21,8 @@ def from_plain(kind: Any, value: Any, place: str) -> Any:
         lists = [part for part in parts if get_origin(part) is tuple and isinstance(value, list)]
         return from_plain([*lists, *parts][0], value, place)
     if origin is tuple and isinstance(value, list):
+        if parts[0] in (str, float) and _are_all(parts[0], value):
+            return tuple(value)
         return tuple(from_plain(parts[0], each, place) for each in value)
     if origin is Mapping and isinstance(value, dict):
         return {key: from_plain(parts[1], each, f"{place}.{key}") for key, each in value.items()}
@@ -30,8 +35,13 @@ def from_plain(kind: Any, value: Any, place: str) -> Any:
     raise InputError(f"“{place}” holds the wrong kind of value.")
 
 
+def _are_all(kind: type, values: list[Any]) -> bool:
+    """The quick way through a model's draws or a table's cells."""
+    return set(map(type, values)) <= {kind} and (kind is str or all(map(math.isfinite, values)))
+
+
 def _instance(kind: Any, fields: dict[str, Any], place: str) -> Any:
-    hints = get_type_hints(kind)
+    hints = _hints(kind)
     if unknown := fields.keys() - hints.keys():
         raise InputError(f"“{place}” has an unknown entry, “{min(unknown)}”.")
     values = {name: from_plain(hints[name], value, f"{place}.{name}") for name, value in fields.items()}

@@ -15,3 +15,22 @@ MAX_TABLE_CELLS = 2_000_000
 
 MAX_GROUPS = 50
 MAX_PROBLEMS = 500
+
+# A project file. `docs/projects.md` states these, and `benchmarks/project_limits.py` measures them.
+MAX_PROJECT_BYTES = 150 * MEGABYTE
+MAX_PROJECT_TEXT = 16 * MEGABYTE
+"""All but the long lists of numbers and the histories."""
+
+MAX_PROJECT_ENTRIES = 1_500_000
+MAX_PROJECT_CELLS = 1_000_000
+MAX_PROJECT_NUMBERS = 5_000_000
+MAX_HISTORY_NUMBERS = 12 * MAX_ROWS
+"""Two sets of the longest histories that can be imported, each of six lists."""
+
+MAX_FIT_DRAWS = 20_000
+MAX_ITEMS = 1_000
+"""In any other list: models, life tables, cohorts, notes."""
+
+MAX_NAME = 1_000
+MAX_TEXT = 10_000
+MAX_NOTES = 100_000

@@ -1,5 +1,6 @@
 """The `.screenlens` file: one JSON object, described in `docs/projects.md`."""
 
+import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -14,6 +15,7 @@ from core.files.catalogue import BUNDLED_LIFE_TABLES, PRESETS
 from core.files.diseases import bundled_diseases
 from core.files.kinds import Kind
 from core.natural_history import Families, LifeTables, Model
+from core.natural_history.fitting import FitResult
 from core.natural_history.fitting.record import fit_from_document, fit_to_document
 from core.natural_history.model.caveats import read_caveat, write_caveat
 from core.natural_history.model.life_table import SEXES
@@ -23,13 +25,15 @@ from core.programme.tables import PopulationTable
 from core.project.fit_source import VAGUE
 from core.project.grid import GRID_KINDS, Grid
 from core.project.plans import NO_DISEASE, DiseasePlan
+from core.project.size import TooLarge, check_bytes, check_parts, outline_of, parse_outline
 from core.project.state import Project, Settings
 from core.safe_write import replacing
 
 SUFFIX = "screenlens"
 FORMAT = "screenlens-project"
 FORMAT_VERSION = 2
-LARGEST_BYTES = 200_000_000
+_OWN_HISTORIES = "histories"
+"""Stands for a fit’s table where that is the project’s histories, which are too large to store again."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +81,8 @@ class _Saved:
     kept_fit: dict | None = None
 
 
-def save_project(project: Project, path: str | Path) -> None:
+def save_project(project: Project, path: str | Path) -> bytes:
+    """Returns the fingerprint of what it wrote."""
     saved = _Saved(
         FORMAT,
         FORMAT_VERSION,
@@ -86,50 +91,101 @@ def save_project(project: Project, path: str | Path) -> None:
         {name: _SavedModel.of(model) for name, model in project.models.items()},
         project.life_tables,
         project.settings,
-        None if project.fit is None else fit_to_document(project.fit),
+        _saved_fit(project.fit, project),
         project.searched,
         project.chapters,
         project.tab,
         project.plans,
         project.people,
         None if project.histories is None else histories_to_plain(project.histories),
-        None if project.kept_fit is None else fit_to_document(project.kept_fit),
+        _saved_fit(project.kept_fit, project),
     )
-    text = json.dumps(vars(saved), default=_fields, allow_nan=False, separators=(",", ":"))
+    content = json.dumps(vars(saved), default=_fields, allow_nan=False, separators=(",", ":")).encode("ascii")
+    try:
+        check_parts(parse_outline(outline_of(content)))
+    except TooLarge as error:
+        raise InputError(
+            f"{path} was not saved, since it would be too large to open. {error} "
+            "Shorten or remove that table, model or fit, and save again."
+        ) from error
     with replacing(path) as handle:
-        handle.write(text.encode("ascii"))
+        handle.write(content)
+    return hashlib.blake2b(content).digest()
 
 
 def open_project(path: str | Path) -> Project:
-    document = _document(Path(path))
-    version = document.get("format_version")
-    if isinstance(version, int) and version > FORMAT_VERSION:
-        raise InputError(
-            f"{path} was saved by a newer Screenlens (project format {version}; this one, {__version__}, "
-            f"reads up to {FORMAT_VERSION}). Install the newer version to open it."
-        )
+    return open_with_fingerprint(path)[0]
+
+
+def open_with_fingerprint(path: str | Path) -> tuple[Project, bytes]:
+    document, opened = _document(Path(path))
     try:
-        return _project(from_plain(_Saved, document, "project"))
+        return _project(from_plain(_Saved, document, "project")), opened
     except (InputError, OverflowError) as error:
         raise InputError(f"{path} is damaged. {error} Open another copy of it.") from error
+
+
+def fingerprint(path: Path) -> bytes | None:
+    """Of what the file now holds, since shared drives keep times too coarsely. None if it is gone."""
+    try:
+        with path.open("rb") as handle:
+            return hashlib.file_digest(handle, "blake2b").digest()
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except OSError:
+        return b"unreadable"
 
 
 def _fields(value: Any) -> Any:
     return dict(value) if isinstance(value, Mapping) else vars(value)
 
 
-def _document(path: Path) -> dict[str, Any]:
+def _saved_fit(fit: FitResult | None, project: Project) -> dict[str, Any] | None:
+    if fit is None:
+        return None
+    return fit_to_document(fit) | ({"table": _OWN_HISTORIES} if fit.table == project.histories else {})
+
+
+def _opened_fit(stored: dict[str, Any] | None, saved: _Saved) -> FitResult | None:
+    if stored is None:
+        return None
+    return fit_from_document(
+        stored | ({"table": saved.histories} if stored.get("table") == _OWN_HISTORIES else {})
+    )
+
+
+def _document(path: Path) -> tuple[dict[str, Any], bytes]:
+    """The file is read twice, so that it is not held whole while its outline is measured."""
     try:
-        if path.stat().st_size > LARGEST_BYTES or not path.is_file():
+        check_bytes(path.stat().st_size)
+        if not path.is_file():
             raise ValueError
-        document = json.loads(path.read_bytes())
+        with path.open("rb") as handle:
+            _check_outline(path, parse_outline(outline_of(handle.read())))
+            handle.seek(0)
+            content = handle.read()
+        return json.loads(content), hashlib.blake2b(content).digest()
     except OSError as error:
         raise InputError(f"{path} cannot be opened ({error.strerror}). Check its name and folder.") from error
+    except TooLarge as error:
+        raise InputError(f"{path} is too large to open. {error} Open another copy of it.") from error
+    except InputError:
+        raise
     except (ValueError, RecursionError):
-        document = None
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InputError(f"{path} is not a Screenlens project, or is damaged. Choose another .{SUFFIX} file.")
-    return document
+        message = f"{path} is not a Screenlens project, or is damaged. Choose another .{SUFFIX} file."
+        raise InputError(message) from None
+
+
+def _check_outline(path: Path, outline: Any) -> None:
+    if not isinstance(outline, dict) or outline.get("format") != FORMAT:
+        raise ValueError
+    version = outline.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} was saved by a newer Screenlens (project format {version}; this one, {__version__}, "
+            f"reads up to {FORMAT_VERSION}). Install the newer version to open it."
+        )
+    check_parts(outline)
 
 
 def _project(saved: _Saved) -> Project:
@@ -145,14 +201,14 @@ def _project(saved: _Saved) -> Project:
         {name: model.named(name) for name, model in saved.models.items()},
         saved.life_tables,
         saved.settings,
-        None if saved.fit is None else fit_from_document(saved.fit),
+        _opened_fit(saved.fit, saved),
         saved.searched,
         saved.chapters,
         saved.tab,
         saved.plans,
         saved.people,
         None if saved.histories is None else histories_from_plain(saved.histories),
-        None if saved.kept_fit is None else fit_from_document(saved.kept_fit),
+        _opened_fit(saved.kept_fit, saved),
     )
     if saved.kept_fit == saved.fit:
         project = replace(project, kept_fit=project.fit)
