@@ -39,13 +39,15 @@ class Autosave(QObject):
 
     def offer_recovery(self) -> bool:
         """Whether work was recovered. A copy that is neither recovered nor discarded is offered again."""
-        for path in sorted(self._folder.glob(f"*.{SUFFIX}"), key=_saved_at, reverse=True):
+        copies = [(time, path) for path in self._folder.glob(f"*.{SUFFIX}") if (time := _saved_at(path))]
+        for time, path in sorted(copies, reverse=True):
             lock = _lock_of(path)
             if not lock.tryLock(0):
                 continue
-            question = (
-                f"Screenlens closed with unsaved work from {_saved_at(path):%Y-%m-%d %H:%M}. Recover it?"
-            )
+            if not path.exists():  # Its window closed while an earlier question was open.
+                lock.unlock()
+                continue
+            question = f"Screenlens closed with unsaved work from {time:%Y-%m-%d %H:%M}. Recover it?"
             answer = ask(self._window, question, ["&Recover", "&Discard"], refusal="Later")
             recovered = answer == "&Recover" and self._recover(path)
             if answer == "&Discard":
@@ -80,7 +82,7 @@ class Autosave(QObject):
         project = self._session.project
         self.runner.start(
             lambda progress: save_project(project, self.path),
-            lambda nothing: None,
+            lambda fingerprint: None,
             lambda error: self.failed.emit("Autosave is not working. Save your project yourself."),
         )
 
@@ -96,8 +98,12 @@ def _lock_of(path: Path) -> QLockFile:
     return lock
 
 
-def _saved_at(path: Path) -> datetime.datetime:
-    return datetime.datetime.fromtimestamp(path.stat().st_mtime)
+def _saved_at(path: Path) -> datetime.datetime | None:
+    """None if another window has just removed it."""
+    try:
+        return datetime.datetime.fromtimestamp(path.stat().st_mtime)
+    except OSError:
+        return None
 
 
 def _remove(path: Path) -> None:

@@ -27,6 +27,8 @@ class Session(QObject):
         super().__init__(parent)
         self.project = Project()
         self.path: Path | None = None
+        self.fingerprint: bytes | None = None
+        """Of the file as this window last opened or saved it."""
         self.unsaved = False
         self.undo_stack = QUndoStack(self, undoLimit=UNDO_STEPS)
 
@@ -34,9 +36,15 @@ class Session(QObject):
     def name(self) -> str:
         return self.path.stem if self.path else "Untitled"
 
-    def begin(self, project: Project, path: Path | None = None, unsaved: bool = False) -> None:
+    def begin(
+        self,
+        project: Project,
+        path: Path | None = None,
+        unsaved: bool = False,
+        fingerprint: bytes | None = None,
+    ) -> None:
         self.finishing_edits.emit()
-        self.project, self.path, self.unsaved = project, path, unsaved
+        self.project, self.path, self.unsaved, self.fingerprint = project, path, unsaved, fingerprint
         self.undo_stack.clear()
         self.replaced.emit()
         self.changed.emit()
@@ -49,8 +57,8 @@ class Session(QObject):
         """It is saved with the project, but is no reason to ask about saving."""
         self.project = replace(self.project, tab=key)
 
-    def mark_saved(self, path: Path | None) -> None:
-        self.path, self.unsaved = path, False
+    def mark_saved(self, path: Path | None, fingerprint: bytes | None = None) -> None:
+        self.path, self.unsaved, self.fingerprint = path, False, fingerprint
         self.changed.emit()
 
     def edit_grid(self, kind: Kind, grid: Grid, words: str) -> None:

@@ -13,6 +13,10 @@ ResultT = TypeVar("ResultT")
 PROGRESS_MS = 100
 
 
+class Panic(RuntimeError):
+    """Work ended with what is no `Exception`, as when a library written in Rust panics."""
+
+
 class _Worker(QThread):
     def __init__(self, work: Callable[[Progress], Any]) -> None:
         super().__init__()
@@ -27,6 +31,8 @@ class _Worker(QThread):
             self.result = self._work(self._progress)
         except Exception as error:
             self.error = error
+        except BaseException as error:
+            self.error = Panic(type(error).__name__).with_traceback(error.__traceback__)
 
     def _progress(self, done: float, doing: str) -> None:
         if self.cancelled:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject
 
+from core.error_log import error_record
 from gui.state.preferences import user_folder
 from gui.state.workers import Runner
 
@@ -26,6 +27,20 @@ def test_a_task_that_ignores_cancel_still_never_delivers(qtbot):
     qtbot.wait(50)
     runner.shut_down()
     assert results == ["fresh"]
+
+
+def test_a_librarys_panic_is_a_failure_and_not_a_result(qtbot):
+    class PanicException(BaseException):
+        pass
+
+    def panics(progress):
+        raise PanicException
+
+    owner, results, failures = QObject(), [], []
+    Runner(owner).start(panics, results.append, failures.append)
+    qtbot.waitUntil(lambda: bool(results or failures))
+    assert not results
+    assert "in panics" in error_record(failures[0])
 
 
 def test_cancelling_a_fit_leaves_no_result(app):
