@@ -1,4 +1,7 @@
-"""Native Excel charts, drawn from the cells that hold their numbers."""
+"""Native Excel charts, drawn from the cells that hold their numbers.
+
+Each also carries a copy of them, since Protected View and previews draw a chart without reading its cells.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +10,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from openpyxl.chart import BarChart, LineChart, Reference, ScatterChart
-from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumRef, StrRef
+from openpyxl.chart.data_source import (
+    AxDataSource,
+    NumData,
+    NumDataSource,
+    NumRef,
+    NumVal,
+    StrData,
+    StrRef,
+    StrVal,
+)
 from openpyxl.chart.error_bar import ErrorBars
 from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.series import Series as ExcelSeries
@@ -19,6 +31,7 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 
 from core.export.figure_data import COLUMNS
 from core.files.cells import xml_safe
+from core.files.writing import workbook_text
 from core.numerics import Floats, Interval
 from core.presentation.charts import (
     Axis,
@@ -78,8 +91,24 @@ def _horizontal_bars(chart: Chart, drawn: Sequence[tuple[Series, SeriesRange]]) 
 
 
 def _cells(place: SeriesRange, column: str) -> NumRef:
+    formula, count, values = _column(place, column)
+    points = [NumVal(idx=index, v=value) for index, value in values.items()]
+    return NumRef(f=formula, numCache=NumData(formatCode="General", ptCount=count, pt=points))
+
+
+def _labels(place: SeriesRange) -> StrRef:
+    formula, count, values = _column(place, "Label")
+    points = [StrVal(idx=index, v=value) for index, value in values.items()]
+    return StrRef(f=formula, strCache=StrData(ptCount=count, pt=points))
+
+
+def _column(place: SeriesRange, name: str) -> tuple[str, int, dict[int, Any]]:
+    """Its address, its length, and the values of those cells that have one."""
     sheet, first, last = place
-    return NumRef(f=str(Reference(sheet, COLUMNS.index(column) + 1, first, max_row=last)))
+    column = COLUMNS.index(name) + 1
+    values = [sheet.cell(row, column).value for row in range(first, last + 1)]
+    filled = {index: value for index, value in enumerate(values) if value is not None}
+    return str(Reference(sheet, column, first, max_row=last)), len(values), filled
 
 
 def _scatter_series(series: Series, place: SeriesRange) -> list[Any]:
@@ -104,7 +133,7 @@ def _share_positions(drawn: Sequence[Series]) -> bool:
 def _category_chart(drawn: Sequence[tuple[Series, SeriesRange]], column: str = "y") -> Any:
     bars, lines = BarChart(varyColors=False, gapWidth=60), LineChart(varyColors=False)
     named = next((place for series, place in drawn if isinstance(series, Bars)), drawn[0][1])
-    labels = AxDataSource(strRef=StrRef(_cells(named, "Label").f))
+    labels = AxDataSource(strRef=_labels(named))
     for series, place in drawn:
         native = ExcelSeries(cat=labels, val=NumDataSource(_cells(place, column)))
         part = bars if isinstance(series, Bars) else lines
@@ -118,7 +147,7 @@ def _category_chart(drawn: Sequence[tuple[Series, SeriesRange]], column: str = "
 
 def _styled(native: Any, series: Series, place: SeriesRange, name: str) -> Any:
     colour = palette_colour(series.colour).removeprefix("#")
-    native.tx, native.smooth = SeriesLabel(v=xml_safe(name) or " "), False
+    native.tx, native.smooth = SeriesLabel(v=workbook_text(name) or " "), False
     line = native.graphicalProperties.line
     if isinstance(series, Bars):
         native.graphicalProperties.solidFill, native.invertIfNegative = colour, False

@@ -11,6 +11,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.pagebreak import Break
 
 from core.files.cells import FORMULA_STARTS, column_letters, store_exactly, xml_safe
+from core.files.writing import CODE_START, workbook_text
 from core.presentation.formats import MISSING, UNBOUNDED
 from core.presentation.report import Table, Value
 
@@ -49,7 +50,7 @@ class SheetWriter:
             else:
                 cell.value = UNBOUNDED if value.number and math.isinf(value.number) else MISSING
         elif isinstance(value, str | float):
-            store_exactly(cell, value)
+            store_exactly(cell, workbook_text(value) if isinstance(value, str) else value)
             if isinstance(value, str) and value.startswith(FORMULA_STARTS):
                 cell.quotePrefix = True
         else:
@@ -136,7 +137,8 @@ class SheetWriter:
 
 def _free_name(wanted: str, taken: Sequence[str]) -> str:
     """Excel limits a sheet name's length and characters, and ignores its case."""
-    base = re.sub(r"[\\/*?:\[\]\s]+", " ", xml_safe(wanted))[:LONGEST_NAME].strip("' ") or "Sheet"
+    plain = CODE_START.sub(" ", xml_safe(wanted))
+    base = re.sub(r"[\\/*?:\[\]\s]+", " ", plain)[:LONGEST_NAME].strip("' ") or "Sheet"
     name, number = base, 1
     while name.casefold() in map(str.casefold, taken):
         number += 1

@@ -1,16 +1,19 @@
 """Writes reports as a Word document."""
 
+import datetime
 import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import docx
 from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.opc.constants import RELATIONSHIP_TYPE
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from core.export.outline import FIGURE_SHARE, Paragraph, byline, column_needs, outline
+from core.export.outline import FIGURE_SHARE, Paragraph, byline, outline
+from core.export.wide_tables import fitted
 from core.files.cells import xml_safe
 from core.presentation.report import Report, Table
 from core.progress import Progress
@@ -23,6 +26,9 @@ STYLES = {
     "caption": "Caption",
 }
 TEXT_WIDTH_MM = 174
+TABLE_SIZE = Pt(9)
+LINE_DIGITS = 108  # Of Calibri at that size, across the text.
+WORD_2013_AND_LATER = "15"
 
 
 def word_bytes(title: str, reports: Sequence[Report], pngs: Mapping[int, bytes], progress: Progress) -> bytes:
@@ -35,7 +41,8 @@ def word_bytes(title: str, reports: Sequence[Report], pngs: Mapping[int, bytes],
             _paragraph(document, part)
             continue
         if isinstance(part, Table):
-            _table(document, part)
+            for piece, shares in fitted(part, LINE_DIGITS):
+                _table(document, piece, shares)
         else:
             document.add_picture(io.BytesIO(pngs[id(part)]), width=Mm(FIGURE_SHARE * TEXT_WIDTH_MM))
             document.element.xpath("//wp:docPr")[-1].set("descr", xml_safe(part.title))
@@ -59,6 +66,7 @@ def _blank(title: str) -> Any:
     footer.element.addnext(OxmlElement("w:fldSimple", {qn("w:instr"): "PAGE"}))
     properties = document.core_properties
     properties.title, properties.author, properties.comments = xml_safe(title)[:250], "Screenlens", ""
+    _renew(document)
     normal, caption = document.styles["Normal"], document.styles["Caption"]
     normal.font.name, normal.font.size = "Calibri", Pt(10)
     normal.paragraph_format.space_after = Pt(6)
@@ -66,6 +74,17 @@ def _blank(title: str) -> Any:
     caption.paragraph_format.space_before = Pt(3)
     document.styles["Heading 1"].paragraph_format.page_break_before = True
     return document
+
+
+def _renew(document: Any) -> None:
+    """python-docx starts from a file that an old Word saved in 2013, with a picture of its blank page."""
+    properties = document.core_properties
+    properties.created = properties.modified = datetime.datetime.now(datetime.UTC)
+    for mode in document.settings.element.xpath("w:compat/w:compatSetting[@w:name='compatibilityMode']"):
+        mode.set(qn("w:val"), WORD_2013_AND_LATER)
+    parts = document.part.package.rels
+    for key in [key for key, part in parts.items() if part.reltype == RELATIONSHIP_TYPE.THUMBNAIL]:
+        del parts[key]
 
 
 def _paragraph(document: Any, paragraph: Paragraph) -> None:
@@ -76,15 +95,13 @@ def _paragraph(document: Any, paragraph: Paragraph) -> None:
         run.font.color.rgb = RGBColor(0x8A, 0x3B, 0x00)
 
 
-def _table(document: Any, table: Table) -> None:
+def _table(document: Any, table: Table, shares: Sequence[float]) -> None:
     document.add_paragraph(xml_safe(table.title), style="Heading 3")
     rows = [table.labels(), *table.texts()]
     grid = document.add_table(0, len(table.columns), style="Light List Accent 1")
     grid.autofit = False
-    needs = [characters + 4 for characters in column_needs(table, len)]
-    for column, need in zip(grid.columns, needs, strict=True):
-        column.width = Mm(TEXT_WIDTH_MM * need / sum(needs))
-    size = Pt(max(5.5, min(8.5, 860 / sum(needs))))
+    for column, share in zip(grid.columns, shares, strict=True):
+        column.width = Mm(TEXT_WIDTH_MM * share)
     words = table.word_columns()
     element = document.element.body.tbl_lst[-1]
     for index, texts in enumerate(rows):
@@ -96,4 +113,4 @@ def _table(document: Any, table: Table) -> None:
             paragraph.paragraph_format.space_after = Pt(1)
             paragraph.paragraph_format.keep_with_next = index < 2
             run = paragraph.add_run(xml_safe(text))
-            run.font.size, run.bold = size, index == 0 or index - 1 in table.marked
+            run.font.size, run.bold = TABLE_SIZE, index == 0 or index - 1 in table.marked

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from core.files.options import FilePath
 from core.natural_history.model import Model
 from core.safe_write import replacing
 
+CODE_START = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _INSTRUCTIONS: dict[Kind, tuple[str, ...]] = {
     "counts": (
         "Give a row for each verified status, such as cancer, and a column for each number of positives.",
@@ -99,6 +101,11 @@ def write_template(kind: Kind, path: FilePath) -> None:
     _write_workbook({label: blank_rows(kind), "Instructions": instructions}, path, text_columns)
 
 
+def workbook_text(text: str, stand_in: str = "\ufffd") -> str:
+    """In a workbook _x000D_ is a character's code, so such text needs the code of its own underscore."""
+    return CODE_START.sub("_x005F_", xml_safe(text, stand_in))
+
+
 def _write_workbook(sheets: Mapping[str, Sequence[TableRow]], path: FilePath, text_columns: int = 0) -> None:
     """The first `text_columns` are formatted as text, so that Excel leaves 50-59 or 007 as typed."""
     from openpyxl import Workbook
@@ -112,7 +119,7 @@ def _write_workbook(sheets: Mapping[str, Sequence[TableRow]], path: FilePath, te
         for number, row in enumerate(rows, 1):
             for column, value in enumerate(row, 1):
                 cell = sheet.cell(number, column)
-                store_exactly(cell, xml_safe(value, "") if isinstance(value, str) else value)
+                store_exactly(cell, workbook_text(value, "") if isinstance(value, str) else value)
                 if column <= text_columns:
                     cell.number_format = "@"
         for cell in sheet[1]:

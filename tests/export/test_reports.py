@@ -2,23 +2,29 @@
 
 import math
 import os
+import shutil
 import subprocess
 import sys
 import zipfile
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
+from xml.etree import ElementTree
 
 import docx
 import openpyxl
 import pytest
+from openpyxl.utils import range_boundaries
 
 from core import __version__
 from core.export.workbook import save_workbook
-from core.files import ReadOptions, load_example, read_table
+from core.files import ReadOptions, load_example, load_preset, read_table, save_model
 from core.files.canonical import table_rows
 from core.files.kinds import KINDS
 from core.presentation.formats import AS_GIVEN, PERCENT, SIGNIFICANT, WHOLE
 from core.presentation.report import Column, Report, Section, Table
 from core.project.file import open_project
+from resources import FOLDER
 from tests.project.test_file import KEPT
 from tests.workbooks import all_cells
 
@@ -120,3 +126,41 @@ def test_an_export_never_replaces_its_input(cli, tmp_path):
 )
 def test_a_number_looks_the_same_in_text_and_in_excel(shown, number, text, in_excel):
     assert (shown(number), shown.excel(number)) == (text, in_excel)
+
+
+def test_every_excel_chart_carries_the_values_of_its_cells(reports):
+    with closing(openpyxl.load_workbook(reports["xlsx"], read_only=True)) as book:
+        cells = list(book["Chart data"].values)
+    with zipfile.ZipFile(reports["xlsx"]) as archive:
+        charts = [ElementTree.fromstring(archive.read(n)) for n in archive.namelist() if "/charts/" in n]
+    sources = [source for chart in charts for source in chart.iterfind(".//{*}f/..")]
+    assert {source.tag.partition("}")[2] for source in sources} == {"numRef", "strRef"}
+    for source in sources:
+        column, first, _, last = range_boundaries(source.findtext("{*}f").partition("!")[2])
+        held = [(*row, *[None] * column)[column - 1] for row in cells[first - 1 : last]]
+        kind = float if source.tag.endswith("numRef") else str
+        cached = {int(pt.get("idx")): kind(pt.findtext("{*}v")) for pt in source.iterfind(".//{*}pt")}
+        assert cached == pytest.approx(
+            {i: value for i, value in enumerate(held) if value is not None}, rel=1e-14
+        )
+        assert int(source.find(".//{*}ptCount").get("val")) == len(held)
+
+
+@pytest.mark.parametrize("name", ["a_x000D_b", "a_x005F_x0041_b"])
+def test_a_name_that_looks_like_a_character_code_survives_a_workbook(cli, tmp_path, name):
+    (source := tmp_path / "in.csv").write_text(f"status,1,2,3\n{name},40,20,10\n")
+    cli("missed", source, "--xlsx", tmp_path / "out.xlsx")
+    assert read_table(tmp_path / "out.xlsx").table == read_table(source).table
+    save_model(replace(load_preset("minnesota-men"), caveats=(name,)), tmp_path / "model.xlsx")
+    assert name in read_table(tmp_path / "model.xlsx").table.caveats
+
+
+@pytest.mark.parametrize(
+    ("command", "example", "flag"), [("missed", "sydney", "--xlsx"), ("fit", "cnbss2", "--out")]
+)
+def test_an_input_is_not_replaced_under_another_of_its_names(cli, tmp_path, command, example, flag):
+    source = Path(shutil.copy(FOLDER / "examples" / f"{example}.csv", tmp_path))
+    (alias := tmp_path / "alias.xlsx").hardlink_to(source)
+    refused = cli(command, source, flag, alias)
+    assert (refused.code, flag in refused.err) == (2, True)
+    assert alias.samefile(source)

@@ -1,10 +1,15 @@
 import io
+import re
 import zipfile
+from datetime import UTC, datetime, timedelta
 
+import docx
+import pytest
 from PySide6.QtGui import QImage
 
 from core.export.word import word_bytes
 from core.presentation.charts import Axis, Chart
+from core.presentation.formats import WHOLE
 from core.presentation.report import Column, Report, Section, Table
 from core.progress import no_progress
 from gui.charts.images import png_bytes
@@ -21,3 +26,36 @@ def test_word_has_page_numbers_repeating_headers_and_described_pictures():
     assert '</w:r><w:fldSimple w:instr="PAGE"/></w:p>' in footer
     assert body.index('descr="First"') < body.index('descr="Second"')
     assert (body.count("<w:tblHeader/>"), body.count("<w:cantSplit/>")) == (2, 4)
+
+
+def written(*blocks):
+    return io.BytesIO(word_bytes("Title", [Report("T", "Answer", (Section("S", blocks),))], {}, no_progress))
+
+
+def test_word_is_dated_now_and_not_in_compatibility_mode():
+    content = written("Text")
+    properties = docx.Document(content).core_properties
+    for moment in (properties.created, properties.modified):
+        assert abs(moment.replace(tzinfo=UTC) - datetime.now(UTC)) < timedelta(minutes=10)
+    with zipfile.ZipFile(content) as archive:
+        settings = archive.read("word/settings.xml").decode()
+        assert not [name for name in archive.namelist() if "thumbnail" in name]
+    assert re.findall(r'"compatibilityMode"[^>]*w:val="(\d+)"', settings) == ["15"]
+
+
+def test_a_wide_table_continues_below_at_the_same_size_with_every_number():
+    columns = (Column("Group"), Column("Model"), *(Column(f"n{n}", WHOLE) for n in range(25)))
+    rows = [["cancer", model, *range(1_000_000, 1_000_025)] for model in ("binomial", "mixture")]
+    narrow, *parts = docx.Document(
+        written(Table("Narrow", columns[:3], [row[:3] for row in rows]), Table("Wide", columns, rows))
+    ).tables[:-1]
+    runs = [
+        run for t in (narrow, *parts) for row in t.rows for c in row.cells for run in c.paragraphs[0].runs
+    ]
+    assert {run.font.size.pt for run in runs} == {9}
+    last_rows = [[cell.text for cell in part.rows[-1].cells] for part in parts]
+    assert {tuple(row[:2]) for row in last_rows} == {("cancer", "mixture")}
+    assert [text for row in last_rows for text in row[2:]] == [f"{n:,}" for n in rows[1][2:]]
+    for part in parts:
+        assert sum(column.width.mm for column in part.columns) == pytest.approx(174, abs=0.5)
+        assert min(column.width.mm for column in list(part.columns)[2:]) > 18  # Nine digits and the margins.
