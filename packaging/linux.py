@@ -1,5 +1,6 @@
 """The Linux packages: a .deb and a portable archive."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -11,10 +12,12 @@ from gui.shell.system_check import FONT_PACKAGE, FOR_A_WINDOW, TO_DRAW
 from resources import FOLDER
 
 HERE = Path(__file__).resolve().parent
+# The domain is reserved, so no stranger gets the mail.
+MAINTAINER = "Screenlens project <maintainers@screenlens.invalid>"
 CONTROL = """Package: screenlens
 Version: {version}
 Architecture: {architecture}
-Maintainer: The Screenlens authors
+Maintainer: {maintainer}
 Installed-Size: {kilobytes}
 Depends: {depends}
 Section: science
@@ -32,6 +35,15 @@ def packages(program: Path, out: Path) -> list[Path]:
         print("No .deb was built, since dpkg-deb is not installed.")
         return [Path(archive)]
     return [Path(archive), _deb(program, out)]
+
+
+def maintainer() -> str:
+    given = os.environ.get("SCREENLENS_MAINTAINER") or MAINTAINER
+    if not re.fullmatch(r"[^\s<>,][^\n<>,]* <[^\s<>@]+@[^\s<>@]+>", given):
+        raise SystemExit(
+            f"SCREENLENS_MAINTAINER is “{given}”. Give a name and an address, as in “{MAINTAINER}”."
+        )
+    return given
 
 
 def owning_package(library: str) -> str | None:
@@ -64,7 +76,11 @@ def _deb(program: Path, out: Path) -> Path:
         depends = ", ".join(_dependencies(program))
         (root / "DEBIAN/control").write_text(
             CONTROL.format(
-                version=__version__, architecture=architecture, kilobytes=kilobytes, depends=depends
+                version=__version__,
+                maintainer=maintainer(),
+                architecture=architecture,
+                kilobytes=kilobytes,
+                depends=depends,
             )
         )
         _output("dpkg-deb", "--root-owner-group", "-Zgzip", "--build", root, deb)

@@ -6,6 +6,8 @@ python3 packaging/start.py setup       only sets up, with the tools for linting 
 python3 packaging/start.py COMMAND …   runs a screenlens command
 """
 
+from __future__ import annotations  # So that an old Python gets as far as the message.
+
 import os
 import shutil
 import subprocess
@@ -16,12 +18,12 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OLDEST_PYTHON, NEWEST_PYTHON = (3, 11), (3, 14)  # As in pyproject.toml.
 sys.path.insert(0, str(ROOT))
 
 
 def main(arguments: list[str]) -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit("Screenlens needs Python 3.11 or later.")
+    _check_python(sys.version_info[:2])
     task = arguments[0] if arguments else ""
     _provide_system_libraries(window=task != "test")
     _provide_environment({"test": "[test]", "setup": "[dev]"}.get(task, ""))
@@ -30,6 +32,18 @@ def main(arguments: list[str]) -> int:
     if task == "test":
         return subprocess.call([PYTHON, "-m", "pytest", "-n", "2", *arguments[1:]], cwd=ROOT)
     return subprocess.call([PYTHON, ROOT / "main.py", *(arguments or ["--example", "sydney"])])
+
+
+def _check_python(version: tuple[int, int]) -> None:
+    if not OLDEST_PYTHON <= version <= NEWEST_PYTHON:
+        oldest, newest, this = (
+            f"{major}.{minor}" for major, minor in (OLDEST_PYTHON, NEWEST_PYTHON, version)
+        )
+        command = f"py -{newest}" if os.name == "nt" else f"python{newest}"
+        sys.exit(
+            f"Screenlens needs Python {oldest} to {newest}, and this is {this}. "
+            f"Install one of those, and start with it: {command} packaging/start.py"
+        )
 
 
 def _provide_system_libraries(window: bool) -> None:
@@ -73,7 +87,7 @@ def _provide_environment(extras: str) -> None:
     stamp.write_bytes(wanted)
 
 
-def _run(*command: "str | Path") -> None:
+def _run(*command: str | Path) -> None:
     if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
         sys.exit(f"Set-up stopped, since this failed: {' '.join(map(str, command))}")
 
