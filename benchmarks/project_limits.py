@@ -57,7 +57,8 @@ def nearly_full() -> dict[str, str]:
     return {
         "models": f'{{"m":{draws_of(600_000)}}}',
         "histories": histories_of(packed(ages)),
-        "grids.counts.rows": listed(listed('"123456"', 100), 10_000),
+        "grids.counts.rows": listed(listed('"123456"', 100), 3_000),
+        "plans": listed(listed('"123456"', 1000), 1000),
         "people": json.dumps({"name": "x" * 2000}),
     }
 
@@ -65,7 +66,7 @@ def nearly_full() -> dict[str, str]:
 OVERSIZED: dict[str, Callable[[], dict[str, str]]] = {
     "A ragged table": lambda: {"grids.counts.rows": ragged(16_000)},
     "A table of 12 million cells": lambda: {"grids.counts.rows": listed(listed('"12"', 6), 2_000_000)},
-    "A table just over the limit": lambda: {"grids.counts.rows": listed(listed('"123456"', 100), 14_000)},
+    "A table of 1.4 million cells": lambda: {"grids.counts.rows": listed(listed('"123456"', 100), 14_000)},
     "Five million empty rows": lambda: {"grids.counts.rows": listed("[]", 5_000_000)},
     "A name of 140 MB": lambda: {"models": json.dumps({"x" * 140_000_000: {}})},
     "A name of 15 MB in wide characters": lambda: {"tab": '"😀' + "x" * 15_000_000 + '"'},
@@ -108,7 +109,7 @@ def with_draws() -> Project:
 LARGE: dict[str, Callable[[], Project]] = {
     "500,000 histories of ten exams, with two fits": with_histories,
     "Two models of 250,000 draws": with_draws,
-    "A table of 200,000 rows": lambda: Project({"rounds": Grid.of([[50, 1, 1000, 10, 10]] * 200_000)}),
+    "A table of 60,000 rows": lambda: Project({"rounds": Grid.of([[50, 1, 1000, 10, 10]] * 60_000)}),
 }
 
 

@@ -1,5 +1,6 @@
 """Fits a table to the page without shrinking its text: words wrap, and columns left over continue below."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ from core.presentation.report import Table
 
 MARGINS = 3  # Of a cell, in characters.
 WRAPPED_WIDTH = 16  # Text is not wrapped narrower than this.
+_BREAK = re.compile(r"\s|(?<=[a-z]{2}-)")
 
 
 def fitted(table: Table, line: int) -> Iterator[tuple[Table, list[float]]]:
@@ -28,7 +30,7 @@ def _wrapped_needs(table: Table) -> Iterator[int]:
     """A number is never broken."""
     for is_words, label, *texts in zip(table.word_columns(), table.labels(), *table.texts(), strict=True):
         longest = max(map(len, texts), default=0)
-        word = max((len(word) for text in (label, *texts) for word in text.split()), default=0)
+        word = max((len(word) for text in (label, *texts) for word in _BREAK.split(text)), default=0)
         yield min(SENTENCE_CHARACTERS, max(word, min(longest, WRAPPED_WIDTH) if is_words else longest))
 
 

@@ -22,7 +22,10 @@ MAX_PROJECT_TEXT = 16 * MEGABYTE
 """All but the long lists of numbers and the histories."""
 
 MAX_PROJECT_ENTRIES = 1_500_000
-MAX_PROJECT_CELLS = 1_000_000
+MAX_GRID_COLUMNS = 200
+MAX_GRID_CELLS = 300_000
+"""The window lays out and checks a grid whole. The widest real one has 102 columns."""
+
 MAX_PROJECT_NUMBERS = 5_000_000
 MAX_HISTORY_NUMBERS = 12 * MAX_ROWS
 """Two sets of the longest histories that can be imported, each of six lists."""

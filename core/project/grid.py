@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from core.errors import InputError
 from core.files import read_table
 from core.files.canonical import TOTAL_LABEL
 from core.files.kinds import KINDS, Kind
@@ -38,7 +39,10 @@ class Grid:
         return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else ""
 
     def read(self, kind: Kind) -> Imported:
-        return _read(self.rows, kind)
+        outcome = _read(self.rows, kind)
+        if isinstance(outcome, InputError):
+            raise outcome.with_traceback(None)
+        return outcome
 
     def with_cells(self, cells: Mapping[tuple[int, int], str]) -> "Grid":
         height = max(len(self.rows), *(row + 1 for row, _ in cells))
@@ -80,9 +84,12 @@ class Grid:
 
 
 @lru_cache(maxsize=2 * len(GRID_KINDS))
-def _read(rows: Rows, kind: Kind) -> Imported:
-    """The window asks for the same table many times after each change."""
-    return read_table(Cells(KINDS[kind].label, rows), kind)
+def _read(rows: Rows, kind: Kind) -> Imported | InputError:
+    """The window asks for the same table many times after each change, also if it is bad."""
+    try:
+        return read_table(Cells(KINDS[kind].label, rows), kind)
+    except InputError as error:
+        return error
 
 
 def _trimmed(rows: Sequence[Sequence[str]]) -> Rows:

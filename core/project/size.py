@@ -86,9 +86,10 @@ def _measure(value: Any, place: Place) -> int:
             longest = limits.MAX_NAME if key == "name" else limits.MAX_TEXT
             _check(place, len(value), "characters", longest)
         case ("grids", _, "rows"), list():
-            _check_rows(place, value)
+            _check_rows(place, value, limits.MAX_GRID_CELLS)
         case (fit, "table"), list() if fit in _FITS:
-            _check_rows(place, value)
+            # A fit writes out the columns that its grid may leave off.
+            _check_rows(place, value, 2 * limits.MAX_GRID_CELLS)
             cohorts = {str(row[_COHORT_COLUMN : _COHORT_COLUMN + 1]) for row in value if type(row) is list}
             _check(place, len(cohorts), "cohorts", limits.MAX_ITEMS)
         case ("models", _, "draws" | "if_indolent"), dict():
@@ -122,11 +123,11 @@ def _check_names(place: Place, entries: dict[str, Any]) -> None:
     _check(place, max(map(len, entries), default=0), "characters in one name", limits.MAX_NAME)
 
 
-def _check_rows(place: Place, rows: list[Any]) -> None:
+def _check_rows(place: Place, rows: list[Any], most_cells: int) -> None:
     """A ragged table costs as much as the rectangle around it."""
     width = max((len(row) for row in rows if type(row) is list), default=0)
-    _check(place, width, "columns", limits.MAX_COLUMNS)
-    _check(place, len(rows) * max(width, 1), "cells", limits.MAX_PROJECT_CELLS)
+    _check(place, width, "columns", limits.MAX_GRID_COLUMNS)
+    _check(place, len(rows) * max(width, 1), "cells", most_cells)
     for number, row in enumerate(rows):
         for column, cell in enumerate(row if type(row) is list else ()):
             if type(cell) is str and len(cell) > limits.MAX_TEXT:

@@ -31,7 +31,7 @@ def model(**draws):
 
 
 OVERSIZED = {
-    "ragged": ("grids.counts.rows", lambda: [[""] * 5000, *[[]] * 5000], "25,005,000 cells"),
+    "ragged": ("grids.counts.rows", lambda: [[""] * 100, *[[]] * 5000], "500,100 cells"),
     "wide": ("grids.counts.rows", lambda: [["1"] * 20_000], "20,000 columns"),
     "cell": ("grids.counts.rows", lambda: [["a"], ["b", "x" * 20_000]], "in cell B2"),
     "notes": ("grids.counts.notes", lambda: ["x" * 1000] * 200, "200,000 characters"),
@@ -99,3 +99,17 @@ def test_a_fit_of_the_projects_histories_does_not_store_them_again(tmp_path):
         assert path.read_text().count("negative_ages") == copies
         opened = open_project(path)
         assert (opened.histories, opened.fit.table, opened.kept_fit.table) == (own, histories, histories)
+
+
+def test_a_bad_table_is_read_once_however_often_the_window_asks(monkeypatch):
+    readings = []
+
+    def refuse(cells, kind):
+        readings.append(kind)
+        raise InputError("Bad.")
+
+    monkeypatch.setattr("core.project.grid.read_table", refuse)
+    for _ in range(3):
+        with pytest.raises(InputError, match="Bad"):
+            Grid.of([["read only here"]]).read("counts")
+    assert readings == ["counts"]
