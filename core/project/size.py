@@ -17,13 +17,15 @@ from core.files.cells import address, quoted
 Place = tuple[str, ...]
 
 # A quote that follows a letter ends a key, so these never match within a text.
-_NUMBERS = rb'(?<=\w":)\s*+(?P<numbers>\[[-+.\deE,\s]{2000,}+\])'
-_PACKED = rb'(?:(?<=_ages":)|(?<=negatives":)|(?<=endings":)|(?<=cohort_of":))\s*+"(?P<packed>[\w+/=]++)"'
+_NUMBERS = rb'(?<=\w":)\s*+(?P<numbers>\[[-+.0-9eE, \t\r\n]{2000,}+\])'
+_HISTORY_KEY = rb'(?:(?<=_ages":)|(?<=negatives":)|(?<=endings":)|(?<=cohort_of":))'
+_PACKED = _HISTORY_KEY + rb'\s*+"(?P<packed>[A-Za-z0-9+/=]++)"'
 _BULK = re.compile(rb'":(?:%b|%b)' % (_NUMBERS, _PACKED))
 _COUNTED = "\0"
 # Roughly the memory that each mark stands for once parsed, where a cell is 1.
 _WEIGHTS = {b",": 1, b"[": 2, b":": 2, b"{": 3}
 _FITS = ("fit", "kept_fit")
+_CONTAINERS = {dict, list, range}
 _COHORT_COLUMN = 5
 _PIECE = 2**16
 
@@ -103,10 +105,10 @@ def _measure(value: Any, place: Place) -> int:
             _check(place, len(value), "entries", limits.MAX_ITEMS)
         case _, list():
             _check(place, len(value), "entries", limits.MAX_ITEMS)
-            texts = [len(each) for each in value if type(each) is str]
+            texts = list(map(len, [each for each in value if type(each) is str]))
             _check(place, max(texts, default=0), "characters in one entry", limits.MAX_TEXT)
             _check(place, sum(texts), "characters", limits.MAX_NOTES)
-            return sum(_measure(each, place) for each in value if isinstance(each, dict | list | range))
+            return sum(_measure(each, place) for each in value if type(each) in _CONTAINERS)
     return 0
 
 

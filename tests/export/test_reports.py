@@ -140,9 +140,8 @@ def test_every_excel_chart_carries_the_values_of_its_cells(reports):
         held = [(*row, *[None] * column)[column - 1] for row in cells[first - 1 : last]]
         kind = float if source.tag.endswith("numRef") else str
         cached = {int(pt.get("idx")): kind(pt.findtext("{*}v")) for pt in source.iterfind(".//{*}pt")}
-        assert cached == pytest.approx(
-            {i: value for i, value in enumerate(held) if value is not None}, rel=1e-14
-        )
+        filled = {index: value for index, value in enumerate(held) if value is not None}
+        assert cached == (pytest.approx(filled) if kind is float else filled)
         assert int(source.find(".//{*}ptCount").get("val")) == len(held)
 
 
