@@ -22,7 +22,7 @@ from core.natural_history import Model, OutcomesRequest, Population, lifetime_ou
 from core.natural_history.fitting import FitRequest, RoundsTable, fit_rounds
 from core.numerics import Interval
 from core.programme.fit_inputs import SCREENING_PRIORS, with_priors
-from core.project.state import STARTING_FIT
+from core.project.settings import STARTING_FIT
 
 FITS = {
     "window": with_priors(STARTING_FIT, SCREENING_PRIORS),

@@ -19,14 +19,11 @@ def main() -> None:
         bench.load_example("sydney")
         picture("missed", "missed-cases")
         session.update(session.project.with_options("protocol_source", from_counts=True))
-        picture("protocols", "protocols", diseased=("cancer",), min_sensitivity=0.35)
-        bench.load_example("simulated-trial")
-        picture("fit", "natural-history", cohort="men", method="bayes")
-        model = session.project.fitted_model()
-        assert model
-        session.update(session.project.with_model(model, "male"))
-        picture("outcomes", "lifetime-outcomes")
+        picture("protocols", "protocols", min_sensitivity=0.6)
         picture("programme", "programme")
+        bench.load_example("cnbss2")
+        picture("fit", "natural-history")
+        picture("outcomes", "lifetime-outcomes")
 
 
 if __name__ == "__main__":

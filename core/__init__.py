@@ -2,5 +2,5 @@
 
 from core.errors import Cancelled, InputError
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = ["Cancelled", "InputError", "__version__"]

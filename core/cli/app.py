@@ -12,10 +12,11 @@ from typing import Any, NoReturn
 from core.cli.command import Display, Output, add_export_arguments, export
 from core.cli.names import COMMANDS
 from core.errors import InputError
-from core.export.text import report_text
+from core.export.text import MOST_LINES, full_text, short_text
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+MOST_WARNINGS = 15
 
 
 class _Parser(argparse.ArgumentParser):
@@ -58,7 +59,7 @@ def run(argv: Sequence[str], display: Display) -> int:
     arguments = parser.parse_args(argv[1:], argparse.Namespace(display=display))
     progress = _ProgressLine()
     try:
-        output: Output = module.run(arguments, progress).with_notes()
+        output: Output = module.run(arguments, progress).of_file(getattr(arguments, "file", None))
         export(arguments, output, progress)
     except InputError as error:
         progress.clear()
@@ -67,13 +68,20 @@ def run(argv: Sequence[str], display: Display) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     progress.clear()
-    for warning in output.report.warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+    warnings = [f"Warning: {warning}" for warning in output.report.warnings]
+    if len(warnings) > MOST_WARNINGS and not (arguments.full or arguments.json):
+        warnings[MOST_WARNINGS - 1 :] = [f"Add --full for {len(warnings) - MOST_WARNINGS + 1} more warnings."]
+    for warning in warnings:
+        print(warning, file=sys.stderr)
     if arguments.json:
         content = _plain({**output.json, "warnings": output.report.warnings})
         print(json.dumps(content, indent=2, allow_nan=False))
     else:
-        print(report_text(output.report))
+        print(
+            full_text(output.report)
+            if arguments.full
+            else short_text(output.report, MOST_LINES - len(warnings))
+        )
     return output.exit_code
 
 

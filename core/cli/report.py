@@ -1,12 +1,13 @@
 """`screenlens report`: the report of a saved project."""
 
 import argparse
+from dataclasses import asdict
 from pathlib import Path
 
 from core.cli.command import EXPORTS, Output
 from core.presentation.report import Report, Section
 from core.progress import Progress
-from core.project.chapters import project_chapters
+from core.project.chapters import USUAL_TITLE, project_chapters
 from core.project.file import open_project
 
 
@@ -15,15 +16,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:
-    chapters = project_chapters(open_project(arguments.project), progress)
+    project = open_project(arguments.project)
+    arguments.author = arguments.author or project.settings.report.author
+    chapters = project_chapters(project, progress)
     saved = [str(path) for kind in EXPORTS if (path := getattr(arguments, kind))]
     summary = Report(
-        arguments.project.stem,
+        project.settings.report.title or USUAL_TITLE,
         f"The report is in {', '.join(saved)}."
         if saved
-        else "Add --pdf, --docx or --xlsx FILE for the full report.",
-        tuple(Section(chapter.title, (chapter.headline,)) for chapter in chapters),
+        else "Add --pdf, --docx or --xlsx FILE to save the report.",
+        (
+            Section(
+                "Answers", tuple(f"{each.title}. {each.headline} [{each.basis_line}]" for each in chapters)
+            ),
+        ),
         warnings=tuple(f"{chapter.title}: {warning}" for chapter in chapters for warning in chapter.warnings),
     )
-    answers = [{"title": c.title, "headline": c.headline, "warnings": c.warnings} for c in chapters]
+    answers = [
+        {
+            "title": each.title,
+            "headline": each.headline,
+            "warnings": each.warnings,
+            "basis": each.basis,
+            "key_figures": [*map(asdict, each.key_figures)],
+            "proviso": each.proviso,
+        }
+        for each in chapters
+    ]
     return Output(summary, {"chapters": answers}, chapters=chapters)

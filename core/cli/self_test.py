@@ -10,7 +10,8 @@ from pathlib import Path
 
 from core.cli.command import Display, Output
 from core.errors import InputError
-from core.export.text import report_text
+from core.export.document import Document
+from core.export.text import full_text
 from core.progress import Progress, no_progress
 from core.project.analyses import ANALYSES
 from core.safe_write import replacing
@@ -45,7 +46,7 @@ def run(arguments: argparse.Namespace, progress: Progress) -> Output:
         except Exception as error:  # A broken installation can fail in any way, and the record must say so.
             checks.append(Check(name, False, found=f"{type(error).__name__}: {error}"))
     report = record_report(checks)
-    record = _write_record(report_text(report), arguments.record)
+    record = _write_record(full_text(report), arguments.record)
     passed = all(check.holds for check in checks)
     content = {"passed": passed, "record": str(record), "checks": [vars(check) for check in checks]}
     shown = replace(report, headline=f"{report.headline} The record is in {record}.")
@@ -57,7 +58,7 @@ def _documents(display: Display) -> Iterator[Check]:
     with tempfile.TemporaryDirectory() as folder:
         for kind, signature in (("pdf", b"%PDF"), ("docx", b"PK")):
             path = Path(folder, f"report.{kind}")
-            display.save_document(path, kind, report.title, [report], no_progress)
+            display.save_document(path, kind, Document(report.title, [report]), no_progress)
             yield Check(f"A report saves as .{kind}", path.read_bytes().startswith(signature))
 
 

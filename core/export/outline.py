@@ -1,56 +1,72 @@
-"""Reports as the run of headings, paragraphs, tables and figures that the PDF and Word files share."""
+"""A document as the run of headings, paragraphs, tables and figures that the PDF and Word files share."""
 
-import datetime
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Literal
 
-from core import __version__
+from core.export.document import Document
 from core.presentation.charts import Figure
-from core.presentation.report import Report, Table
+from core.presentation.report import Block, KeyFigure, Report, Table
 
-PRINTED_ROWS = 120
+PRINTED_ROWS, SHORT_ROWS = 120, 10
+WHOLE_ROWS, FEWEST_ROWS = 16, 6  # A short table stays whole, and a long one leaves no stub on a page.
+SHORT_WARNINGS = 6
+ROOMY_CHAPTERS = 6  # A short report of more has one figure in each, to stay within twelve pages.
 FIGURE_SHARE = 0.88  # Of the width of the text.
 SENTENCE_CHARACTERS = 30
+
+Style = Literal["title", "chapter", "section", "answer", "body", "bullet", "warning", "caption", "small"]
 
 
 @dataclass(frozen=True)
 class Paragraph:
     text: str
-    style: Literal["title", "chapter", "section", "answer", "body", "bullet", "warning", "caption"] = "body"
+    style: Style = "body"
 
 
-Part = Paragraph | Table | Figure
+@dataclass(frozen=True)
+class Picture:
+    figure: Figure
+    caption: str
 
 
-def byline() -> str:
-    return f"Screenlens {__version__}, {datetime.date.today():%Y-%m-%d}"
+@dataclass(frozen=True)
+class KeyFigures:
+    figures: tuple[KeyFigure, ...]
 
 
-def outline(title: str, reports: Sequence[Report]) -> Iterator[Part]:
-    """Several reports open with all their answers, and each then has a chapter."""
-    yield Paragraph(title, "title")
-    yield Paragraph(byline(), "caption")
+@dataclass(frozen=True)
+class Contents:
+    chapters: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class PageBreak:
+    pass
+
+
+Part = Paragraph | Table | Picture | KeyFigures | Contents | PageBreak
+METHODS = "Methods and sources"
+
+
+def outline(document: Document) -> list[Part]:
+    """Several reports open with a page of their answers, and each then has a chapter."""
+    reports, numbers = document.reports, count(1)
+    parts: list[Part] = [Paragraph(document.title, "title"), Paragraph(document.byline, "caption")]
     if len(reports) > 1:
-        for report in reports:
-            yield Paragraph(report.title, "section")
-            yield Paragraph(report.headline)
-            if report.warnings:
-                yield Paragraph(f"Read this with the warnings in the chapter “{report.title}”.", "caption")
+        parts += [*_summary(reports), PageBreak()]
+    if document.request.full and len(reports) > 1:
+        parts += [Paragraph("Contents", "section"), Contents((*(each.title for each in reports), METHODS))]
     for report in reports:
         if len(reports) > 1:
-            yield Paragraph(report.title, "chapter")
-        yield from _chapter(report)
-
-
-def column_needs(table: Table, width_of: Callable[[str], float]) -> list[float]:
-    """The least width of each column. Its header may wrap between words, and so may a long sentence."""
-    longest_line = width_of("n" * SENTENCE_CHARACTERS)
-    needs = []
-    for column, *texts in zip(table.columns, *table.texts(), strict=True):
-        words = max(map(width_of, column.label.split()), default=0)
-        needs.append(max(words, min(longest_line, max(map(width_of, texts), default=0))))
-    return needs
+            parts.append(Paragraph(report.title, "chapter"))
+        parts += _answer(report)
+        if document.request.full:
+            parts += _in_full(report, numbers)
+        else:
+            parts += _in_short(report, numbers, roomy=len(reports) <= ROOMY_CHAPTERS)
+    return [*parts, *_methods(reports, document.request.full)]
 
 
 def closing_notes(report: Report) -> Iterator[Paragraph]:
@@ -63,25 +79,96 @@ def closing_notes(report: Report) -> Iterator[Paragraph]:
         yield from (Paragraph(reference, "bullet") for reference in report.references)
 
 
-def _chapter(report: Report) -> Iterator[Part]:
+def column_needs(table: Table, width_of: Callable[[str], float]) -> list[float]:
+    """The least width of each column. Its header may wrap between words, and so may a long sentence."""
+    longest_line = width_of("n" * SENTENCE_CHARACTERS)
+    needs = []
+    for column, *texts in zip(table.columns, *table.texts(), strict=True):
+        words = max(map(width_of, column.label.split()), default=0)
+        needs.append(max(words, min(longest_line, max(map(width_of, texts), default=0))))
+    return needs
+
+
+def shortened(table: Table, most: int, where: str) -> Table:
+    """Its first rows, among which are any in bold. `where` says where the rest are."""
+    if len(table.rows) <= most:
+        return table
+    kept = sorted([*dict.fromkeys((*table.marked, *range(most)))][:most])
+    note = f"{table.note} {most} of {len(table.rows):,} rows: {where}".strip()
+    marked = tuple(kept.index(row) for row in table.marked if row in kept)
+    return replace(table, rows=[table.rows[row] for row in kept], note=note, marked=marked)
+
+
+def _summary(reports: Sequence[Report]) -> Iterator[Part]:
+    for report in reports:
+        yield Paragraph(report.title, "section")
+        yield Paragraph(report.headline)
+        if len(reports) <= ROOMY_CHAPTERS and report.key_figures:
+            yield KeyFigures(report.key_figures)
+        elif ranged := [str(each) for each in report.key_figures if each.range]:
+            yield Paragraph(f"{'; '.join(ranged[:2])}.", "small")
+        caveats = "Read it with the chapter’s warnings" if report.warnings else ""
+        yield Paragraph(" · ".join(filter(None, (*report.basis, caveats))), "caption")
+
+
+def _answer(report: Report) -> Iterator[Part]:
+    if report.basis:
+        yield Paragraph(report.basis_line, "caption")
     yield Paragraph(report.headline, "answer")
-    yield from (Paragraph(str(each), "bullet") for each in report.key_figures)
+    if report.key_figures:
+        yield KeyFigures(report.key_figures)
     if report.proviso:
         yield Paragraph(report.proviso)
+
+
+def _in_short(report: Report, numbers: Iterator[int], roomy: bool) -> Iterator[Part]:
+    warnings = [each for each in report.warnings if each not in report.headline]
+    if len(warnings) > SHORT_WARNINGS:
+        warnings[SHORT_WARNINGS - 1 :] = [f"The full report has {len(warnings) - SHORT_WARNINGS + 1} more."]
+    yield from (Paragraph(f"Warning: {warning}", "warning") for warning in warnings)
+    evidence = report.sections[0].blocks if report.sections else ()
+    figures = [each for each in evidence if isinstance(each, Figure)][: 2 if roomy else 1]
+    table = next((each for each in evidence if isinstance(each, Table)), None)
+    for block in evidence:
+        if block is table and table:
+            yield shortened(table, SHORT_ROWS, "the full report has more.")
+        elif any(block is each for each in figures):
+            yield _part(block, numbers)
+
+
+def _in_full(report: Report, numbers: Iterator[int]) -> Iterator[Part]:
     yield from (Paragraph(f"Warning: {warning}", "warning") for warning in report.warnings)
     for section in report.sections:
         yield Paragraph(section.title, "section")
-        for block in section.blocks:
-            if isinstance(block, str):
-                yield Paragraph(block)
-            else:
-                yield _shortened(block) if isinstance(block, Table) else block
-    yield from closing_notes(report)
+        yield from (_part(block, numbers) for block in section.blocks)
     yield report.inputs_table()
 
 
-def _shortened(table: Table) -> Table:
-    if len(table.rows) <= PRINTED_ROWS:
-        return table
-    note = f"{table.note} The first {PRINTED_ROWS} of {len(table.rows):,} rows; the workbook has them all."
-    return replace(table, rows=table.rows[:PRINTED_ROWS], note=note.strip())
+def _part(block: Block, numbers: Iterator[int]) -> Part:
+    if isinstance(block, str):
+        return Paragraph(block)
+    if isinstance(block, Table):
+        return shortened(block, PRINTED_ROWS, "the workbook has them all.")
+    return Picture(block, f"Figure {next(numbers)}. {block.note or block.title}")
+
+
+def _methods(reports: Sequence[Report], full: bool) -> Iterator[Part]:
+    """What several analyses share is said once."""
+    if not any(report.method for report in reports):
+        return
+    yield Paragraph(METHODS, "chapter" if len(reports) > 1 else "section")
+    said: set[str] = set()
+    for report in reports:
+        fresh = [each for each in (report.method, *report.assumptions) if each and each not in said]
+        said.update(fresh)
+        if fresh and len(reports) > 1:
+            yield Paragraph(report.title, "section")
+        if full or len(reports) == 1:
+            yield from (Paragraph(each, "body" if each is report.method else "bullet") for each in fresh)
+        elif fresh:
+            yield Paragraph(" ".join(fresh), "small")
+    if references := dict.fromkeys(each for report in reports for each in report.references):
+        yield Paragraph("Sources", "section")
+        yield from (Paragraph(each, "small") for each in references)
+    if not full:
+        yield Paragraph("The full report lists every input, with its source.", "small")

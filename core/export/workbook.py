@@ -6,6 +6,7 @@ from pathlib import Path
 from openpyxl import Workbook
 from openpyxl.formatting.rule import ColorScaleRule
 
+from core.export.document import Document, made_by
 from core.export.excel_charts import SeriesRange, native_chart
 from core.export.figure_data import (
     COLUMNS,
@@ -15,10 +16,10 @@ from core.export.figure_data import (
     pictogram_table,
     series_rows,
 )
-from core.export.outline import byline, closing_notes
+from core.export.outline import closing_notes
 from core.export.sheet import SheetWriter
 from core.files.canonical import table_rows
-from core.files.cells import column_letters
+from core.files.cells import column_letters, xml_safe
 from core.files.kinds import KINDS, kind_of
 from core.presentation.charts import SHADES, Chart, Flow, HeatMap, Pictogram
 from core.presentation.report import Report, Section, Table
@@ -28,17 +29,15 @@ from core.safe_write import replacing
 CHART_ROWS = 19
 
 
-def save_workbook(
-    path: str | Path, title: str, reports: Sequence[Report], progress: Progress = no_progress
-) -> None:
-    workbook = Workbook()
+def save_workbook(path: str | Path, document: Document, progress: Progress = no_progress) -> None:
+    workbook, reports = Workbook(), document.reports
     workbook.remove(workbook.worksheets[0])
-    workbook.properties.creator = byline()
+    workbook.properties.creator = xml_safe(document.request.author) or made_by()
     # Made first, so that they keep the names by which Import finds them.
     tables = _input_tables(workbook, reports)
     summary, inputs, numbers = (SheetWriter(workbook, name) for name in ("Summary", "Inputs", "Chart data"))
     numbers.paragraph("The numbers behind every chart. They are too many to print.", "caption")
-    _summarise(summary, title, reports)
+    _summarise(summary, document)
     results = []
     for index, report in enumerate(reports):
         for section in report.sections:
@@ -70,14 +69,18 @@ def _input_tables(workbook: Workbook, reports: Sequence[Report]) -> list[SheetWr
     return sheets
 
 
-def _summarise(sheet: SheetWriter, title: str, reports: Sequence[Report]) -> None:
-    sheet.paragraph(title, "title")
-    sheet.paragraph(byline(), "caption")
+def _summarise(sheet: SheetWriter, document: Document) -> None:
+    reports = document.reports
+    sheet.paragraph(document.title, "title")
+    sheet.paragraph(document.byline, "caption")
     for report in reports:
         sheet.row += 1
         if len(reports) > 1:
             sheet.paragraph(report.title, "chapter")
+        sheet.paragraph(report.basis_line, "caption")
         sheet.paragraph(report.headline, "answer")
+        for line in filter(None, (*map(str, report.key_figures), report.proviso)):
+            sheet.paragraph(line)
         for warning in report.warnings:
             sheet.paragraph(f"Warning: {warning}", "warning")
     for report in reports:

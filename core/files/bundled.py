@@ -19,7 +19,7 @@ def load_example(key: str) -> Any:
 
 def load_preset(key: str) -> Model:
     model: Model = _load("preset", PRESETS, key)
-    return replace(model, caveats=(PRESET_CAVEAT,))
+    return replace(model, caveats=(PRESET_CAVEAT,), origin=PRESETS[catalogue_key(key)].origin)
 
 
 def load_bundled_life_tables(key: str) -> LifeTables:

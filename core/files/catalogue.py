@@ -1,10 +1,11 @@
 """The bundled examples, presets and life tables, with their credits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from core.files.kinds import Kind
 from core.natural_history.model.caveats import Caveat
+from core.natural_history.model.origin import EXAMPLE, SIMULATED, Origin
 from resources import FOLDER
 
 
@@ -14,6 +15,7 @@ class Bundled:
     kind: Kind
     credit: str
     path: Path
+    origin: Origin = field(default_factory=Origin)
 
 
 PRESET_CAVEAT = Caveat(
@@ -24,34 +26,49 @@ PRESET_CAVEAT = Caveat(
 _CALIBRATED = "Calibrated to Wu and Pérez 2012: not the authors’ posterior, and with no uncertainty"
 _SOCIAL_SECURITY = "US Social Security Administration, period life table"
 _EXAMPLES = FOLDER / "examples"
+_BOWEL, _BREAST = Origin("Bowel cancer", mark=EXAMPLE), Origin("Breast cancer", "female", EXAMPLE)
 
 EXAMPLES = {
-    "sydney": Bundled("Sydney bowel screening", "counts", "Lloyd and Frommer 2008", _EXAMPLES / "sydney.csv"),
+    "sydney": Bundled(
+        "Sydney bowel screening", "counts", "Lloyd and Frommer 2008", _EXAMPLES / "sydney.csv", _BOWEL
+    ),
     "sydney-retest": Bundled(
-        "Sydney retest", "counts", "Lloyd and Frommer 2004", _EXAMPLES / "sydney_retest.csv"
+        "Sydney retest", "counts", "Lloyd and Frommer 2004", _EXAMPLES / "sydney_retest.csv", _BOWEL
     ),
     "golf-tees": Bundled(
-        "Golf tees", "counts", "Borchers, Buckland and Zucchini 2002", _EXAMPLES / "golf_tees.csv"
+        "Golf tees",
+        "counts",
+        "Borchers, Buckland and Zucchini 2002",
+        _EXAMPLES / "golf_tees.csv",
+        Origin(mark=EXAMPLE),
     ),
-    "hip": Bundled("HIP breast screening", "two_tests", "Strax et al. 1967", _EXAMPLES / "hip_two_tests.csv"),
+    "hip": Bundled(
+        "HIP breast screening", "two_tests", "Strax et al. 1967", _EXAMPLES / "hip_two_tests.csv", _BREAST
+    ),
     "cnbss2": Bundled(
         "Canadian breast screening (CNBSS-2)",
         "rounds",
         "Canadian National Breast Screening Study 2, Miller et al. 1992",
         _EXAMPLES / "cnbss2.csv",
+        _BREAST,
     ),
     "simulated-trial": Bundled(
         "Simulated trial",
         "rounds",
         "Simulated by Screenlens: these are not real people",
         _EXAMPLES / "simulated_trial.csv",
+        replace(_BOWEL, mark=SIMULATED),
     ),
 }
 PRESETS = {
     f"minnesota-{who}": Bundled(
-        f"Minnesota {who}", "model", _CALIBRATED, FOLDER / "presets" / f"minnesota_{who}.csv"
+        f"Minnesota {who}",
+        "model",
+        _CALIBRATED,
+        FOLDER / "presets" / f"minnesota_{who}.csv",
+        replace(_BOWEL, sex=sex),
     )
-    for who in ("men", "women")
+    for who, sex in (("men", "male"), ("women", "female"))
 }
 BUNDLED_LIFE_TABLES = {
     f"us-{year}": Bundled(

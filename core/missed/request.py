@@ -20,7 +20,7 @@ PREDICTIONS = {
 }
 CURVES = {key: model.label for key, model in TRUNCATED_MODELS.items()}
 AVERAGE = "average"
-LEADS = {AVERAGE: "The average over models", "regression": "The ratio regression"}
+LEADS = {AVERAGE: "Average over models", "regression": "Ratio regression"}
 METHODS = {
     AVERAGE: "Average over models",
     "ratio_regression": "Ratio regression",
@@ -48,7 +48,12 @@ class MissedRequest(Request):
         blank="the likeliest disease",
         applies=lambda request: request.focus or len(request.diseased) > 1,
     )
-    terms: str = option("log", "Log ratio depends on", Choice(TERMS), "x is the number of positive tests.")
+    terms: str = option(
+        "log",
+        "Shape of the line",
+        Choice(TERMS),
+        "What the log ratio depends on. x is the number of positive tests.",
+    )
     power: float = option(
         0.5, "Power of x + 1", Number(-5, 5), applies=lambda request: request.terms == "power"
     )

@@ -9,14 +9,17 @@ from core.numerics import Interval
 from core.options import Request, option, seed_option
 from core.options.kinds import NAME, Switch
 
-TWO_TEST_MODELS = {"alpha": "α model", "theta": "θ model", "independence": "Independence"}
+TWO_TEST_MODELS = {"alpha": "Same odds ratio", "theta": "Same risk ratio", "independence": "Independence"}
 
 
 @dataclass(frozen=True)
 class TwoTestRequest(Request):
     focus: str = option("", "Class in the headline", NAME, blank="the disease, by its name")
     stabilise: bool = option(
-        False, "Stabilise small counts", Switch(), "Divides by x11 + 1 in every class, as a zero does anyway."
+        False,
+        "Stabilise small counts",
+        Switch(),
+        "Adds one to those positive on both in every class, as a zero does anyway.",
     )
     seed: int = seed_option()
 

@@ -114,7 +114,7 @@ Series = Line | Points | Band | Bars | Boxes | Guide
 
 @dataclass(frozen=True)
 class Chart:
-    """Charts stand two abreast unless `wide`. A `compact` one is low. `note` is the caption."""
+    """Charts stand two abreast unless `wide`. `note` is the caption."""
 
     title: str
     x: Axis
@@ -122,7 +122,6 @@ class Chart:
     series: tuple[Series, ...]
     note: str = ""
     wide: bool = False
-    compact: bool = False
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 
 _TOO_LARGE = 1e13
+_LARGE_WORDS = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+_TINY = 0.0001  # As shown, so also 0.0001%.
 _MOST_PLACES = 7
 MISSING = "–"
 UNBOUNDED = "unbounded"
@@ -26,6 +28,18 @@ class Format:
             return MISSING
         if math.isinf(number):
             return UNBOUNDED
+        size = abs(number) * (100 if self.percent else 1)
+        if self.trim or not size:
+            return self.in_digits(number)
+        if size < _TINY and self.digits:
+            return f"{'<' if number > 0 else '>-'}{_TINY}{'%' if self.percent else ''}"
+        # A count is exact for longer than an estimate is.
+        if size >= (1e7 if self.digits else 1e9) and not self.percent:
+            return in_words(number)
+        return self.in_digits(number)
+
+    def in_digits(self, number: float) -> str:
+        """However large or small, for a spreadsheet to read."""
         places = self._places(number)
         shown = number * 100 if self.percent else number
         text = f"{shown:.2e}" if places is None else f"{shown:z,.{places}f}"
@@ -50,6 +64,15 @@ class Format:
         while self.trim and places > self.decimals and round(size, places - 1) == round(size, places):
             places -= 1
         return places if places <= _MOST_PLACES else None
+
+
+def in_words(number: float) -> str:
+    """A million or more, to three digits."""
+    rounded = float(f"{number:.3g}")
+    if abs(rounded) >= 1e15:
+        return f"{'over ' if number > 0 else 'under -'}1,000 trillion"
+    unit, word = next(each for each in _LARGE_WORDS if abs(rounded) >= each[0])
+    return f"{rounded / unit:g} {word}"
 
 
 WHOLE = Format(0)

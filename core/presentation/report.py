@@ -69,10 +69,15 @@ Block = str | Table | Figure
 
 @dataclass(frozen=True)
 class Section:
-    """A page of the result: a sub-tab in the window, a sheet in a workbook. Keep the title short."""
+    """A part of the result, and a sheet in a workbook. Keep the title short.
+
+    The first holds the evidence for the answer, best first: a short report takes its first figures and
+    table. The window folds the others away, unless they have an `own_page`.
+    """
 
     title: str
     blocks: tuple[Block, ...]
+    own_page: bool = False
 
 
 @dataclass(frozen=True)
@@ -91,7 +96,8 @@ class KeyFigure:
 class Report:
     """`headline` is the answer in a sentence, and `key_figures` are up to four numbers with their ranges.
 
-    `proviso` is the one assumption that must be read with them.
+    `proviso` is the one assumption that must be read with them. `basis` names the disease, then the data
+    and the model. `out_of_date` says what has changed under it, if anything has.
     `warnings` are what is wrong with this result; `assumptions` are what could change any such result.
     `inputs` are the options in words. `data` are the checked tables that the analysis read, which
     workbooks carry as sheets that import again.
@@ -109,6 +115,17 @@ class Report:
     seed: int | None = None
     key_figures: tuple[KeyFigure, ...] = ()
     proviso: str = ""
+    basis: tuple[str, ...] = ()
+    out_of_date: str = ""
+
+    @property
+    def basis_line(self) -> str:
+        return " · ".join(self.basis)
+
+    def of_data(self, name: str, disease: str = "") -> "Report":
+        """With the name of its table, which only the caller knows, and any better name for the disease."""
+        basis = (disease or self.basis[0], name, *self.basis[1:])
+        return replace(self, basis=basis, inputs=(("Data", name), *self.inputs))
 
     def warning_of(self, notes: Sequence[str]) -> "Report":
         """With further warnings, such as how its table was read."""

@@ -1,10 +1,11 @@
 """Each analysis as a function of the project, for the window's tabs and the report alike."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from core.errors import InputError
+from core.files.catalogue import EXAMPLES
 from core.files.kinds import Kind
 from core.missed import estimate_missed, estimate_two_tests
 from core.natural_history import (
@@ -16,6 +17,7 @@ from core.natural_history import (
     search_schedules,
 )
 from core.natural_history.model.life_table import SEXES
+from core.natural_history.model.origin import marked
 from core.options import RequestT
 from core.presentation.fitting import present_fit
 from core.presentation.lifetime import (
@@ -31,7 +33,9 @@ from core.presentation.protocols import present_protocols
 from core.presentation.report import Report
 from core.programme import Programme, compare_strategies, plan_programme_ages, search_programme
 from core.progress import Progress, part_of
+from core.project.fitted_model import data_name, is_out_of_date
 from core.project.fitting import fit_is_current, plans_with_incidence
+from core.project.grid import Grid
 from core.project.state import Project
 from core.project.tables import checked_table
 from core.protocols import evaluate_protocols, protocols_from_counts
@@ -39,8 +43,7 @@ from core.protocols import evaluate_protocols, protocols_from_counts
 ResultT = TypeVar("ResultT")
 LivesT = TypeVar("LivesT")
 
-EXAMPLE_STRATEGIES = "These strategies are examples, not your programme’s."
-OUT_OF_DATE = "The table or the options have changed since this fit. It describes them as they were."
+OUT_OF_DATE = "The table or the options have changed since this fit. Press Fit again."
 
 
 @dataclass(frozen=True)
@@ -62,8 +65,32 @@ class Analysis:
 
 def _sourced(report: Report, project: Project, kind: Kind) -> Report:
     grid = project.grids[kind]
-    inputs = (("Data", grid.source or "Typed in"), *report.inputs)
-    return replace(report, inputs=inputs).warning_of((*grid.notes, *grid.read(kind).notes))
+    report = report.of_data(marked(grid.name, grid.origin.mark), grid.origin.disease)
+    return _credited(report, grid).warning_of((*grid.notes, *grid.read(kind).notes))
+
+
+def _credited(report: Report, grid: Grid) -> Report:
+    if not (example := EXAMPLES.get(grid.example)):
+        return report
+    return replace(report, references=(*report.references, f"{example.label}: {example.credit}."))
+
+
+def _on_models(report: Report, project: Project, sexes: Sequence[str]) -> Report:
+    """Marks a result whose model no longer follows from the project's table."""
+    for model in map(project.model, sexes):
+        if is_out_of_date(model, project):
+            why = (
+                f"The table or the options have changed since “{model.name}” was fitted. Fit it again in "
+                "Natural history."
+            )
+            return replace(report, out_of_date=why)
+    return report
+
+
+def _on_programme(report: Report, project: Project) -> Report:
+    return _on_models(
+        report, project, [project.settings.who.sex] if project.settings.disease.uses_model else []
+    )
 
 
 def _missed(project: Project, progress: Progress) -> Report:
@@ -96,14 +123,14 @@ def _fit(project: Project, progress: Progress) -> Report:
     if project.fit is None:
         raise InputError("No model has been fitted. Press Fit in the Natural history tab.")
     report = present_fit(project.fit, None if project.kept_fit is project.fit else project.kept_fit)
-    if fit_is_current(project):
-        if histories := project.fitted_histories:
-            return replace(report, inputs=(("Data", "Individual histories"), *report.inputs)).warning_of(
-                histories.notes
-            )
-        return _sourced(report, project, "rounds")
-    headline = f"Out of date. {report.headline}"
-    return replace(report, headline=headline, warnings=(OUT_OF_DATE, *report.warnings))
+    if not fit_is_current(project):
+        return replace(report.of_data("An earlier table, or earlier options"), out_of_date=OUT_OF_DATE)
+    name, origin = data_name(project)
+    report = report.of_data(marked(name, origin.mark), origin.disease)
+    if histories := project.fitted_histories:
+        return report.warning_of(histories.notes)
+    rounds = project.grids["rounds"]
+    return _credited(report, rounds).warning_of((*rounds.notes, *rounds.read("rounds").notes))
 
 
 def _fit_inputs(project: Project) -> object:
@@ -112,19 +139,22 @@ def _fit_inputs(project: Project) -> object:
     return (
         project.fitted_histories or project.grids.get("rounds"),
         source,
+        project.histories_name,
         plan and (plan.rates, plan.rates_screened),
     )
 
 
 def _lead_time(project: Project, progress: Progress) -> Report:
-    model = project.model(project.settings.who.sex)
-    return present_lead_time(lead_time(model, project.settings.lead_time, progress))
+    sex = project.settings.who.sex
+    report = present_lead_time(lead_time(project.model(sex), project.settings.lead_time, progress))
+    return _on_models(report, project, [sex])
 
 
 def _outcomes(project: Project, progress: Progress) -> Report:
     who = project.settings.who
-    populations = [project.population(sex) for sex in (SEXES if who.side_by_side else (who.sex,))]
-    return present_outcomes(lifetime_outcomes(populations, project.settings.outcomes, progress))
+    sexes = SEXES if who.side_by_side else (who.sex,)
+    result = lifetime_outcomes([*map(project.population, sexes)], project.settings.outcomes, progress)
+    return _on_models(present_outcomes(result), project, sexes)
 
 
 def _ranking(
@@ -140,9 +170,9 @@ def _ranking(
     def report(project: Project, progress: Progress) -> Report:
         request = getattr(project.settings, key)
         if programme := project.programme:
-            return present_lives(compute_lives(programme, request, progress))
+            return _on_programme(present_lives(compute_lives(programme, request, progress)), project)
         population = project.population(project.settings.who.sex)
-        return present(compute(population, replace(request, rank_by=None), progress))
+        return _on_programme(present(compute(population, replace(request, rank_by=None), progress)), project)
 
     return Analysis(key, title, report, _programme_basis, live=False)
 
@@ -157,8 +187,8 @@ def _programme(project: Project, progress: Progress) -> Report:
         compare_strategies(programme, programme.disease.strategies, project.people, progress)
     )
     if project.plan.strategies is None:
-        return replace(report, warnings=(EXAMPLE_STRATEGIES, *report.warnings))
-    return report
+        report = replace(report, basis=(*report.basis, "Example strategies, not your programme’s"))
+    return _on_programme(report, project)
 
 
 def _programme_basis(project: Project) -> object:
@@ -175,14 +205,17 @@ def _programme_basis(project: Project) -> object:
 
 
 def _programme_inputs(project: Project) -> object:
-    return _programme_basis(project), project.plan.strategies, project.people
+    return _programme_basis(project), project.plan.strategies, project.people, project.settings.attendance
 
 
 def _history(project: Project, progress: Progress) -> Report:
     request = project.settings.history
     if request.stop is None:
         request = replace(request, stop=_stop_age(project))
-    return present_history(screening_history(project.population(project.settings.who.sex), request, progress))
+    sex = project.settings.who.sex
+    return _on_models(
+        present_history(screening_history(project.population(sex), request, progress)), project, [sex]
+    )
 
 
 def _stop_age(project: Project) -> float | None:
@@ -195,11 +228,16 @@ def _stop_age(project: Project) -> float | None:
 
 def _one_sex(project: Project) -> object:
     who = project.settings.who
-    return who.sex, project.model(who.sex), who.life_table
+    return who.sex, _standing(project, who.sex), who.life_table
 
 
 def _both_sexes(project: Project) -> object:
-    return project.settings.who, *map(project.model, SEXES)
+    return project.settings.who, *(_standing(project, sex) for sex in SEXES)
+
+
+def _standing(project: Project, sex: str) -> object:
+    model = project.model(sex)
+    return model, is_out_of_date(model, project)
 
 
 ANALYSES = {
@@ -211,6 +249,7 @@ ANALYSES = {
         Analysis("fit", "Natural history", _fit, _fit_inputs, live=False),
         Analysis("lead_time", "Lead time", _lead_time, _one_sex),
         Analysis("outcomes", "Lifetime outcomes", _outcomes, _both_sexes),
+        Analysis("history", "One person", _history, lambda project: (_one_sex(project), _stop_age(project))),
         Analysis("programme", "Programme", _programme, _programme_inputs),
         _ranking(
             "search",
@@ -228,6 +267,5 @@ ANALYSES = {
             plan_programme_ages,
             present_programme_ages,
         ),
-        Analysis("history", "One person", _history, lambda project: (_one_sex(project), _stop_age(project))),
     )
 }

@@ -19,14 +19,16 @@ from core.natural_history.fitting import FitResult
 from core.natural_history.fitting.record import fit_from_document, fit_to_document
 from core.natural_history.model.caveats import read_caveat, write_caveat
 from core.natural_history.model.life_table import SEXES
+from core.natural_history.model.origin import Origin
 from core.natural_history.saved_histories import histories_from_plain, histories_to_plain
 from core.plain_data import from_plain
 from core.programme.tables import PopulationTable
-from core.project.fit_source import VAGUE
+from core.project.format_1 import upgraded
 from core.project.grid import GRID_KINDS, Grid
 from core.project.plans import NO_DISEASE, DiseasePlan
+from core.project.settings import Settings
 from core.project.size import TooLarge, check_bytes, check_parts, outline_of, parse_outline
-from core.project.state import Project, Settings
+from core.project.state import Project
 from core.safe_write import replacing
 
 SUFFIX = "screenlens"
@@ -42,16 +44,21 @@ class _SavedModel:
     draws: Mapping[str, tuple[float, ...]]
     caveats: tuple[str, ...] = ()
     if_indolent: Mapping[str, tuple[float, ...]] | None = None
+    origin: Origin = field(default_factory=Origin)
 
     @classmethod
     def of(cls, model: Model) -> "_SavedModel":
         twin = _listed(model.if_indolent) if model.if_indolent else None
-        return cls(model.families, _listed(model), tuple(map(write_caveat, model.caveats)), twin)
+        return cls(
+            model.families, _listed(model), tuple(map(write_caveat, model.caveats)), twin, model.origin
+        )
 
     def named(self, name: str) -> Model:
         with_share = replace(self.families, indolent=True)
         twin = Model(name, with_share, _arrays(self.if_indolent)) if self.if_indolent else None
-        return Model(name, self.families, _arrays(self.draws), tuple(map(read_caveat, self.caveats)), twin)
+        return Model(
+            name, self.families, _arrays(self.draws), tuple(map(read_caveat, self.caveats)), twin, self.origin
+        )
 
 
 def _listed(model: Model) -> dict[str, Any]:
@@ -79,6 +86,8 @@ class _Saved:
     people: PopulationTable | None = None
     histories: dict | None = None
     kept_fit: dict | None = None
+    histories_name: str = Project.histories_name
+    asked_for: tuple[str, ...] = ()
 
 
 def save_project(project: Project, path: str | Path) -> bytes:
@@ -99,6 +108,8 @@ def save_project(project: Project, path: str | Path) -> bytes:
         project.people,
         None if project.histories is None else histories_to_plain(project.histories),
         _saved_fit(project.kept_fit, project),
+        project.histories_name,
+        project.asked_for,
     )
     content = json.dumps(vars(saved), default=_fields, allow_nan=False, separators=(",", ":")).encode("ascii")
     try:
@@ -209,14 +220,12 @@ def _project(saved: _Saved) -> Project:
         saved.people,
         None if saved.histories is None else histories_from_plain(saved.histories),
         _opened_fit(saved.kept_fit, saved),
+        saved.histories_name,
+        saved.asked_for,
     )
     if saved.kept_fit == saved.fit:
         project = replace(project, kept_fit=project.fit)
     if saved.format_version == 1:
-        project = project.with_options("fit_source", priors_from=VAGUE)
-        project = project.with_options("missed", diseased=saved.settings.protocols.diseased)
-    if saved.format_version == 1 and saved.searched:
-        # Its searches were of its own model, and must stay so.
-        project = project.with_options("disease", disease=NO_DISEASE)
+        project = upgraded(project)
     _ = project.disease  # Refuses inputs that the disease cannot take.
     return project

@@ -32,12 +32,17 @@ class FitSource(Request):
         "A registry’s rates, which separate sensitivity from sojourn.",
         blank="none",
     )
-    sex: str | None = option(None, "Whose rates", Choice(SEX_LABELS), blank="not chosen")
+    sex: str | None = option(
+        None, "Who was screened", Choice(SEX_LABELS), "It also picks the registry’s rates.", blank="not said"
+    )
     priors_from: str = option(
         SCREENING,
         "Priors from",
         Choice(_PRIOR_SOURCES),
         "For sensitivity, sojourn time and the indolent share.",
+    )
+    disease: str = option(
+        "", "Disease", NAME, "It names the results, and Programme follows it.", blank="another"
     )
 
     @property

@@ -8,8 +8,10 @@ from functools import lru_cache
 from core.errors import InputError
 from core.files import read_table
 from core.files.canonical import TOTAL_LABEL
+from core.files.catalogue import EXAMPLES
 from core.files.kinds import KINDS, Kind
 from core.files.options import Cells, Imported
+from core.natural_history.model.origin import Origin
 from core.numerals import ANY_SEPARATOR, grouped
 
 GRID_KINDS: tuple[Kind, ...] = ("counts", "two_tests", "rounds")
@@ -21,15 +23,31 @@ EDITED = ", since edited"
 
 @dataclass(frozen=True)
 class Grid:
-    """`source` says where the table came from, and `notes` what the import decided or left out."""
+    """`source` says where the table came from, and `notes` what the import decided or left out.
+
+    `example` is the key of the example that it began as.
+    """
 
     rows: Rows
     source: str = ""
     notes: tuple[str, ...] = ()
+    example: str = ""
 
     @classmethod
     def of(cls, rows: Iterable[Iterable[object]], source: str = "", notes: tuple[str, ...] = ()) -> "Grid":
         return cls(_trimmed([[str(cell) for cell in row] for row in rows]), source, notes)
+
+    @property
+    def origin(self) -> Origin:
+        return EXAMPLES[self.example].origin if self.example in EXAMPLES else Origin()
+
+    @property
+    def name(self) -> str:
+        return self.source or "Typed in"
+
+    def renamed(self, name: str) -> "Grid":
+        """An example that the user has both edited and renamed is their own."""
+        return replace(self, source=name, example="" if self.source.endswith(EDITED) else self.example)
 
     @property
     def width(self) -> int:

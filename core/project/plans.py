@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from core.files.diseases import load_disease
+from core.files.diseases import bundled_diseases, load_disease
 from core.natural_history import Model
 from core.options import Request, option
 from core.options.kinds import NAME, Switch
@@ -16,6 +16,10 @@ NO_DISEASE = ""
 bundled_disease = cache(load_disease)
 
 
+def disease_names() -> dict[str, str]:
+    return {key: bundled_disease(key).name for key in bundled_diseases()}
+
+
 @dataclass(frozen=True)
 class DiseaseChoice(Request):
     """With no disease, a model is used alone. It has survival only once the user gives it stages."""
@@ -23,7 +27,7 @@ class DiseaseChoice(Request):
     disease: str = option("bowel", "Disease", NAME)
     own_model: bool = option(
         False,
-        "Use my own natural history",
+        "Use the project’s model",
         Switch(),
         "Onset and sojourn time come from a model, such as one that you fitted, and the rest from the "
         "disease.",

@@ -1,4 +1,4 @@
-"""Everything that a project holds, as one frozen value that workers can read while the user edits."""
+"""Everything that the user has put in, as one frozen value that is safe to hand to a worker."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -9,97 +9,27 @@ from core.files import load_bundled_life_tables, load_example, load_preset
 from core.files.canonical import table_rows
 from core.files.catalogue import BUNDLED_LIFE_TABLES, EXAMPLES, PRESETS
 from core.files.kinds import Kind
-from core.missed import MissedRequest, TwoTestRequest
-from core.natural_history import (
-    ExamAgesRequest,
-    HistoryRequest,
-    LeadTimeRequest,
-    LifeTables,
-    Model,
-    OutcomesRequest,
-    Population,
-    SearchRequest,
-)
-from core.natural_history.fitting import FitRequest, FitResult, Histories
-from core.natural_history.fitting.request import AUTOMATIC
-from core.natural_history.model.caveats import Caveat
-from core.natural_history.model.life_table import SEX_LABELS, SEXES
-from core.options import Request, option
-from core.options.kinds import NAME, Choice, Switch
-from core.programme import Disease, Programme, ProgrammeRequest
+from core.natural_history import LifeTables, Model, Population
+from core.natural_history.fitting import FitResult, Histories
+from core.natural_history.model import origin
+from core.natural_history.model.life_table import SEXES
+from core.programme import Disease, Programme, Strategy
 from core.programme.tables import PopulationTable
-from core.project.fit_source import FitSource
 from core.project.grid import Grid
-from core.project.plans import DiseaseChoice, DiseasePlan
-from core.protocols import ProtocolRequest
+from core.project.plans import DiseasePlan
+from core.project.settings import Settings, Who
 
 SIMULATED = "The data are simulated: these are not real people."
-SUPERSEDED = Caveat(
-    "This model is from an earlier fit. To use the newest, send it from the Natural history tab.",
-    "superseded",
-)
-_TABLE_OPTIONS: dict[Kind, dict[str, tuple[str, ...]]] = {
-    "counts": {"missed": ("focus", "lost", "diseased"), "protocols": ("diseased",)},
-    "two_tests": {"two_tests": ("focus",)},
-    "rounds": {"fit": ("cohort", "pool_cohorts", "control"), "fit_source": ("histories",)},
-}
-# Options that several analyses have, and the project sets once.
-_SHARED = ((("missed", "diseased"), ("protocols", "diseased")),)
-STARTING_FIT = FitRequest("bayes", AUTOMATIC, AUTOMATIC, AUTOMATIC, indolent=True)
 _preset = cache(load_preset)
 _bundled_life_tables = cache(load_bundled_life_tables)
-
-
-@dataclass(frozen=True)
-class Who(Request):
-    """Whom the lifetime analyses are about. Models and life tables are named by their keys."""
-
-    sex: str = option("male", "Sex", Choice(SEX_LABELS))
-    side_by_side: bool = option(True, "Men and women side by side", Switch())
-    male_model: str = option("minnesota-men", "Model for men", NAME)
-    female_model: str = option("minnesota-women", "Model for women", NAME)
-    life_table: str = option("us-2023", "Life table", NAME, "When people die of other causes.")
-
-    def model(self, sex: str) -> str:
-        return self.male_model if sex == "male" else self.female_model
-
-
-@dataclass(frozen=True)
-class ProtocolSource(Request):
-    from_counts: bool = option(
-        False,
-        "Judge the test from",
-        Choice({False: "Figures that I type", True: "Our counts, from Missed cases"}),
-    )
-
-
-@dataclass(frozen=True)
-class Settings:
-    missed: MissedRequest = field(default_factory=MissedRequest)
-    two_tests: TwoTestRequest = field(default_factory=TwoTestRequest)
-    protocol_source: ProtocolSource = field(default_factory=ProtocolSource)
-    protocols: ProtocolRequest = field(default_factory=ProtocolRequest)
-    fit: FitRequest = STARTING_FIT
-    who: Who = field(default_factory=Who)
-    lead_time: LeadTimeRequest = field(default_factory=LeadTimeRequest)
-    outcomes: OutcomesRequest = field(default_factory=OutcomesRequest)
-    search: SearchRequest = field(default_factory=SearchRequest)
-    exam_ages: ExamAgesRequest = field(default_factory=ExamAgesRequest)
-    history: HistoryRequest = field(default_factory=HistoryRequest)
-    disease: DiseaseChoice = field(default_factory=DiseaseChoice)
-    programme: ProgrammeRequest = field(default_factory=ProgrammeRequest)
-    fit_source: FitSource = field(default_factory=FitSource)
-
-    def value(self, key: str, option: str) -> Any:
-        return getattr(getattr(self, key), option)
 
 
 @dataclass(frozen=True, eq=False)
 class Project:
     """`models` and `life_tables` are the user's own, by name, and `plans` by disease.
 
-    `searched` lists the analyses with a Run button that have been run, `chapters` those that go into
-    the report, and `tab` is the one in view. `kept_fit` is set beside the fit.
+    `searched` lists the analyses with a Run button that have been run, and `tab` is the one in view. The
+    report has those `chapters` that have been worked on, or `asked_for`. `kept_fit` is set beside the fit.
     """
 
     grids: Mapping[Kind, Grid] = field(default_factory=dict)
@@ -109,30 +39,24 @@ class Project:
     fit: FitResult | None = None
     searched: tuple[str, ...] = ()
     chapters: tuple[str, ...] = (
-        "missed",
-        "two_tests",
-        "protocols",
-        "fit",
-        "lead_time",
-        "outcomes",
-        "programme",
-        "search",
+        *("missed", "two_tests", "protocols", "fit", "lead_time", "outcomes", "history"),
+        *("programme", "search", "exam_ages"),
     )
     tab: str = "data"
     plans: Mapping[str, DiseasePlan] = field(default_factory=dict)
     people: PopulationTable | None = None
     histories: Histories | None = None
     kept_fit: FitResult | None = None
+    histories_name: str = "Individual histories"
+    asked_for: tuple[str, ...] = ()
 
     def with_settings(self, **requests: Any) -> "Project":
-        settings = replace(self.settings, **requests)
-        for places in _SHARED:
-            changed = [
-                new for place in places if (new := settings.value(*place)) != self.settings.value(*place)
-            ]
-            for key, name in places if changed else ():
-                settings = replace(settings, **{key: replace(getattr(settings, key), **{name: changed[0]})})
-        return replace(self, settings=settings)
+        settings = replace(self.settings, **requests).in_step_after(self.settings)
+        project = replace(self, settings=settings)
+        if settings.attendance == self.settings.attendance or not self.plan.strategies:
+            return project
+        strategies = _attending(self.plan.strategies, settings.attendance)
+        return project.with_plan(replace(self.plan, strategies=strategies))
 
     def with_options(self, key: str, **options: Any) -> "Project":
         return self.with_settings(**{key: replace(getattr(self.settings, key), **options)})
@@ -141,49 +65,32 @@ class Project:
         others = {key: each for key, each in self.grids.items() if key != kind}
         return replace(self, grids=others if grid is None else others | {kind: grid})
 
-    def table_options(self, kind: Kind) -> dict[str, dict[str, Any]]:
-        """The settings that describe one table, and mean nothing for another."""
-        return {
-            key: {name: self.settings.value(key, name) for name in names}
-            for key, names in _TABLE_OPTIONS[kind].items()
-        }
-
-    def with_table_options(self, options: Mapping[str, Mapping[str, Any]]) -> "Project":
-        project = self
-        for key, values in options.items():
-            project = project.with_options(key, **values)
-        return project
-
-    def with_histories(self, histories: Histories | None) -> "Project":
-        project = replace(self, histories=histories).with_options(
-            "fit", cohort="", pool_cohorts=False, control=""
-        )
-        return project.with_options("fit_source", histories=histories is not None)
+    def with_histories(self, histories: Histories | None, name: str = "Individual histories") -> "Project":
+        project = replace(self, histories=histories, histories_name=name)
+        project = project.with_options("fit", cohort="", pool_cohorts=False, control="")
+        return project.with_options("fit_source", histories=histories is not None, disease="", sex=None)
 
     @property
     def fitted_histories(self) -> Histories | None:
         """None if the fit is of the rounds."""
         return self.histories if self.settings.fit_source.histories or "rounds" not in self.grids else None
 
-    def with_fit(self, fit: FitResult) -> "Project":
-        """A model that was sent on from the last fit of this cohort now says that it is superseded."""
-        old = self.fit
-        if old is None or old.request.cohort != fit.request.cohort or _same_draws(old.model, fit.model):
-            return replace(self, fit=fit)
-        superseded = {
-            name: replace(model, caveats=(SUPERSEDED, *model.caveats))
-            for name, model in self.models.items()
-            if not model.has_caveat("superseded") and _same_draws(model, old.model)
-        }
-        return replace(self, fit=fit, models={**self.models, **superseded})
-
     def with_model(self, model: Model, sex: str) -> "Project":
-        """Keeps the model and selects it. It stands beside the other sex's only if that is the user's too."""
+        """Keeps the model, and makes it the project's. `sex` is empty if it is not known.
+
+        It stands beside the other sex's only if that is the user's own, of that sex and the same disease.
+        """
         name = _free_name(model.name, model, self.models, PRESETS)
-        other_sex = next(each for each in SEXES if each != sex)
-        beside = self.settings.who.model(other_sex) in self.models
-        project = replace(self, models={**self.models, name: replace(model, name=name)})
-        return project.with_options("who", sex=sex, side_by_side=beside, **{f"{sex}_model": name})
+        model = replace(model, name=name, origin=replace(model.origin, sex=sex))
+        who, shown = self.settings.who, sex or self.settings.who.sex
+        other = next(each for each in SEXES if each != shown)
+        theirs = self.models.get(who.model(other))
+        beside = bool(
+            sex and theirs and (theirs.origin.sex, theirs.origin.disease) == (other, model.origin.disease)
+        )
+        chosen = {f"{each}_model": name for each in ([shown] if beside else SEXES)}
+        project = replace(self, models={**self.models, name: model})
+        return project.with_options("who", sex=shown, side_by_side=beside, **chosen)
 
     def with_life_tables(self, tables: LifeTables) -> "Project":
         name = _free_name(tables.name, tables, self.life_tables, BUNDLED_LIFE_TABLES)
@@ -192,13 +99,13 @@ class Project:
             project = project.with_options("who", sex=sex, side_by_side=False)
         return project.with_options("who", life_table=name)
 
-    def fitted_model(self) -> Model | None:
-        """The fit's model, which also carries what was noted about its table."""
-        if self.fit is None:
-            return None
-        table, rounds = self.fit.table, self.grids.get("rounds")
-        notes = table.notes if isinstance(table, Histories) else rounds.notes if rounds else ()
-        return replace(self.fit.model, caveats=(*self.fit.model.caveats, *notes))
+    def with_known_choices(self) -> "Project":
+        """A chosen model or life table that is gone gives way to the bundled one."""
+        who, known = self.settings.who, {*self.models, *PRESETS}
+        gone = [f"{sex}_model" for sex in SEXES if who.model(sex) not in known]
+        if who.life_table not in (*self.life_tables, *BUNDLED_LIFE_TABLES):
+            gone.append("life_table")
+        return self.with_options("who", **{name: getattr(Who(), name) for name in gone}) if gone else self
 
     def model(self, sex: str) -> Model:
         key = self.settings.who.model(sex)
@@ -217,12 +124,18 @@ class Project:
         return self.plans.get(self.settings.disease.disease, DiseasePlan())
 
     def with_plan(self, plan: DiseasePlan) -> "Project":
-        return replace(self, plans={**self.plans, self.settings.disease.disease: plan})
+        """The attendance of the user's current strategy is the project's."""
+        current = next((each for each in plan.strategies or () if each.current), None)
+        settings = self.settings.with_shared("attendance", current.attendance) if current else self.settings
+        return replace(self, plans={**self.plans, settings.disease.disease: plan}, settings=settings)
 
     @property
     def disease(self) -> Disease | None:
         """As the user has changed it. None if there is only a model, with no survival."""
-        return self.plan.disease(self.settings.disease, self.model(self.settings.who.sex))
+        disease = self.plan.disease(self.settings.disease, self.model(self.settings.who.sex))
+        if disease and self.plan.strategies is None and self.settings.attendance < 1:
+            return replace(disease, strategies=_attending(disease.strategies, self.settings.attendance))
+        return disease
 
     @property
     def programme(self) -> Programme | None:
@@ -236,12 +149,16 @@ class Project:
 
 def example_grid(key: str) -> Grid:
     example = EXAMPLES[key]
-    notes = (SIMULATED,) if key == "simulated-trial" else ()
-    return Grid.of(table_rows(load_example(key)), f"{example.label} ({example.credit})", notes)
+    notes = (SIMULATED,) if example.origin.mark == origin.SIMULATED else ()
+    return replace(Grid.of(table_rows(load_example(key)), example.label, notes), example=key)
 
 
-def _same_draws(one: Model, other: Model) -> bool:
-    return table_rows(replace(one, caveats=())) == table_rows(replace(other, caveats=()))
+def _attending(strategies: tuple[Strategy, ...], attendance: float) -> tuple[Strategy, ...]:
+    """A strategy whose point is a different attendance from the current one's keeps it."""
+    usual = next((each.attendance for each in strategies if each.current), None)
+    return tuple(
+        replace(each, attendance=attendance) if each.attendance == usual else each for each in strategies
+    )
 
 
 def _free_name(wanted: str, table: Any, own: Mapping[str, Any], bundled: Mapping[str, Any]) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from core.export.document import Document
 from core.files import load_example, read_table
 from core.files.catalogue import EXAMPLES
 from core.progress import no_progress
@@ -27,7 +28,7 @@ def workbook() -> Iterator[Check]:
     report = ANALYSES["missed"].report(example_project(), no_progress)
     with TemporaryDirectory() as folder:
         path = Path(folder, "résultat d’essai.xlsx")
-        save_workbook(path, report.title, [report])
+        save_workbook(path, Document(report.title, [report]))
         same = read_table(path, "counts").table == load_example("sydney")
         yield Check("An exported workbook imports again", same)
 

@@ -11,10 +11,11 @@ from PySide6.QtGui import QColor, QFontMetricsF
 
 from core.numerics import Floats, Interval
 from core.presentation.charts import Axis, Reals
-from core.presentation.formats import AS_GIVEN
+from core.presentation.formats import AS_GIVEN, in_words
 from gui.charts.style import Style
 
 MOST_TICKS = 8
+ROOM_FOR_BARS = 4
 LONGEST_CATEGORY = 38
 
 
@@ -22,7 +23,7 @@ class AxisScale:
     """Maps an axis's values to positions. A log axis is drawn as a linear one of logarithms."""
 
     def __init__(self, axis: Axis, values: Reals, *, from_zero: bool = False) -> None:
-        self.axis = axis
+        self.axis, self._least_categories = axis, ROOM_FOR_BARS if len(values) else 0
         self.low, self.high = self._range(self.positions(values), from_zero)
 
     def positions(self, values: Reals) -> Floats:
@@ -43,7 +44,9 @@ class AxisScale:
 
     def _range(self, positions: Floats, from_zero: bool) -> Interval:
         if self.axis.categories:
-            return -0.5, len(self.axis.categories) - 0.5
+            # Room for a few, so that a lone bar does not fill the chart.
+            spare = max(self._least_categories - len(self.axis.categories), 0) / 2
+            return -0.5 - spare, len(self.axis.categories) - 0.5 + spare
         if self.axis.limits and np.isfinite(limits := self.positions(self.axis.limits)).all():
             positions, margin = limits, 0.015
         else:
@@ -127,7 +130,9 @@ class TickAxis(pg.AxisItem):
             return [n if len(n) <= LONGEST_CATEGORY else n[: LONGEST_CATEGORY - 1] + "…" for n in names]
         shown = replace(AS_GIVEN, percent=self._axis.format.percent)
         values = [10.0**tick if self._axis.log else tick for tick in ticks]
-        return [f"{v:.3g}" if v and not 1e-5 <= abs(v) < 1e9 else shown(v) for v in values]
+        return [
+            in_words(v) if abs(v) >= 1e6 else f"{v:.3g}" if 0 < abs(v) < 1e-5 else shown(v) for v in values
+        ]
 
 
 def _round_steps(low: float, high: float, most: int, whole: bool) -> list[float]:

@@ -22,6 +22,7 @@ from gui.charts.series import draw_chart
 from gui.charts.style import Style
 
 HOVER_PIXELS = 28
+FEW_ROWS, LOWEST = 5, 200
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,17 @@ class Hover:
 def natural_height(figure: Figure) -> int:
     """Taller where many rows must each have a label."""
     rows = len(figure.y.categories) if isinstance(figure, Chart | HeatMap) else 0
-    if isinstance(figure, Chart) and figure.compact:
-        return min(110 + 22 * rows, 620) if rows else 280
-    return min(max(330, 130 + 18 * rows), 620)
+    if isinstance(figure, Chart) and 0 < rows <= FEW_ROWS:
+        return 220
+    return min(max(310, 130 + 18 * rows), 620)
+
+
+def fitted_height(figure: Figure, width: int, room: int) -> int:
+    """As tall as the room allows and the width suits, but never too low to read."""
+    natural = natural_height(figure)
+    has_rows = not isinstance(figure, Chart) or len(figure.y.categories) > FEW_ROWS
+    tallest = max(natural, round(natural * width / (900 if figure.wide else 430)))
+    return max(natural if has_rows else LOWEST, min(room, tallest))
 
 
 def paint_figure(

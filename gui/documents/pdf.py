@@ -1,6 +1,7 @@
 """Writes reports as a paged PDF. Safe on a worker thread, given the figures' images."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from html import escape
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
@@ -17,10 +18,22 @@ from PySide6.QtGui import (
     QTextTable,
 )
 
+from core.export.document import Document, made_by
 from core.export.markup import html_table
-from core.export.outline import FIGURE_SHARE, Paragraph, Part, byline, column_needs, outline
-from core.presentation.charts import Figure
-from core.presentation.report import Report, Table
+from core.export.outline import (
+    FEWEST_ROWS,
+    FIGURE_SHARE,
+    WHOLE_ROWS,
+    Contents,
+    KeyFigures,
+    PageBreak,
+    Paragraph,
+    Part,
+    Picture,
+    column_needs,
+)
+from core.export.wide_tables import fitted
+from core.presentation.report import KeyFigure, Table
 from core.progress import Progress
 
 STYLE_SHEET = """
@@ -29,14 +42,19 @@ STYLE_SHEET = """
     .chapter { font-size: 21px; font-weight: bold; color: #0b4f86; }
     .section { font-size: 15px; font-weight: bold; color: #0b4f86; }
     .answer { font-size: 15px; }
-    .warning { color: #8a3b00; }
+    .warning { font-size: 11px; color: #8a3b00; }
+    .small { font-size: 10px; }
+    .figure { font-size: 11px; color: #57606a; border: none; padding: 0 14px 0 0; }
+    .value { font-size: 19px; font-weight: bold; color: #0b4f86; }
     .caption { font-size: 11px; color: #57606a; }
     .heading { font-weight: bold; }
     table { border-collapse: collapse; }
     td, th { font-size: 10px; padding: 3px 4px; border-bottom: 1px solid #d8dee4; }
     th { background-color: #e9f1f8; vertical-align: bottom; }
 """
-GAP = 9
+GAP = 8
+CHAPTER_ROOM = 230  # For a chapter's heading, answer and key figures together.
+LINE_DIGITS = 112  # Across the page, at the size of a table.
 CELL_MARGINS = 11
 FOOTER = 30
 ROWS_A_PAGE = 55
@@ -44,64 +62,100 @@ HEADING_ROOM = 34
 
 
 def pdf_bytes(
-    title: str, reports: Sequence[Report], images: Mapping[int, QImage], progress: Progress
+    source: Document, parts: Sequence[Part], images: Mapping[int, QImage], progress: Progress
 ) -> bytes:
-    """`images` are keyed by the `id` of their figure."""
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    """`images` are keyed by the `id` of their picture. The contents take a trial run to find their pages."""
+    chapters: dict[str, int] = {}
+    runs = 1 + any(isinstance(part, Contents) for part in parts)
+    for run in range(runs):
+        buffer = QBuffer()
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        writer = _writer(buffer, source)
+        with QPainter(writer) as painter:
+            pages = _Pages(writer, painter, images, chapters, is_trial=run < runs - 1)
+            for index, part in enumerate(parts):
+                progress((run + index / len(parts)) / runs, "Writing the PDF")
+                pages.add(part)
+            pages.finish_page()
+    return bytes(buffer.data().data())
+
+
+def _writer(buffer: QBuffer, source: Document) -> QPdfWriter:
     writer = QPdfWriter(buffer)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setResolution(96)
     writer.setPageMargins(QMarginsF(18, 16, 18, 10))
-    writer.setTitle(title)
-    writer.setCreator(byline())
-    parts = list(outline(title, reports))
-    with QPainter(writer) as painter:
-        pages = _Pages(writer, painter, images)
-        for index, part in enumerate(parts):
-            progress(index / len(parts), "Writing the PDF")
-            pages.add(part)
-        pages.finish_page()
-    return bytes(buffer.data().data())
+    writer.setTitle(source.title)
+    writer.setAuthor(source.request.author)
+    writer.setCreator(made_by())
+    return writer
 
 
 class _Pages:
     """Places each part itself, since a QTextDocument cannot keep a heading with what follows it."""
 
-    def __init__(self, writer: QPdfWriter, painter: QPainter, images: Mapping[int, QImage]) -> None:
+    def __init__(
+        self,
+        writer: QPdfWriter,
+        painter: QPainter,
+        images: Mapping[int, QImage],
+        chapters: dict[str, int],
+        is_trial: bool,
+    ) -> None:
+        """Notes in `chapters` the page on which each starts."""
         self._writer, self._painter, self._images = writer, painter, images
+        self._chapters, self._is_trial = chapters, is_trial
         self._width, self._bottom = writer.width(), writer.height() - FOOTER
         self._top, self._number = 0.0, 1
         self._heading: Paragraph | None = None
 
     def add(self, part: Part) -> None:
-        if isinstance(part, Table):
-            self._table(part)
-        elif not isinstance(part, Paragraph):
-            self._figure(part)
-        elif part.style == "section":
-            self._heading = part
-        else:
-            if part.style == "chapter":
+        match part:
+            case Table():
+                *first, last = (piece for piece, _ in fitted(part, LINE_DIGITS))
+                for piece in (*(replace(each, note="") for each in first), last):
+                    self._table(piece)
+            case Picture():
+                self._picture(part)
+            case KeyFigures():
+                self._place(self._document(_key_figures_html(part.figures)))
+            case Contents():
+                lines = (
+                    f'<tr><td>{escape(each)}</td><td align="right">{self._chapters.get(each, "")}</td></tr>'
+                    for each in part.chapters
+                )
+                self._place(self._document(f'<table width="60%">{"".join(lines)}</table>'))
+            case PageBreak():
                 self._new_page()
-            text = self._paragraph(part.text, part.style)
-            self._make_room(text.size().height())
-            self._draw(text)
+            case Paragraph(style="section"):
+                self._heading = part
+            case Paragraph(style="chapter"):
+                self._make_room(CHAPTER_ROOM)
+                self._top += 2 * GAP if self._top else 0
+                self._chapters[part.text] = self._number
+                self._draw(self._paragraph(part.text, part.style))
+            case Paragraph():
+                self._place(self._paragraph(part.text, part.style))
+
+    def _place(self, text: QTextDocument) -> None:
+        self._make_room(text.size().height())
+        self._draw(text)
 
     def finish_page(self) -> None:
         self._painter.setFont(_font(10))
         self._painter.setPen(QColor("#57606a"))
         foot = QRectF(0, self._bottom + 12, self._width, FOOTER - 12)
-        self._painter.drawText(foot, Qt.AlignmentFlag.AlignLeft, byline())
+        self._painter.drawText(foot, Qt.AlignmentFlag.AlignLeft, made_by())
         self._painter.drawText(foot, Qt.AlignmentFlag.AlignRight, str(self._number))
 
-    def _figure(self, figure: Figure) -> None:
-        image, caption = self._images[id(figure)], self._paragraph(figure.note, "caption")
+    def _picture(self, picture: Picture) -> None:
+        image, caption = self._images[id(picture)], self._paragraph(picture.caption, "caption")
         width = self._width * FIGURE_SHARE
         height = width * image.height() / image.width()
         self._make_room(height + caption.size().height())
-        self._painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
-        self._painter.drawImage(QRectF((self._width - width) / 2, self._top, width, height), image)
+        if not self._is_trial:
+            self._painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+            self._painter.drawImage(QRectF((self._width - width) / 2, self._top, width, height), image)
         self._top += height
         self._draw(caption)
 
@@ -121,19 +175,27 @@ class _Pages:
             _set_widths(document, needs)
             return document
 
+        note = self._paragraph(table.note, "caption") if table.note else None
+        note_room = note.size().height() + GAP if note else 0
         while True:
-            # A short table stays whole, and a long one starts with at least four rows.
-            self._make_room(rows(4 if len(texts) - done > 12 else 12).size().height())
+            # A short table stays whole with its note. A long one leaves no stub at either end.
+            left = len(texts) - done
+            if left <= WHOLE_ROWS:
+                self._make_room(rows(left).size().height() + note_room)
+            else:
+                self._make_room(rows(FEWEST_ROWS).size().height() + note_room)
             trial = rows(ROWS_A_PAGE)
-            count = max(1, _rows_above(trial, (self._bottom - self._top) / self._shrink(trial)))
-            self._draw(trial if count >= min(ROWS_A_PAGE, len(texts) - done) else rows(count))
+            count = max(1, _rows_above(trial, (self._bottom - self._top - note_room) / self._shrink(trial)))
+            if count < left:
+                count = max(1, min(count, left - FEWEST_ROWS))
+            self._draw(rows(count))
             done += count
             if done >= len(texts):
                 break
             self._new_page()
-        if table.note:
+        if note:
             self._top -= GAP / 2
-            self.add(Paragraph(table.note, "caption"))
+            self._place(note)
 
     def _make_room(self, height: float) -> None:
         heading_room = HEADING_ROOM if self._heading else 0
@@ -176,9 +238,25 @@ class _Pages:
         self._painter.save()
         self._painter.translate(0, self._top)
         self._painter.scale(shrink, shrink)
-        document.drawContents(self._painter)
+        if not self._is_trial:
+            document.drawContents(self._painter)
         self._painter.restore()
         self._top += document.size().height() * shrink + GAP
+
+
+def _key_figures_html(figures: Sequence[KeyFigure]) -> str:
+    def row(texts: Iterable[str]) -> str:
+        cells = (
+            f'<td class="figure" width="{100 // len(figures)}%" valign="bottom">{text}</td>' for text in texts
+        )
+        return f"<tr>{''.join(cells)}</tr>"
+
+    rows = (
+        row(escape(each.label) for each in figures),
+        row(f'<span class="value">{escape(each.value)}</span>' for each in figures),
+        row(escape(each.range) for each in figures),
+    )
+    return f'<table width="100%">{"".join(rows)}</table>'
 
 
 def _font(pixels: int, bold: bool = False) -> QFont:

@@ -2,11 +2,10 @@
 
 import os
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 
 from core.errors import InputError
-from core.presentation.report import Report
+from core.export.document import Document
 from core.progress import Progress
 from gui.shell.system_check import obstacle
 
@@ -14,14 +13,12 @@ from gui.shell.system_check import obstacle
 class HeadlessQt:
     """Loads Qt only when asked, so that most commands run where it cannot."""
 
-    def save_document(
-        self, path: Path, kind: str, title: str, reports: Sequence[Report], progress: Progress
-    ) -> None:
+    def save_document(self, path: Path, kind: str, document: Document, progress: Progress) -> None:
         _start_qt()
         from gui.charts.images import figure_image
         from gui.documents.saving import save_document
 
-        save_document(path, kind, title, reports, lambda figure, _: figure_image(figure), progress)
+        save_document(path, kind, document, lambda figure, _: figure_image(figure), progress)
 
     def check_tabs(self) -> dict[str, str]:
         _start_qt()

@@ -50,7 +50,7 @@ def _file(menu: QMenu, bench: Workbench) -> None:
     menu.addMenu(templates)
     menu.addSeparator()
     add_action(menu, "&Export this result…", partial(_export, bench), "Ctrl+E")
-    add_action(menu, "&Report of the whole project…", bench.exporter.export_project, "Ctrl+R")
+    add_action(menu, "Write a &report…", bench.exporter.export_project, "Ctrl+R")
     menu.addSeparator()
     add_action(menu, "&Quit", bench.window.close, "Ctrl+Q")
 
@@ -76,12 +76,11 @@ def _edit(menu: QMenu, bench: Workbench) -> None:
     redo = add_action(menu, "&Redo", stack.redo)
     redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
 
-    def offer() -> None:
-        """Only where the table is in view: elsewhere the keys would change it unseen."""
-        for action in (undo, redo):
-            action.setEnabled(bench.current is bench.data)
+    def name_the_steps() -> None:
+        undo.setText(f"&Undo {stack.undoText()}".strip())
+        redo.setText(f"&Redo {stack.redoText()}".strip())
 
-    bench.tabs.currentChanged.connect(offer)
+    menu.aboutToShow.connect(name_the_steps)
     menu.addSeparator()
     # Its own copies would take the keys from every other table and box, so the grid lends its actions.
     grid = bench.data.view
@@ -92,8 +91,9 @@ def _edit(menu: QMenu, bench: Workbench) -> None:
 
 def _view(menu: QMenu, bench: Workbench) -> None:
     for index in range(bench.tabs.count()):
-        keys = f"Ctrl+{(index + 1) % 10}" if index < 10 else ""
-        add_action(menu, bench.tabs.tabText(index), partial(bench.tabs.setCurrentIndex, index), keys)
+        add_action(
+            menu, bench.tabs.tabText(index), partial(bench.tabs.setCurrentIndex, index), f"Ctrl+{index + 1}"
+        )
     menu.addSeparator()
     add_action(menu, "&Run", partial(_on_analysis, bench, lambda tab: tab.run()), "F5")
     add_action(

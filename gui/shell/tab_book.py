@@ -1,9 +1,10 @@
-"""The window's tabs. Those that are parts of one step are pages within one tab."""
+"""The window's six tabs. One with several analyses switches between them above its options."""
 
 from collections.abc import Iterable
+from typing import cast
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from gui.tabs.analysis_tab import AnalysisTab
 from gui.widgets.roomy_tabs import RoomyTabs
@@ -19,29 +20,25 @@ class TabBook(RoomyTabs):
         larger.setPointSizeF(1.12 * larger.pointSizeF())
         self.tabBar().setFont(larger)
         self.addTab(data, "Data")
-        self.holders: dict[str, RoomyTabs] = {}
+        parts: dict[str, list[AnalysisTab]] = {}
         for tab in analyses:
-            if tab.part_of:
-                self._holder(tab.part_of).addTab(tab, tab.page_title)
-            else:
-                self.addTab(tab, tab.analysis.title)
-        for tabs in (self, *self.holders.values()):
-            tabs.currentChanged.connect(self.page_changed)
+            parts.setdefault(tab.part_of, []).append(tab)
+        self.holders = {title: QStackedWidget() for title in parts}
+        for title, holder in self.holders.items():
+            for tab in parts[title]:
+                holder.addWidget(tab)
+                tab.offer_pages([each.page_title for each in parts[title]], holder.setCurrentIndex)
+            holder.currentChanged.connect(self.page_changed)
+            self.addTab(holder, title)
+        self.currentChanged.connect(self.page_changed)
 
     @property
     def page(self) -> QWidget:
-        shown = self.currentWidget()
-        return shown.currentWidget() if isinstance(shown, RoomyTabs) else shown
+        holder = self.holders.get(self.tabText(self.currentIndex()))
+        return cast(QWidget, (holder or self).currentWidget())
 
     def show_page(self, page: QWidget) -> None:
-        if isinstance(page, AnalysisTab) and page.part_of:
+        if isinstance(page, AnalysisTab):
             self.holders[page.part_of].setCurrentWidget(page)
             page = self.holders[page.part_of]
         self.setCurrentWidget(page)
-
-    def _holder(self, title: str) -> RoomyTabs:
-        if title not in self.holders:
-            self.holders[title] = RoomyTabs(f"Pages of {title}")
-            self.holders[title].setDocumentMode(True)
-            self.addTab(self.holders[title], title)
-        return self.holders[title]

@@ -14,7 +14,6 @@ from core.self_test.round_trips import example_project
 from gui.shell.main_window import MainWindow
 from gui.shell.manual import Manual
 from gui.tabs.analysis_tab import AnalysisTab
-from gui.widgets.section_page import SectionPage
 
 PATIENCE_SECONDS = 300
 
@@ -46,13 +45,10 @@ def _look_at(tab: AnalysisTab) -> str:
     tab.run()
     if not _wait(lambda: tab.is_settled) or not tab.pane.is_current:
         return tab.pane.message.text() or "it gave no result"
-    sections = tab.pane.view.sections
-    for index in range(sections.count()):
-        sections.setCurrentIndex(index)
-        page = sections.currentWidget()
-        assert isinstance(page, SectionPage)
-        _wait(lambda page=page: page.is_built)  # type: ignore[misc]
-        page.content.grab()
+    for title in tab.pane.view.titles:
+        column = tab.pane.view.show_section(title)
+        _wait(lambda column=column: column.is_built)  # type: ignore[misc]
+        column.grab()
     return ""
 
 

@@ -21,7 +21,7 @@ from core.presentation.report import Report
 from core.project.file import SUFFIX
 from core.project.grid import Grid
 from core.project.state import example_grid
-from gui.documents.exporting import WORKBOOK, Exporter
+from gui.documents.exporting import Exporter
 from gui.shell.autosave import Autosave
 from gui.shell.import_dialog import ImportDialog
 from gui.shell.manual import Manual
@@ -36,6 +36,7 @@ from gui.tabs.analysis_tab import AnalysisTab
 from gui.tabs.data import ANALYSIS_OF, DataTab
 from gui.tabs.programme import ProgrammeTab
 from gui.tabs.projection_tab import ProjectionTab
+from gui.widgets.actions import button
 from gui.widgets.dialogs import ask, ask_number, choose_files, choose_new_file, choose_one, tell
 from gui.widgets.progress_strip import ProgressStrip
 
@@ -65,6 +66,8 @@ class Workbench(QObject):
         self.tabs.page_changed.connect(lambda: self.session.note_tab(self.current.key))
         self.session.replaced.connect(lambda: self.show_tab(self.session.project.tab))
         self.session.changed.connect(self._show_title)
+        self.session.undone_or_redone.connect(self._show_undone)
+        self.tabs.setCornerWidget(button("Write a report…", self.exporter.export_project))
         self._show_title()
 
     @property
@@ -164,7 +167,9 @@ class Workbench(QObject):
         self.data.view.setFocus()
 
     def save_template(self, kind: Kind) -> None:
-        if path := choose_new_file(self.window, "Save a template", f"{KINDS[kind].label} template", WORKBOOK):
+        if path := choose_new_file(
+            self.window, "Save a template", f"{KINDS[kind].label} template", {"xlsx": "Excel workbook"}
+        ):
             try:
                 write_template(kind, path)
             except InputError as error:
@@ -186,7 +191,7 @@ class Workbench(QObject):
             self._take_for_programme(imported)
             return
         if imported and imported.kind == "histories":
-            self.session.update(project.with_histories(imported.table))
+            self.session.change(project.with_histories(imported.table, name), "new histories")
             self.show_tab("fit")
             return
         if imported and imported.kind == "model":
@@ -194,9 +199,9 @@ class Workbench(QObject):
                 self.window, f"Whom does the model in {name} describe?", list(SEX_LABELS.values())
             ):
                 sex = next(key for key, words in SEX_LABELS.items() if words == people)
-                self.session.update(project.with_model(imported.table, sex))
+                self.session.change(project.with_model(imported.table, sex), "new model")
         elif imported and imported.kind == "life_table":
-            self.session.update(project.with_life_tables(imported.table))
+            self.session.change(project.with_life_tables(imported.table), "new life table")
         elif seen.kind:
             rows, notes = (table_rows(imported.table), imported.notes) if imported else (seen.draft, ())
             self.session.load_grid(seen.kind, Grid.of(rows or (), name, notes))
@@ -231,11 +236,16 @@ class Workbench(QObject):
             and self.current.key == "fit"
             and (rates := project.plan.rates)
         ):
-            self.session.update(project.with_options("fit_source", rates=rates.name))
+            self.session.change(project.with_options("fit_source", rates=rates.name), "new rates")
         elif project:
-            self.session.update(project)
+            self.session.change(project, f"new {imported.kind}")
             if not isinstance(self.current, ProgrammeTab):
                 self.show_tab("programme")
+
+    def _show_undone(self, kind: Kind) -> None:
+        """A table must not change unseen."""
+        if kind:
+            self.show_grid(kind)
 
     def _show_title(self) -> None:
         self.window.setWindowTitle(f"{self.session.name}[*] – Screenlens")

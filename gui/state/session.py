@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from core.files.kinds import Kind
+from core.project.changes import Change, applied, differences, new_table, values_at
 from core.project.grid import Grid
 from core.project.state import Project
 
@@ -20,6 +20,7 @@ class Session(QObject):
     changed = Signal()
     replaced = Signal()
     undone_or_redone = Signal(str)
+    """With the kind of the grid that changed, if one did."""
     finishing_edits = Signal()
     """Asks for a cell that is still being typed to be entered."""
 
@@ -61,32 +62,36 @@ class Session(QObject):
         self.path, self.unsaved, self.fingerprint = path, False, fingerprint
         self.changed.emit()
 
+    def change(self, project: Project, words: str) -> None:
+        """As `update`, but Undo takes it back."""
+        self.undo_stack.push(_Swap(self, words, differences(self.project, project)))
+
     def edit_grid(self, kind: Kind, grid: Grid, words: str) -> None:
         if grid != self.project.grids.get(kind):
-            self.undo_stack.push(_GridChange(self, words, kind, grid, {}))
+            self.undo_stack.push(_Swap(self, words, {("grids", kind): grid}))
 
     def load_grid(self, kind: Kind, grid: Grid) -> None:
         """Also resets the options that described the old table, until this is undone."""
         self.finishing_edits.emit()
-        self.undo_stack.push(_GridChange(self, "new table", kind, grid, Project().table_options(kind)))
+        self.undo_stack.push(_Swap(self, "new table", new_table(kind, grid)))
 
 
-class _GridChange(QUndoCommand):
+class _Swap(QUndoCommand):
     """Doing and undoing are both a swap of what it holds with what the project holds."""
 
-    def __init__(self, session: Session, words: str, kind: Kind, grid: Grid, options: dict[str, Any]) -> None:
+    def __init__(self, session: Session, words: str, change: Change) -> None:
         super().__init__(words)
-        self._session, self._kind, self._options = session, kind, options
-        self._grid: Grid | None = grid
+        self._session, self._change = session, change
         self._is_new = True
 
     def redo(self) -> None:
-        project, kind = self._session.project, self._kind
-        swapped = project.with_grid(kind, self._grid).with_table_options(self._options)
-        self._grid, self._options = project.grids.get(kind), self._options and project.table_options(kind)
-        self._session.update(swapped)
+        project, change = self._session.project, self._change
+        self._change = values_at(project, change)
+        self._session.update(applied(project, change))
         if not self._is_new:
-            self._session.undone_or_redone.emit(kind)
+            self._session.undone_or_redone.emit(
+                next((place[1] for place in change if place[0] == "grids"), "")
+            )
         self._is_new = False
 
     def undo(self) -> None:

@@ -24,6 +24,10 @@ from gui.widgets.failures import UNEXPECTED, show_failure
 from gui.widgets.form import Form, OptionGroup, options_panel
 
 TYPING_PAUSE_MS = 150
+OTHER_PAGE = (
+    "QPushButton { padding: 6px 4px; border: 1px solid palette(mid); } :focus { text-decoration: underline; }"
+)
+THIS_PAGE = OTHER_PAGE + " QPushButton { background: palette(highlight); color: palette(highlighted-text); }"
 
 
 class AnalysisTab(QWidget):
@@ -32,7 +36,7 @@ class AnalysisTab(QWidget):
     key: ClassVar[str]
     manual_page: ClassVar[str]
     groups: ClassVar[Sequence[OptionGroup]] = ()
-    part_of: ClassVar[str] = ""
+    part_of: ClassVar[str]
     """The tab that holds this one as a page, under `page_title`."""
     page_title: ClassVar[str] = ""
     run_words: ClassVar[str] = "Run"
@@ -49,6 +53,7 @@ class AnalysisTab(QWidget):
             key: Form(getattr(self.project.settings, key), groups, partial(self.applies, key))
             for key, groups in self.grouped().items()
         }
+        self._page_buttons = QHBoxLayout()
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addLayout(self._options_column())
@@ -68,6 +73,14 @@ class AnalysisTab(QWidget):
     def grouped(self) -> dict[str, Sequence[OptionGroup]]:
         """The groups of each request in the settings that the tab edits, by its key, in order."""
         return {self.key: self.groups}
+
+    def offer_pages(self, titles: Sequence[str], show: Callable[[int], None]) -> None:
+        """Buttons that lead to the other pages of its tab, if there are any."""
+        self._page_buttons.setSpacing(0)
+        for index, title in enumerate(titles if len(titles) > 1 else ()):
+            made = button(title, partial(show, index))
+            made.setStyleSheet(THIS_PAGE if title == self.page_title else OTHER_PAGE)
+            self._page_buttons.addWidget(made)
 
     def applies(self, key: str, field: str) -> bool:
         """Whether an option matters, where that depends on more than its own request."""
@@ -149,7 +162,8 @@ class AnalysisTab(QWidget):
 
     def _options_column(self) -> QVBoxLayout:
         column = QVBoxLayout()
-        column.setContentsMargins(4, 0, 0, 4)
+        column.setContentsMargins(4, 6, 0, 4)
+        column.addLayout(self._page_buttons)
         column.addWidget(options_panel(list(self.forms.values())))
         column.addWidget(self.run_button)
         if self.analysis.live:

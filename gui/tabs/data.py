@@ -1,9 +1,9 @@
-"""The Data tab: the three tables in a grid or, before there is any, the ways to start."""
+"""The Data tab: the project's tables and models or, before there is any, the ways to start."""
 
 from functools import partial
-from typing import cast
 
 from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
     QHBoxLayout,
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QStackedWidget,
+    QTableView,
     QVBoxLayout,
     QWidget,
 )
@@ -21,24 +22,28 @@ from core.files.catalogue import EXAMPLES
 from core.files.kinds import KINDS, Kind
 from core.project.analyses import ANALYSES
 from core.project.grid import GRID_KINDS, Grid
+from core.project.holdings import first_rows
+from gui.tabs.holdings_list import HoldingsList
 from gui.tabs.host import Host
 from gui.tabs.start_card import StartCard
 from gui.widgets.actions import Keys, add_action, button
+from gui.widgets.cells_model import CellsModel
+from gui.widgets.fold import bare_column
+from gui.widgets.form import PANEL_CHARACTERS
 from gui.widgets.grid_view import GridView
-from gui.widgets.roomy_tabs import RoomyTabBar
 from gui.widgets.text import AMBER, BLUE, RED, Notice, label, no_mnemonic
 
 NO_GRID = Grid(())
 ANALYSIS_OF = {"counts": "missed", "two_tests": "two_tests", "rounds": "fit"}
 LAYOUTS = {
     "counts": "A row for each verified status. The columns count the people by how many of their tests were "
-    "positive. Type ? for a count that is not known.\n\nA row named “total” is optional. It gives the "
+    "positive. Type ? for a count that is not known. A row named “total” is optional. It gives the "
     "number who were negative every time.",
     "two_tests": "A row for each verified status: the people positive on both tests, on the first only and "
-    "on the second only. Type ? for a count that is not known.\n\nThe row named “total” gives the number "
+    "on the second only. Type ? for a count that is not known. The row named “total” gives the number "
     "who were negative on both.",
     "rounds": "A row for each entry age and round: the people screened, the cases found, and the cases that "
-    "surfaced before the next round.\n\nAn age may be a band, such as 50–54. Add a column named “cohort” "
+    "surfaced before the next round. An age may be a band, such as 50–54. Add a column named “cohort” "
     "to keep groups such as the sexes apart.",
 }
 
@@ -56,59 +61,56 @@ class DataTab(QStackedWidget):
     def __init__(self, host: Host) -> None:
         super().__init__()
         self._host, self._session = host, host.session
-        self.kinds = RoomyTabBar(expanding=False)
-        self.kinds.setAccessibleName("Kind of table")
-        self.view = GridView()
+        self.held = HoldingsList(self._session)
+        self.view, self.preview = GridView(), QTableView()
+        self._preview_cells = CellsModel(editable=False)
+        self.preview.setModel(self._preview_cells)
+        self.preview.setAccessibleName("The first rows")
         self.problem, self.ready, self.notes = Notice(RED), Notice(BLUE), Notice(AMBER)
-        self.source, self._layout_help = label(kind="caption"), label()
+        self._layout_help = label(kind="caption")
         self._next = button("", lambda: host.show_tab(ANALYSIS_OF[self.kind]))
         self._problems: tuple[Problem, ...] = ()
-        self._shown_kind: Kind = "counts"
+        self.kind: Kind = "counts"
+        """Of the grid that was last on view."""
         self._tables = QStackedWidget()
         self.welcome = _welcome(host)
         self.addWidget(self.welcome)
         self.addWidget(self._editor())
-        self.kinds.currentChanged.connect(self._show_afresh)
-        self.view.edited.connect(lambda grid, words: self._session.edit_grid(self._shown_kind, grid, words))
+        self.held.chosen.connect(self._show_afresh)
+        self.view.edited.connect(lambda grid, words: self._session.edit_grid(self.kind, grid, words))
         self.view.table_pasted.connect(host.import_text)
         self.view.selectionModel().currentChanged.connect(self._explain_cell)
-        self._session.undone_or_redone.connect(self.show_kind)
         self._session.finishing_edits.connect(self.view.commit_edit)
-        self._session.changed.connect(self._show_if_changed)
-        self._session.replaced.connect(self._show_first_table)
+        self._session.changed.connect(lambda: self.show_kind("") if self.isVisible() else None)
         paste = add_action(self.welcome, "&Paste a table", self._paste_table, Keys.Paste)
         paste.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
 
-    @property
-    def kind(self) -> Kind:
-        return GRID_KINDS[self.kinds.currentIndex()]
-
     def show_kind(self, kind: str) -> None:
-        self.kinds.setCurrentIndex(GRID_KINDS.index(cast(Kind, kind)))
+        self.held.refresh(kind)
         self._show()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self.show_kind("")
+
     def _editor(self) -> QWidget:
-        examples = QPushButton("Examples")
-        examples.setMenu(examples_menu("", self, self._host))
+        add, menu = QPushButton("Add a table"), QMenu(self)
+        add.setMenu(menu)
+        add_action(menu, "&Import a file…", self._host.choose_import)
+        add_action(menu, "&Paste a whole table", self._paste_table)
+        for kind in GRID_KINDS:
+            add_action(menu, f"Type in {KINDS[kind].label.lower()}…", partial(self._host.start_blank, kind))
+        menu.addMenu(examples_menu("&Examples", menu, self._host))
         left = QWidget()
-        left.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 34))
-        side = QVBoxLayout(left)
-        side.addWidget(button("Import a file…", self._host.choose_import))
-        side.addWidget(button("Paste a whole table", self._paste_table))
-        side.addWidget(examples)
-        side.addWidget(button("Start a blank grid", lambda: self._host.start_blank(self.kind)))
-        side.addSpacing(12)
-        side.addWidget(label("How to fill it in", "heading"))
-        side.addWidget(self._layout_help)
-        side.addStretch()
+        left.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * PANEL_CHARACTERS))
+        side = bare_column(left, 6)
+        side.addWidget(add)
+        side.addWidget(self.held, 1)
         self.problem.row.addWidget(button("Go to the cell", self._go_to_problem))
         self.ready.row.addWidget(self._next)
         self._tables.addWidget(self.view)
-        for kind in GRID_KINDS:
-            self.kinds.addTab(KINDS[kind].label)
-            self._tables.addWidget(_scrolling(_centred(StartCard(self._host, kind))))
+        self._tables.addWidget(self.preview)
         right = QVBoxLayout()
-        for widget in (self.kinds, self.problem, self.ready, self.notes, self._tables, self.source):
+        for widget in (self._layout_help, self.problem, self.ready, self.notes, self._tables):
             right.addWidget(widget, 1 if widget is self._tables else 0)
         page = QWidget()
         row = QHBoxLayout(page)
@@ -119,33 +121,40 @@ class DataTab(QStackedWidget):
     def _paste_table(self) -> None:
         self._host.import_text(QApplication.clipboard().text())
 
-    def _show_first_table(self) -> None:
-        self.show_kind(next((kind for kind in GRID_KINDS if kind in self._session.project.grids), "counts"))
-
-    def _show_if_changed(self) -> None:
-        if self._session.project.grids.get(self.kind, NO_GRID) is not self.view.grid:
-            self._show()
-
     def _show_afresh(self) -> None:
         self.view.commit_edit()
         self._show()
         self.view.setCurrentIndex(self.view.cells.index(0, 0))
 
     def _show(self) -> None:
-        grids = self._session.project.grids
-        grid, self._shown_kind = grids.get(self.kind), self.kind
-        self.setCurrentIndex(1 if grids else 0)
-        self._tables.setCurrentIndex(0 if grid else 1 + self.kinds.currentIndex())
-        self._layout_help.setText(LAYOUTS[self.kind])
-        self._problems, notes = _checked(grid, self.kind) if grid else ((), ())
-        shown = self.view.grid
-        self.view.cells.show(grid or NO_GRID, self._problems)
-        if shown.rows[:1] != self.view.grid.rows[:1] or shown.source != self.view.grid.source:
+        held = self.held.current
+        self.setCurrentIndex(1 if held else 0)
+        self._tables.setCurrentIndex(0 if held and held.kind in GRID_KINDS else 1)
+        if held and held.kind in GRID_KINDS:
+            self._show_grid(held.kind)
+            return
+        self._problems = ()
+        self.view.cells.show(NO_GRID, ())
+        for notice in (self.problem, self.ready, self.notes):
+            notice.say("")
+        if held and held.table:
+            rows, about = first_rows(held.table)
+            self._preview_cells.show(Grid.of(rows), ())
+            self.preview.resizeColumnsToContents()
+            self._layout_help.setText(about)
+
+    def _show_grid(self, kind: Kind) -> None:
+        grid, shown, self.kind = self._session.project.grids[kind], self.view.grid, kind
+        if grid is shown:
+            return
+        self._layout_help.setText(LAYOUTS[kind])
+        self._problems, notes = _checked(grid, kind)
+        self.view.cells.show(grid, self._problems)
+        if shown.rows[:1] != grid.rows[:1] or shown.source != grid.source:
             self.view.resizeColumnsToContents()
-        self.ready.say("Every cell is sound." if grid and not self._problems else "")
-        self._next.setText(f"Go to {ANALYSES[ANALYSIS_OF[self.kind]].title}")
+        self.ready.say("" if self._problems else "Every cell is sound.")
+        self._next.setText(f"Go to {ANALYSES[ANALYSIS_OF[kind]].title}")
         self.notes.say("\n".join(notes))
-        self.source.setText(f"Source: {grid.source}" if grid and grid.source else "")
         self._explain_cell(self.view.currentIndex())
 
     def _explain_cell(self, index: QModelIndex) -> None:

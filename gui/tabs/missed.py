@@ -6,6 +6,7 @@ from gui.widgets.form import OptionGroup
 
 class MissedTab(AnalysisTab):
     key, manual_page = "missed", "missed-cases.md"
+    part_of, page_title = "Missed cases", "Repeated tests"
     groups = (
         OptionGroup("People", ("diseased", "focus", "lost")),
         OptionGroup("Answer", ("lead", "floor", "assumed_sensitivity")),
@@ -25,8 +26,9 @@ class MissedTab(AnalysisTab):
 
 
 class TwoTestsTab(AnalysisTab):
-    key, manual_page = "two_tests", "two-tests.md"
-    groups = (OptionGroup("Estimate", ("focus", "stabilise", "seed")),)
+    key, manual_page = "two_tests", "missed-cases.md#two-tests"
+    part_of, page_title = "Missed cases", "Two tests"
+    groups = (OptionGroup("", ("focus",)), OptionGroup("Fine points", ("stabilise", "seed"), folded=True))
 
     def offer_choices(self) -> None:
         if table := self.table("two_tests"):

@@ -7,15 +7,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from core.files.diseases import bundled_diseases
 from core.natural_history.fitting import Histories
 from core.natural_history.fitting.selection import ScreeningData, unused_options
 from core.natural_history.model.free_onset import LOG_HAZARDS
-from core.natural_history.model.life_table import SEX_LABELS
 from core.programme.fit_inputs import with_priors
 from core.progress import Progress
+from core.project.fitted_model import fitted_model, with_fitted_model
 from core.project.fitting import fit_is_current, plans_with_incidence, run_fit, screening_data
-from core.project.plans import bundled_disease
+from core.project.plans import disease_names
 from core.project.state import Project
 from core.project.tables import NeedsTable
 from gui.tabs.analysis_tab import AnalysisTab
@@ -23,14 +22,18 @@ from gui.tabs.host import Host
 from gui.widgets.actions import add_action, button
 from gui.widgets.form import OptionGroup
 from gui.widgets.model_dialog import save_model_as
+from gui.widgets.text import BLUE, Notice
+
+ADOPTION = "fitted model"
 
 
 class NaturalHistoryTab(AnalysisTab):
     key, manual_page, run_words = "fit", "natural-history.md", "Fit"
+    part_of, page_title = "Natural history", "Fit a model"
     invitation = "Check the months between rounds, then press Fit."
     groups = (
         OptionGroup("The data", ("cohort", "pool_cohorts", "control", "every", "follow_up", "screened_from")),
-        OptionGroup("Families", ("sensitivity", "onset", "sojourn", "indolent")),
+        OptionGroup("Shape of the model", ("sensitivity", "onset", "sojourn", "indolent"), folded=True),
         OptionGroup(
             "Fitting",
             ("method", "onset_from", "w_max", "background_spread", "compare_families", "undivided", "seed"),
@@ -45,34 +48,29 @@ class NaturalHistoryTab(AnalysisTab):
         own.setMenu(self.own_menu)
         add_action(self.own_menu, "Import rounds or individual &histories…", host.choose_import)
         add_action(self.own_menu, "Import a registry’s &rates…", partial(host.choose_import, "rates"))
-        self._forget_histories = add_action(
-            self.own_menu,
-            "Remove my histories",
-            lambda: self.session.update(self.project.with_histories(None)),
-        )
         self.forms["fit_source"].add_widget(own)
-        self.send_button, self.keep_button = QPushButton("Use this model"), button("", self._keep_or_drop)
-        self.send_button.setMenu(self._destinations())
-        for made in (self.send_button, self.keep_button, button("Save model…", self._save_model)):
+        self.keep_button = button("", self._keep_or_drop)
+        for made in (self.keep_button, button("Save model…", self._save_model)):
             self.pane.add_command(made)
+        self.adopted = Notice(BLUE)
+        self.adopted.row.addWidget(button("Undo", self.session.undo_stack.undo))
+        self.adopted.row.addWidget(button("See lifetime outcomes", partial(host.show_tab, "outcomes")))
+        self.pane.add_above(self.adopted)
+        self.session.undo_stack.indexChanged.connect(self._show_adoption)
+        self.forms["fit_source"].edited.connect(self._describe_again)
 
     def grouped(self) -> dict[str, Sequence[OptionGroup]]:
         return {
-            "fit_source": [OptionGroup("", ("histories", "priors_from", "rates", "sex"))],
+            "fit_source": [OptionGroup("", ("histories", "disease", "sex", "priors_from", "rates"))],
             **super().grouped(),
         }
 
     def applies(self, key: str, field: str) -> bool:
         project, request, data = self.project, self.project.settings.fit, self._data()
-        source = project.settings.fit_source
         if key == "fit_source":
-            plan = plans_with_incidence(project).get(source.rates)
             return {
                 "histories": bool(project.histories and "rounds" in project.grids),
                 "priors_from": request.method == "bayes",
-                "sex": bool(
-                    source.sex or (plan and plan.rates and len({b.sex for b in plan.rates.bands}) > 1)
-                ),
             }.get(field, True)
         if field in ("cohort", "pool_cohorts", "control") and getattr(request, field):
             return True
@@ -89,7 +87,8 @@ class NaturalHistoryTab(AnalysisTab):
         if data := self._data():
             for field in ("cohort", "control"):
                 self.form.offer(field, {name: name for name in data.cohorts if name})
-        self._forget_histories.setVisible(project.histories is not None)
+        self.forms["fit_source"].offer("disease", disease_names())
+        self._show_adoption()
         self.keep_button.setText("Stop comparing" if project.kept_fit else "Keep to compare")
         self.keep_button.setToolTip("Sets this fit beside the next one")
 
@@ -100,7 +99,8 @@ class NaturalHistoryTab(AnalysisTab):
     def finish(self, result: Any) -> None:
         fit, report = result
         self.pane.show_report(report)
-        self.session.update(self.project.with_fit(fit))
+        self.session.update(replace(self.project, fit=fit))
+        self._adopt()
 
     def keeps_the_answer(self) -> bool:
         return fit_is_current(self.project)
@@ -119,23 +119,19 @@ class NaturalHistoryTab(AnalysisTab):
     def _data(self) -> ScreeningData | None:
         return self.project.fitted_histories or self.table("rounds")
 
-    def _destinations(self) -> QMenu:
-        made = QMenu(self)
-        for sex, people in SEX_LABELS.items():
-            add_action(made, f"Lifetime outcomes for {people.lower()}", partial(self._send, sex))
-        for disease in bundled_diseases():
-            menu = made.addMenu(f"Programme for {bundled_disease(disease).name.lower()}")
-            for sex, people in SEX_LABELS.items():
-                add_action(menu, people, partial(self._send, sex, disease))
-        return made
+    def _adopt(self) -> None:
+        self.session.change(with_fitted_model(self.project), ADOPTION)
 
-    def _send(self, sex: str, disease: str = "") -> None:
-        if model := self.project.fitted_model():
-            project = self.project.with_model(model, sex)
-            self.session.update(
-                project.with_options("disease", disease=disease, own_model=True) if disease else project
-            )
-            self.host.show_tab("programme" if disease else "outcomes")
+    def _show_adoption(self) -> None:
+        is_last = self.session.undo_stack.undoText() == ADOPTION and fit_is_current(self.project)
+        self.adopted.say("This fit is now the project’s model." if is_last else "")
+
+    def _describe_again(self) -> None:
+        """The disease or the sex may be named after the fit, which does not depend on them."""
+        if fit_is_current(self.project) and (model := fitted_model(self.project)):
+            held = self.project.models.get(model.name)
+            if held and held.origin != model.origin:
+                self._adopt()
 
     def _keep_or_drop(self) -> None:
         was_beside = self.project.kept_fit not in (None, self.project.fit)
@@ -146,7 +142,7 @@ class NaturalHistoryTab(AnalysisTab):
             self.open_unanswered()
 
     def _save_model(self) -> None:
-        if model := self.project.fitted_model():
+        if model := fitted_model(self.project):
             save_model_as(self, model)
 
 

@@ -5,10 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from core.files.diseases import bundled_diseases
 from core.presentation.programme.best import FROM_THE_PROGRAMME
 from core.programme import Strategy
-from core.project.plans import NO_DISEASE, bundled_disease
+from core.project.plans import NO_DISEASE, disease_names
 from gui.tabs.host import Host
 from gui.tabs.projection_tab import ProjectionTab
 from gui.widgets.actions import add_action, button
@@ -38,10 +37,6 @@ class ProgrammeTab(ProjectionTab):
         add_action(self.own_menu, "Import a &population by age…", partial(host.choose_import, "population"))
         add_action(self.own_menu, "Import &stages and survival…", partial(host.choose_import, "stages"))
         add_action(self.own_menu, "Import s&trategies…", partial(host.choose_import, "strategies"))
-        self._forget_actions = {
-            name: add_action(self.own_menu, f"Remove my {name}", partial(self._remove_table, name))
-            for name in ("rates", "population", "stages")
-        }
         self.own_menu.addSeparator()
         self.own_menu.addActions(model_actions)  # Last here, where they are seldom needed.
         self.inputs_button = button("Inputs and sources…", self.edit_inputs)
@@ -67,15 +62,10 @@ class ProgrammeTab(ProjectionTab):
 
     def offer_choices(self) -> None:
         super().offer_choices()
-        project = self.project
-        diseases = {key: bundled_disease(key).name for key in bundled_diseases()}
-        self.forms["disease"].offer("disease", diseases | {NO_DISEASE: "None: my model alone"})
+        self.forms["disease"].offer("disease", disease_names() | {NO_DISEASE: "None: my model alone"})
         self.inputs_button.setVisible(bool(tests := self._tests()))
         if "test" in self.form.rows:
             self.form.offer("test", tests)
-        held = {"rates": project.plan.rates, "population": project.people, "stages": project.plan.stages}
-        for name, action in self._forget_actions.items():
-            action.setVisible(held[name] is not None)
 
     def edit_inputs(self) -> None:
         plan = self.project.plan
@@ -91,15 +81,9 @@ class ProgrammeTab(ProjectionTab):
     def _change_plan(self, **changes: Any) -> None:
         self.session.update(self.project.with_plan(replace(self.project.plan, **changes)))
 
-    def _remove_table(self, name: str) -> None:
-        if name == "population":
-            self.session.update(replace(self.project, people=None))
-        else:
-            self._change_plan(**{name: None})
-
 
 class StrategiesTab(ProgrammeTab):
-    key, manual_page, page_title = "programme", "programme.md", "Compare strategies"
+    key, manual_page, page_title = "programme", "programme.md", "Compare"
 
     def __init__(self, host: Host) -> None:
         self.strategy_edit = StrategyEdit()

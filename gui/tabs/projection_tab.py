@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QPushButton
 
 from core.files.catalogue import BUNDLED_LIFE_TABLES, PRESETS
 from core.natural_history.model.life_table import SEXES
-from core.project.state import Who
+from core.project.settings import Who
 from gui.tabs.analysis_tab import AnalysisTab
 from gui.tabs.host import Host
 from gui.widgets.actions import add_action
@@ -52,7 +52,7 @@ class ProjectionTab(AnalysisTab):
 
     def offer_choices(self) -> None:
         form, project = self.forms["who"], self.project
-        presets = {key: f"{preset.label} (preset)" for key, preset in PRESETS.items()}
+        presets = {key: f"{preset.label} (bowel example)" for key, preset in PRESETS.items()}
         for sex in SEXES:
             form.offer(f"{sex}_model", presets | {name: name for name in project.models})
         bundled = {key: table.label for key, table in BUNDLED_LIFE_TABLES.items()}
@@ -60,7 +60,9 @@ class ProjectionTab(AnalysisTab):
 
     def type_model(self) -> None:
         dialog = ModelDialog(self, self.project.model(self._who.sex), self._who.sex)
-        dialog.typed.connect(lambda model, sex: self.session.update(self.project.with_model(model, sex)))
+        dialog.typed.connect(
+            lambda model, sex: self.session.change(self.project.with_model(model, sex), "typed model")
+        )
         dialog.open()
 
     @property

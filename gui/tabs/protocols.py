@@ -12,11 +12,14 @@ MAP = ("map_x", "map_x_values", "map_y", "map_y_values")
 
 class ProtocolsTab(AnalysisTab):
     key, manual_page = "protocols", "protocols.md"
+    part_of = "Protocols"
     groups = (
         OptionGroup("The test", (*TEST_INPUTS, *FOR_COUNTS)),
         OptionGroup("Costs", (*COST_INPUTS, "currency")),
         OptionGroup("Choose under limits", ("objective", *LIMITS)),
-        OptionGroup("Rules", ("max_tests", "repeats", "early_stopping", "heat_map", "chosen_rule")),
+        OptionGroup(
+            "Rules", ("max_tests", "repeats", "early_stopping", "heat_map", "chosen_rule"), folded=True
+        ),
         OptionGroup("How firm is the choice", ("uncertainty", "ranges", *MAP, "draws", "seed"), folded=True),
     )
 

@@ -47,17 +47,14 @@ class ResultPane(QWidget):
         self._command_row = QHBoxLayout(self._commands)
         self._command_row.setContentsMargins(0, 0, 0, 0)
         self._command_row.addWidget(self.export_button)
-        # They take turns, since side by side they would widen a small window.
-        self.progress.appearing.connect(self._commands.setHidden)
-        footer = QHBoxLayout()
-        footer.addWidget(self.progress)
-        footer.addStretch()
-        footer.addWidget(self._commands)
+        self._command_row.setSpacing(4)
+        self.view.sections.setCornerWidget(self._commands)
         self._column = column = QVBoxLayout(self)
-        column.setContentsMargins(6, 8, 8, 4)
+        column.setContentsMargins(6, 6, 8, 2)
+        column.setSpacing(4)
         column.addWidget(self.stale)
         column.addWidget(self._pages, 1)
-        column.addLayout(footer)
+        column.addWidget(self.progress)
         self.show_message("")
 
     def add_command(self, made: QWidget) -> None:
@@ -96,7 +93,11 @@ class ResultPane(QWidget):
         self._pages.setCurrentWidget(self._blank)
 
     def mark_current(self) -> None:
-        self._mark(self.report is not None, "")
+        """It answers the inputs, though what they rest on may have changed."""
+        if self.report and self.report.out_of_date:
+            self.mark_stale(f"Out of date. {self.report.out_of_date}")
+        else:
+            self._mark(self.report is not None, "")
 
     def mark_stale(self, why: str) -> None:
         """With no reason, a newer result is on its way, and the headline only fades."""
@@ -105,5 +106,6 @@ class ResultPane(QWidget):
     def _mark(self, current: bool, why: str) -> None:
         self.is_current = current
         self.stale.say(why)
-        self.view.headline.setEnabled(current)
+        for answer in (self.view.headline, self.view.key_figures):
+            answer.setEnabled(current)
         self._commands.setEnabled(current)

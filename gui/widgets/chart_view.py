@@ -8,7 +8,7 @@ from core.errors import InputError
 from core.presentation.charts import Figure
 from core.safe_write import replacing
 from gui.charts.images import figure_image, figure_svg, painted_image, png_bytes
-from gui.charts.painting import Hover, natural_height
+from gui.charts.painting import Hover, fitted_height, natural_height
 from gui.charts.style import Style
 from gui.widgets.actions import Keys, add_action
 from gui.widgets.dialogs import choose_new_file, tell
@@ -36,6 +36,9 @@ class ChartView(QWidget):
         self._more.setToolTip("Copy or save this chart")
         self._more.setAccessibleName(self._more.toolTip())
         self._more.clicked.connect(self._offer_actions)
+
+    def fit_into(self, width: int, room: int) -> None:
+        self.setFixedHeight(fitted_height(self.figure, width, room))
 
     def copy(self) -> None:
         QApplication.clipboard().setImage(figure_image(self.figure))

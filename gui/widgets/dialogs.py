@@ -55,6 +55,11 @@ def ask_number(parent: QWidget, question: str, least: int, most: int) -> int | N
     return dialog.intValue() if answered else None
 
 
+def ask_text(parent: QWidget, question: str, start: str) -> str | None:
+    typed, answered = QInputDialog.getText(parent, "Screenlens", question, text=start)
+    return typed if answered else None
+
+
 def choose_one(parent: QWidget, question: str, choices: Sequence[str], suggested: str) -> str | None:
     chosen, answered = QInputDialog.getItem(
         parent, "Screenlens", question, choices, choices.index(suggested), editable=False

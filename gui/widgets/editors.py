@@ -8,7 +8,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QVBoxLayout, QWidget
 
 from core.errors import InputError
-from core.options.kinds import as_numbers
+from core.options.kinds import Number, as_numbers
 from gui.widgets.numbers import read_number, read_numbers, write_number, write_numbers
 from gui.widgets.text import no_mnemonic
 
@@ -70,11 +70,27 @@ class NumberEdit(TextEdit):
 
 
 class PercentEdit(NumberEdit):
-    """Shows a fraction as a percentage. A number above 1 can only be one, with or without its sign."""
+    """Holds a fraction, which is typed and shown as a percentage, with or without its sign."""
+
+    def __init__(self, blank: str = "", allowed: Number | None = None) -> None:
+        super().__init__(blank)
+        self._allowed = allowed
 
     def value(self) -> float | None:
-        number = super().value()
-        return number / 100 if number and number > 1 and "%" not in self.text() else number
+        if (number := super().value()) is None:
+            return None
+        # Rounded, so that 91.6667 gives back the very number that was shown so.
+        share = float(f"{number if '%' in self.text() else number / 100:.12g}")
+        if allowed := self._allowed:
+            try:
+                allowed.check("", "", share)
+            except InputError:
+                low, high = map(self.written, (allowed.low, allowed.high))
+                wanted = f"above {low} and below {high}" if allowed.exclusive else f"from {low} to {high}"
+                raise InputError(
+                    f"{self.written(share)} is not possible. Type a percentage {wanted}."
+                ) from None
+        return share
 
     def written(self, value: float) -> str:
         return f"{write_number(100 * value)}%"

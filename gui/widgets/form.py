@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QLabel,
     QScrollArea,
     QSizePolicy,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -20,6 +19,7 @@ from PySide6.QtWidgets import (
 from core.errors import InputError
 from core.options import Option, RequestT, options_of
 from gui.widgets.editors import insert_in_tab_order
+from gui.widgets.fold import Fold, bare_column
 from gui.widgets.options import editor_for, tip_for, with_blank
 from gui.widgets.text import label, tooltip
 
@@ -51,15 +51,15 @@ class Form(QWidget, Generic[RequestT]):
         self.request, self._applies = request, applies
         self.problem = ""
         self.rows: dict[str, _OptionRow] = {}
-        self._folds: list[_Fold] = []
-        options, column = options_of(type(request)), _column(self, 6)
+        self._folds: list[Fold[_OptionRow]] = []
+        options, column = options_of(type(request)), bare_column(self, 6)
         placed = {*without, *(field for group in groups for field in group.fields)}
         others = OptionGroup("Other options", [field for field in options if field not in placed])
         for group in (*groups, others) if others.fields else groups:
             rows = [
                 _OptionRow(field, options[field], getattr(type(request), field)) for field in group.fields
             ]
-            self._folds.append(_Fold(group.title, rows, group.folded))
+            self._folds.append(Fold(group.title, rows, group.folded))
             column.addWidget(self._folds[-1])
             for row in rows:
                 self.rows[row.field] = row
@@ -166,7 +166,7 @@ class _OptionRow(QWidget):
         self.setToolTip(tooltip(tip_for(option)))
         editor.setAccessibleName(option.label)
         editor.setObjectName(field)
-        column = _column(self, 2)
+        column = bare_column(self, 2)
         if isinstance(editor, QCheckBox):
             editor.setText(option.label)
             column.addWidget(editor)
@@ -195,41 +195,3 @@ class _OptionRow(QWidget):
         self.error.setText(problem)
         self.error.setVisible(bool(problem))
         self.editor.setAccessibleDescription(problem or tip_for(self.option))
-
-
-class _Fold(QWidget):
-    """A heading that shows or hides its rows."""
-
-    def __init__(self, title: str, rows: Sequence[_OptionRow], folded: bool) -> None:
-        super().__init__()
-        self.rows = rows
-        self.toggle = QToolButton(autoRaise=True)
-        self.toggle.setCheckable(True)
-        self.toggle.setChecked(not folded)
-        self.toggle.setText(title)
-        self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.toggle.setStyleSheet(
-            "QToolButton { border: none; font-weight: bold; } :focus { border: 1px dotted gray; }"
-        )
-        self._content = QWidget()
-        self.body = _column(self._content, 5)
-        self.body.setContentsMargins(6, 0, 0, 4)
-        for row in rows:
-            self.body.addWidget(row)
-        column = _column(self, 3)
-        column.addWidget(self.toggle)
-        column.addWidget(self._content)
-        self.toggle.setVisible(bool(title))
-        self.toggle.toggled.connect(self._unfold)
-        self._unfold(not folded)
-
-    def _unfold(self, shown: bool) -> None:
-        self._content.setVisible(shown)
-        self.toggle.setArrowType(Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow)
-
-
-def _column(parent: QWidget, spacing: int) -> QVBoxLayout:
-    column = QVBoxLayout(parent)
-    column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(spacing)
-    return column

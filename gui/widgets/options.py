@@ -5,16 +5,24 @@ from typing import Any
 
 from core.options import Option
 from core.options.kinds import Choice, ChoiceList, Number, NumberList, RangeList, Switch
-from gui.widgets.editors import CheckEdit, ChecksEdit, ChoiceEdit, NumberEdit, NumbersEdit, TextEdit
+from gui.widgets.editors import (
+    CheckEdit,
+    ChecksEdit,
+    ChoiceEdit,
+    NumberEdit,
+    NumbersEdit,
+    PercentEdit,
+    TextEdit,
+)
 from gui.widgets.ranges_edit import RangesEdit
-
-FRACTION = "Type a fraction, or a percentage with its sign."
 
 
 def editor_for(option: Option, default: object) -> Any:
     match option.kind:
         case Switch():
             return CheckEdit()
+        case Number(percent=True) as kind:
+            return PercentEdit(option.blank, kind)
         case Number(whole=whole, index=index):
             return NumberEdit(option.blank, whole, first=1 if index else 0)
         case NumberList():
@@ -36,6 +44,4 @@ def with_blank(option: Option, default: object, choices: Mapping[Any, str]) -> d
 
 
 def tip_for(option: Option) -> str:
-    is_fraction = isinstance(option.kind, Number) and option.kind.percent
-    parts = [option.symbol and f"{option.symbol}.", option.help, FRACTION if is_fraction else ""]
-    return " ".join(filter(None, parts))
+    return " ".join(filter(None, [option.symbol and f"{option.symbol}.", option.help]))

@@ -1,60 +1,82 @@
-"""A report in the window: the answer, its warnings, then a page for each section."""
+"""A report in the window: what it rests on, the answer, its warnings, then the evidence and the details."""
 
 from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
 from core.export.outline import Paragraph, closing_notes
-from core.presentation.report import Block, Report
+from core.presentation.report import Report
+from gui.widgets.key_figures import KeyFigureRow
 from gui.widgets.roomy_tabs import RoomyTabs
-from gui.widgets.section_page import SectionPage
+from gui.widgets.section_page import BlockColumn, Blocks, SectionPage
 from gui.widgets.text import AMBER, Notice, label, no_mnemonic
 
-NOTES = "Assumptions"
-MOST_WARNINGS = 3
-WARNING_CHARACTERS = 420
+DETAILS, WARNINGS, NOTES = "Details", "Warnings", "Assumptions and inputs"
+MOST_WARNINGS = 2
+WARNING_CHARACTERS = 300
 
 
 class ReportView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.report: Report | None = None
-        self.headline = label(kind="headline")
-        self.proviso = label()
+        self.basis, self.headline, self.proviso = label(kind="caption"), label(kind="headline"), label()
+        self.key_figures = KeyFigureRow()
         self.warnings = Notice(AMBER)
         self._all_warnings = QToolButton(autoRaise=True)
-        self._all_warnings.clicked.connect(lambda: self.show_section(NOTES))
+        self._all_warnings.clicked.connect(lambda: self.show_section(WARNINGS))
         self.warnings.row.addWidget(self._all_warnings)
         self.sections = RoomyTabs("Sections of the result")
+        self.pages: dict[str, SectionPage] = {}
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self.headline)
-        column.addWidget(self.proviso)
-        column.addWidget(self.warnings)
+        column.setSpacing(4)
+        for each in (self.basis, self.headline, self.key_figures, self.proviso, self.warnings):
+            column.addWidget(each)
         column.addWidget(self.sections, 1)
 
-    def show_section(self, title: str) -> None:
-        titles = [self.sections.tabText(index) for index in range(self.sections.count())]
-        self.sections.setCurrentIndex(titles.index(no_mnemonic(title)))
+    @property
+    def titles(self) -> list[str]:
+        return [title for page in self.pages.values() for title in page.columns]
+
+    def show_section(self, title: str) -> BlockColumn:
+        page = next(page for page in self.pages.values() if title in page.columns)
+        self.sections.setCurrentWidget(page)
+        for name, fold in page.folds.items():
+            fold.toggle.setChecked(name == title)
+        return page.columns[title]
 
     def show_report(self, report: Report) -> None:
-        """Keeps the section and the scroll position, so that a live result changes in place."""
+        """Keeps the page, its folds and its scroll position, so that a live result changes in place."""
         self.report = report
-        self.headline.setText(report.headline)
-        self.proviso.setText(report.proviso)
-        self.proviso.setVisible(bool(report.proviso))
+        for each, text in (
+            (self.basis, report.basis_line),
+            (self.headline, report.headline),
+            (self.proviso, report.proviso),
+        ):
+            each.setText(text)
+            each.setVisible(bool(text))
+        self.key_figures.show_figures(report.key_figures)
         self._show_warnings(tuple(each for each in report.warnings if each not in report.headline))
-        page = self.sections.currentWidget()
-        place = {}
-        if isinstance(page, SectionPage):
-            place[self.sections.tabText(self.sections.currentIndex())] = page.position
-        for index in range(self.sections.count()):
-            if old := self.sections.widget(index):
-                old.deleteLater()
+        place = {
+            name: page.position for name, page in self.pages.items() if page is self.sections.currentWidget()
+        }
+        folds = self.pages[DETAILS].folds if self.pages else {}
+        unfolded = [name for name, fold in folds.items() if fold.toggle.isChecked()]
+        for old in self.pages.values():
+            old.deleteLater()
         self.sections.clear()
-        warnings = [Paragraph("Warnings", "section")] if report.warnings else []
-        warnings += [Paragraph(warning, "bullet") for warning in report.warnings]
-        notes: tuple[Block | Paragraph, ...] = (*warnings, *closing_notes(report), report.inputs_table())
-        for title, blocks in (*((no_mnemonic(s.title), s.blocks) for s in report.sections), (NOTES, notes)):
-            index = self.sections.addTab(SectionPage(blocks, place.get(title, 0)), title)
+        own = [each for index, each in enumerate(report.sections) if each.own_page or not index]
+        self.pages = {
+            each.title: SectionPage({each.title: each.blocks}, None, place.get(each.title, 0)) for each in own
+        }
+        details: dict[str, Blocks] = {
+            each.title: each.blocks for each in report.sections if each.title not in self.pages
+        }
+        if report.warnings:
+            details[WARNINGS] = [Paragraph(warning, "bullet") for warning in report.warnings]
+        details[NOTES] = (*closing_notes(report), report.inputs_table())
+        self.pages[DETAILS] = SectionPage(details, unfolded, place.get(DETAILS, 0))
+        for title, page in self.pages.items():
+            index = self.sections.addTab(page, no_mnemonic(title))
             if title in place:
                 self.sections.setCurrentIndex(index)
 

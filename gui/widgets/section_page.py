@@ -1,60 +1,101 @@
-"""One section of a report as a scrolling page."""
+"""The sections of a report as a scrolling page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QPalette, QShowEvent
+from PySide6.QtGui import QPalette, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QToolButton, QVBoxLayout, QWidget
 
 from core.export.outline import Paragraph
 from core.presentation.charts import Figure
 from core.presentation.report import Block, Table
 from gui.widgets.chart_view import ChartView
+from gui.widgets.fold import Fold
 from gui.widgets.table_view import TableView
 from gui.widgets.text import label
 
 TWO_ABREAST_PIXELS = 760
+CAPTION_ROOM = 60
+Blocks = Sequence[Block | Paragraph]
 
 
 class SectionPage(QScrollArea):
-    """Built when first shown, a row at a time, so that the window never stalls on a long page."""
+    """One section or, each under a heading that folds it away, several."""
 
-    def __init__(self, blocks: Sequence[Block | Paragraph], scroll_to: int = 0) -> None:
+    def __init__(
+        self, sections: Mapping[str, Blocks], unfolded: Collection[str] | None, scroll_to: int = 0
+    ) -> None:
+        """`unfolded` is None for a lone section."""
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         # Always there, or its coming would change the width and redraw every chart.
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setAccessibleName("Results")
-        self.is_built = False
-        self._rows = self._make_rows(list(blocks))
         self._scroll_to = scroll_to
         self.content = QWidget(autoFillBackground=True)
         self.content.setBackgroundRole(QPalette.ColorRole.Base)
-        self._column = QVBoxLayout(self.content)
-        self._column.setSpacing(12)
-        self._column.addStretch(1)
+        column = QVBoxLayout(self.content)
+        self.columns = {title: BlockColumn(blocks, self) for title, blocks in sections.items()}
+        self.folds: dict[str, Fold] = {}
+        for title, blocks in self.columns.items():
+            if unfolded is not None:
+                self.folds[title] = Fold(title, [blocks], folded=title not in unfolded)
+            column.addWidget(self.folds.get(title, blocks))
+        column.addStretch(1)
         self.setWidget(self.content)
-        self._timer = QTimer(self, interval=1)
-        self._timer.timeout.connect(self._add_row)
+
+    @property
+    def is_built(self) -> bool:
+        return all(each.is_built for each in self.columns.values() if each.isVisibleTo(self))
 
     @property
     def position(self) -> int:
-        return self.verticalScrollBar().value() if self.is_built else self._scroll_to
+        return self._scroll_to or self.verticalScrollBar().value()
+
+    def follow_growth(self) -> None:
+        """Returns to where the last result was scrolled to, as its rows arrive."""
+        if self._scroll_to:
+            self.verticalScrollBar().setValue(self._scroll_to)
+        if self.is_built:
+            self._scroll_to = 0
+
+    def fit_chart(self, chart: ChartView, abreast: int) -> None:
+        chart.fit_into(self.width() // abreast, self.height() - CAPTION_ROOM)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        for column in self.columns.values():
+            for chart, abreast in column.charts:
+                self.fit_chart(chart, abreast)
+
+
+class BlockColumn(QWidget):
+    """Built when first shown, a row at a time, so that the window never stalls on a long page."""
+
+    def __init__(self, blocks: Blocks, page: SectionPage) -> None:
+        super().__init__()
+        self.is_built = False
+        self.charts: list[tuple[ChartView, int]] = []
+        self._page, self._rows = page, self._make_rows(list(blocks))
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(12)
+        self._timer = QTimer(self, interval=1)
+        self._timer.timeout.connect(self._add_row)
 
     def showEvent(self, event: QShowEvent) -> None:
         if not self.is_built:
             self._timer.start()
 
     def _add_row(self) -> None:
-        if self._scroll_to:
-            self.verticalScrollBar().setValue(self._scroll_to)
         row = next(self._rows, None)
         if row is None:
             self._timer.stop()
             self.is_built = True
         else:
-            self._column.insertWidget(self._column.count() - 1, row)
+            self._column.addWidget(row)
+        self._page.follow_growth()
 
     def _make_rows(self, blocks: list[Block | Paragraph]) -> Iterator[QWidget]:
         while blocks:
@@ -70,13 +111,20 @@ class SectionPage(QScrollArea):
                 row = QWidget()
                 line = QHBoxLayout(row)
                 line.setContentsMargins(0, 0, 0, 0)
-                line.addWidget(_captioned(ChartView(block), block.note), 1)
-                has_room = not block.wide and self.width() >= TWO_ABREAST_PIXELS
-                partner = blocks[0] if blocks and has_room else None
+                has_room = not block.wide and self._page.width() >= TWO_ABREAST_PIXELS
+                following = blocks[0] if blocks and has_room else None
+                partner = following if isinstance(following, Figure) and not following.wide else None
+                line.addWidget(self._chart(block, 2 if partner else 1), 1)
                 yield row
-                if isinstance(partner, Figure) and not partner.wide:
-                    line.addWidget(_captioned(ChartView(partner), partner.note), 1)
+                if partner:
+                    line.addWidget(self._chart(partner, 2), 1)
                     blocks.pop(0)
+
+    def _chart(self, figure: Figure, abreast: int) -> QWidget:
+        chart = ChartView(figure)
+        self._page.fit_chart(chart, abreast)
+        self.charts.append((chart, abreast))
+        return _captioned(chart, figure.note)
 
 
 def _captioned(content: QWidget, note: str, heading: QHBoxLayout | None = None) -> QWidget:

@@ -20,7 +20,6 @@ from PySide6.QtWidgets import (
 from core.errors import InputError
 from core.options import options_of
 from core.programme.strategy import MOST_STRATEGIES, Strategy, StrategyTable
-from gui.widgets.editors import PercentEdit
 from gui.widgets.options import editor_for, tip_for, with_blank
 from gui.widgets.text import label, tooltip
 
@@ -85,7 +84,7 @@ class StrategyEdit(QWidget):
         row: dict[str, Any] = {"current": current}
         for place, field in enumerate(COLUMNS, 1):
             option = OPTIONS[field]
-            editor = row[field] = PercentEdit() if field == "attendance" else editor_for(option, "")
+            editor = row[field] = editor_for(option, "")
             if field == "test":
                 row[field].set_choices(self._tests if strategy.test else with_blank(option, "", self._tests))
             editor.set_value(getattr(strategy, field))

@@ -128,6 +128,6 @@ def _for_clipboard(value: str | Value) -> str:
     """A number as shown, but written so that the user's Excel reads it as that number."""
     if isinstance(value, str):
         return value
-    text = value.format(value.number)
-    is_number = value.number is not None and math.isfinite(value.number)
-    return text.replace(",", "").replace(".", decimal_mark()) if is_number else text
+    if value.number is None or not math.isfinite(value.number):
+        return value.format(value.number)
+    return value.format.in_digits(value.number).replace(",", "").replace(".", decimal_mark())

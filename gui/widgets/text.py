@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
 
-LabelKind = Literal["body", "title", "headline", "heading", "caption", "error"]
-SIZES = {"title": 2.2, "headline": 1.28}
+LabelKind = Literal["body", "title", "headline", "figure", "heading", "caption", "error"]
+SIZES = {"title": 2.2, "headline": 1.28, "figure": 1.75}
 COLOURS = {"caption": QPalette.ColorRole.PlaceholderText, "error": QPalette.ColorRole.BrightText}
 AMBER, RED, BLUE = "#e69f00", "#d5352b", "#2f7fc1"
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -21,7 +21,7 @@ def label(text: str = "", kind: LabelKind = "body") -> QLabel:
     made.setForegroundRole(COLOURS.get(kind, QPalette.ColorRole.WindowText))
     font = made.font()
     font.setPointSizeF(font.pointSizeF() * SIZES.get(kind, 1))
-    font.setBold(kind in ("heading", "title"))
+    font.setBold(kind in ("heading", "title", "figure"))
     made.setFont(font)
     return made
 

@@ -116,13 +116,13 @@ def _unidentified(inference: Inference) -> Iterator[str]:
         ("flat", "unlimited"): f"The data cannot identify {{}}. {arbitrary}.",
         ("no_limit",): "The data cannot identify {}: the best fit is at the end of the range searched, and "
         "projections rest on that extreme.",
-        ("prior",): f"The data say little about {{}}: the posterior is much like the prior. {borrowed}.",
+        ("prior",): f"The data say little about {{}}: the result is much like the prior. {borrowed}.",
         ("weak",): "The data barely identify {}" + (", so the priors matter." if inference.sampling else "."),
     }
     for verdicts, sentence in sentences.items():
         named = [each for each in parameters if inference.parameters[each.name].verdict in verdicts]
         if named:
-            names = listed(f"the {each.familiar.label.lower()} ({each.name})" for each in named)
+            names = listed(f"the {each.familiar.label.lower()}" for each in named)
             is_mild = "prior" in verdicts or "weak" in verdicts
             yield Caveat(sentence.format(names), "note" if is_mild else "unidentified")
 

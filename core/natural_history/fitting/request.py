@@ -117,9 +117,9 @@ class FitRequest(Request):
     )
     undivided: bool = option(
         False,
-        "The chapter’s undivided likelihood",
+        "Match Wu and Pérez exactly",
         Switch(),
-        "It does not allow for those screened being undiagnosed so far.",
+        "Their likelihood does not allow for those screened being undiagnosed so far.",
     )
     every: float | tuple[float, ...] = option(
         12.0,
@@ -140,12 +140,12 @@ class FitRequest(Request):
         (),
         "Before seeing the data, I am 95% sure of",
         RangeList(Prior, _prior_rows),
-        "A sensitivity for b0, years for rho, and a share for psi.",
+        "Each in its own units: a share, a ratio or years.",
         flag="--prior",
         blank="the default priors",
         applies=lambda request: request.method == "bayes",
     )
-    compare_families: bool = option(True, "Compare families by AIC", Switch(), flag="--no-compare")
+    compare_families: bool = option(True, "Compare with other curves", Switch(), flag="--no-compare")
     seed: int = seed_option()
     screened_from: float | None = option(
         None,

@@ -1,13 +1,14 @@
 """A natural-history model: three families, and one or many draws of their parameters."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from core.errors import InputError, check_choice
 from core.natural_history.model.caveats import CaveatKind, caveat_kind
 from core.natural_history.model.families import ONSETS, PSI, SENSITIVITIES, SOJOURNS, Parameter, Values
+from core.natural_history.model.origin import Origin
 from core.numerics import Floats
 
 
@@ -49,6 +50,7 @@ class Model:
     draws: Mapping[str, Floats]
     caveats: tuple[str, ...] = ()
     if_indolent: "Model | None" = None
+    origin: Origin = field(default_factory=Origin)
 
     def __post_init__(self) -> None:
         columns = [self._checked(parameter) for parameter in self.families.parameters]

@@ -15,7 +15,7 @@ RATE = Format(3)
 ONSET_LABEL = "Onsets per 1,000 people a year"
 
 
-def curves_section(result: FitResult) -> Section:
+def curve_charts(result: FitResult) -> list[Chart]:
     curves, peak = result.curves, result.summaries.get("peak_onset_age")
     guides: list[Series] = []
     if (
@@ -34,13 +34,15 @@ def curves_section(result: FitResult) -> Section:
         if curve.middle is None:
             note = f"No best curve is drawn, because the data cannot identify its parameters. {note}".strip()
         else:
-            name = "Posterior median" if result.sampling else "Estimate"
-            series.append(Line(name, curve.x, curve.middle * factor, colour))
+            series.append(Line("Estimate", curve.x, curve.middle * factor, colour))
         return Chart(title, x, y, (*series, *(guides if curve is curves.onset else ())), note)
 
     found, still = Axis("Sensitivity", SHARE, limits=(0, 1)), Axis("Still preclinical", SHARE, limits=(0, 1))
     charts = [
         chart("Sensitivity by age", AGE, found, curves.sensitivity, 0),
+        chart(
+            "How long disease stays preclinical", YEARS, still, curves.sojourn_survival, 2, note=progressive
+        ),
         chart(
             "Onset of preclinical disease by age",
             AGE,
@@ -49,16 +51,13 @@ def curves_section(result: FitResult) -> Section:
             1,
             PER_THOUSAND,
         ),
-        chart(
-            "How long disease stays preclinical", YEARS, still, curves.sojourn_survival, 2, note=progressive
-        ),
     ]
     if result.sampling:  # a profile band is found for the survival curve only
         density = Axis("Density, per year", Format(2))
         charts.append(
             chart("Distribution of sojourn time", YEARS, density, curves.sojourn_density, 2, note=progressive)
         )
-    return Section("Curves", tuple(charts))
+    return charts
 
 
 def by_age_section(result: FitResult) -> Section:

@@ -15,10 +15,10 @@ _LIMITS = (Column("Estimate"), Column("95% from"), Column("95% to"))
 
 
 def estimates_section(result: FitResult) -> Section:
-    blocks: list[Block] = [_summary_table(result), _parameter_table(result)]
+    blocks: list[Block] = [_parameter_table(result)]
     if result.sampling:
         blocks.append(_prior_table(result))
-    return Section("Estimates", tuple(blocks))
+    return Section("Parameters", tuple(blocks))
 
 
 def _numbers(estimate: FittedValue) -> tuple[float | None, ...]:
@@ -46,7 +46,7 @@ def _summary_rows(result: FitResult) -> Iterator[tuple[Cell, ...]]:
         yield label, Value(result.chance_rising, PERCENT), "", "", ""
 
 
-def _summary_table(result: FitResult) -> Table:
+def summary_table(result: FitResult) -> Table:
     note = f"The mean entry age is {ONE_PLACE(result.facts.mean_age)}."
     if result.request.indolent:
         note += " Sojourn times are of the progressive cases."

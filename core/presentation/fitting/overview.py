@@ -6,17 +6,17 @@ from core.natural_history.fitting import FitResult, RoundsTable
 from core.natural_history.fitting.result import SAYS_NOTHING, FittedValue
 from core.natural_history.fitting.selection import unused_options
 from core.natural_history.model.caveats import caveat_kind
+from core.natural_history.model.origin import UNNAMED_DISEASE
 from core.presentation.fitting.adequacy import comparison_section, fit_check_section
 from core.presentation.fitting.chains import convergence_section, pairs_section
-from core.presentation.fitting.curves import by_age_section, curves_section
-from core.presentation.fitting.estimates import estimates_section
+from core.presentation.fitting.curves import by_age_section, curve_charts
+from core.presentation.fitting.estimates import estimates_section, summary_table
 from core.presentation.fitting.side_by_side import side_by_side_section
-from core.presentation.formats import AS_GIVEN, ONE_PLACE, WHOLE, Format, span
+from core.presentation.formats import AS_GIVEN, ONE_PLACE, ROUGH_PERCENT, WHOLE, Format, span
 from core.presentation.inputs import InputRow, option_inputs
-from core.presentation.report import Report, Value
+from core.presentation.report import KeyFigure, Report, Section, Value
 
-ROUGH_PERCENT = Format(0, percent=True, digits=2)
-YEARS = Format(1, digits=2)
+YEARS, _SHARE = Format(1, digits=2), Format(0, percent=True)
 
 WU_AND_PEREZ = (
     "Wu D, Pérez A (2012). Modelling and inference in screening: exemplification with the faecal occult "
@@ -43,8 +43,8 @@ BAYESIAN = (
 def present_fit(result: FitResult, kept: FitResult | None = None) -> Report:
     """A `kept` fit is set beside it."""
     sections = [
+        Section("Curves", (*curve_charts(result), summary_table(result))),
         *([side_by_side_section(result, kept)] if kept else ()),
-        curves_section(result),
         estimates_section(result),
         by_age_section(result),
         fit_check_section(result),
@@ -65,6 +65,9 @@ def present_fit(result: FitResult, kept: FitResult | None = None) -> Report:
         # Individual histories stay out of what is sent to others.
         data=(result.table, result.model) if isinstance(result.table, RoundsTable) else (result.model,),
         seed=result.request.seed,
+        key_figures=tuple(_key_figures(result)),
+        proviso="The ranges are 95% intervals, and hold only if the model’s curves have the right shape.",
+        basis=(UNNAMED_DISEASE, result.model.name),
     )
 
 
@@ -74,21 +77,39 @@ def _headline(result: FitResult) -> str:
     low, high = sensitivity.interval or (0, 1)
     limits = _span(sensitivity, ROUGH_PERCENT)
     if sensitivity.estimate is None or high - low >= SAYS_NOTHING:
-        found = f"These data cannot tell the sensitivity {age}{_still_open(sensitivity, ROUGH_PERCENT, '')}."
+        found = f"These data cannot tell the sensitivity {age}{_still_open(sensitivity, ROUGH_PERCENT, '')}"
     elif sensitivity.verdict == "boundary" or result.parameters["b0"].estimate is None:
-        found = f"An exam {age} finds {limits} of preclinical cases (95% interval)."
+        found = f"An exam {age} finds {limits} of the cases that have no symptoms yet"
     else:
         estimate, source = ROUGH_PERCENT(sensitivity.estimate), _from_prior(sensitivity)
-        found = f"An exam {age} finds about {estimate} of preclinical cases (95% interval {limits}){source}."
+        found = f"An exam {age} finds about {estimate} of the cases that have no symptoms yet{source}"
     if sojourn.estimate is not None:
         lasts = (
-            f"The median {'progressive ' if result.request.indolent else ''}case stays preclinical for about "
-            f"{YEARS(sojourn.estimate)} years ({_span(sojourn, YEARS)}){_from_prior(sojourn)}."
+            f"a typical case can be found for about {YEARS(sojourn.estimate)} years before it "
+            f"surfaces{_from_prior(sojourn)}"
         )
     else:
-        lasts = f"The median sojourn time cannot be estimated{_still_open(sojourn, YEARS, ', in years,')}."
+        lasts = f"the median sojourn time cannot be estimated{_still_open(sojourn, YEARS, ', in years,')}"
     doubts = [each for each in result.model.caveats if caveat_kind(each) in LEADING_DOUBTS]
-    return f"{_doubt(result)}{' '.join([*doubts, found, lasts])}"
+    return _doubt(result) + " ".join([*doubts, f"{found}, and {lasts}."])
+
+
+def _key_figures(result: FitResult) -> Iterator[KeyFigure]:
+    figures = {
+        "Sensitivity": (result.summaries["sensitivity_at_mean_age"], ROUGH_PERCENT),
+        "Median sojourn, years": (result.summaries["median_sojourn"], YEARS),
+        "Cases that never surface": (result.parameters.get("psi"), _SHARE),
+    }
+    for label, (found, shown) in figures.items():
+        if found:
+            is_told = found.estimate is not None and found.verdict != "boundary"
+            yield KeyFigure(label, shown(found.estimate) if is_told else "unsure", _span(found, shown))
+    facts = result.facts
+    yield KeyFigure(
+        "Cases in the data",
+        WHOLE(facts.screen_detected + facts.interval_cases),
+        f"in {WHOLE(facts.people)} people",
+    )
 
 
 def _span(estimate: FittedValue, shown: Format) -> str:
@@ -96,9 +117,7 @@ def _span(estimate: FittedValue, shown: Format) -> str:
 
 
 def _from_prior(estimate: FittedValue) -> str:
-    return (
-        ", though that comes more from the prior than from these data" if estimate.verdict == "prior" else ""
-    )
+    return " (more from the prior than from these data)" if estimate.verdict == "prior" else ""
 
 
 def _still_open(estimate: FittedValue, shown: Format, unit: str) -> str:

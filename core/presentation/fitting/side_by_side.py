@@ -52,6 +52,7 @@ def side_by_side_section(fit: FitResult, kept: FitResult) -> Section:
             ),
             chart("Onset by age", "onset", AGE, Axis(ONSET_LABEL, Format(2)), PER_THOUSAND),
         ),
+        own_page=True,
     )
 
 

@@ -9,7 +9,7 @@ from core.numerics import Floats, Interval
 from core.presentation.charts import Axis, Band, Line, Series
 from core.presentation.formats import PERCENT, Format, span
 from core.presentation.money import with_currency
-from core.presentation.report import Cell, Column, Table, Value
+from core.presentation.report import Cell, Column, KeyFigure, Table, Value
 
 # The integrals cannot tell anything smaller from zero.
 _RESOLUTION = 1e-8
@@ -40,17 +40,32 @@ class Unit:
     def text(self, estimate: Estimate) -> str:
         return self.format(self.mean(estimate))
 
-    def phrase(self, estimate: Estimate, noun: str = "", *, first: bool = False) -> str:
-        """The mean and its interval. The `first` interval in a headline says what it is."""
-        limits = self.limits(estimate)
-        interval = f" ({'95% interval ' if first else ''}{span(*limits, self.format)})" if limits else ""
-        return f"{with_currency(self.currency, self.text(estimate))} {noun}".rstrip() + interval
+    def phrase(self, estimate: Estimate, noun: str = "") -> str:
+        """The mean, for a sentence."""
+        return f"{with_currency(self.currency, self.text(estimate))} {noun}".rstrip()
 
-    def change(self, estimate: Estimate, noun: str, *, first: bool = False) -> str:
-        """A difference as so many more or fewer, with its interval in the same direction."""
+    def change(self, estimate: Estimate, noun: str) -> str:
+        """A difference as so many more or fewer."""
         if (estimate.mean or 0) >= 0:
-            return self.phrase(estimate, f"more {noun}", first=first)
-        return self.phrase(estimate.negated(), f"fewer {noun}", first=first)
+            return self.phrase(estimate, f"more {noun}")
+        return self.phrase(estimate.negated(), f"fewer {noun}")
+
+    def range(self, estimate: Estimate) -> str:
+        return span(*limits, self.format) if (limits := self.limits(estimate)) else ""
+
+    def with_range(self, estimate: Estimate) -> str:
+        return self.text(estimate) + (f" ({self.range(estimate)})" if estimate.interval else "")
+
+    def figure(self, label: str, estimate: Estimate) -> KeyFigure:
+        return KeyFigure(label, self.phrase(estimate), self.range(estimate))
+
+    def change_figure(self, label: str, estimate: Estimate) -> KeyFigure:
+        """As so many more or fewer, with its range in the same direction."""
+        rises = (estimate.mean or 0) >= 0
+        size, word = (
+            (estimate, "more") if rises else (estimate.negated(), "less" if self.currency else "fewer")
+        )
+        return KeyFigure(label, self.phrase(size, word), self.range(size))
 
     def cells(self, estimate: Estimate, with_limits: bool = True) -> list[Cell]:
         limits = (self.limits(estimate) or (None, None)) if with_limits else ()

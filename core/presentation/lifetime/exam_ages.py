@@ -1,5 +1,7 @@
 """The report of uneven schedules."""
 
+from collections.abc import Iterator
+
 from core.natural_history import ExamAgesResult
 from core.natural_history.projections.exam_ages import ExamPlan
 from core.presentation.charts import Axis, Chart, Line, Points, Series
@@ -8,11 +10,10 @@ from core.presentation.inputs import option_inputs
 from core.presentation.lifetime import words
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, estimate_columns, interval_table
 from core.presentation.lifetime.words import AGE, MEANINGS, OUTCOMES
-from core.presentation.report import Block, Column, Report, Section, Table
+from core.presentation.report import Block, Column, KeyFigure, Report, Section, Table
 
 Plans = dict[str, ExamPlan]
 
-_AGES_IN_A_SENTENCE = 10
 _NO_PRICE = "The best ages count early detections only, and set no price on overdiagnosis."
 _METHOD = (
     "The outcomes are those of Wu and Pérez, for any exam ages, on one cohort. Exams are placed to give "
@@ -56,37 +57,33 @@ def present_exam_ages(result: ExamAgesResult) -> Report:
             *option_inputs(result.request, without=["test"], rank_by="Early detections"),
         ),
         data=words.data_of([result.population]),
+        key_figures=tuple(_key_figures(result)),
+        proviso="" if result.best else words.NOT_LIVES_SAVED,
+        basis=words.population_basis([result.population]),
     )
-
-
-def _at(plan: ExamPlan) -> str:
-    *first, last = map(AGE, plan.ages)
-    if len(first) >= _AGES_IN_A_SENTENCE:
-        return f"{len(plan.ages)} exams from age {first[0]} to {last}"
-    return f"exams at {', '.join(first)} and {last}" if first else f"one exam at {last}"
 
 
 def _headline(result: ExamAgesResult) -> str:
     plan = result.best or result.given
     assert plan is not None
-    counts = [PER_1000.phrase(plan.outcomes.true_early_detection, "true early detections", first=True)]
+    found = PER_1000.phrase(plan.outcomes.true_early_detection, "true early detections")
+    found += f" per 1,000 {words.people(result.population.sex)}"
+    if result.best is None:
+        return f"With {words.exams_at(plan.ages)} there would be about {found}."
+    return (
+        f"The most detections{'' if result.proven_best else ' found'} come from {words.exams_at(plan.ages)}."
+    )
+
+
+def _key_figures(result: ExamAgesResult) -> Iterator[KeyFigure]:
+    plan = result.best or result.given
+    assert plan is not None
+    yield PER_1000.figure("Found early, per 1,000", plan.outcomes.true_early_detection)
     if not result.population.model.if_indolent:  # Otherwise it would be quoted without its warning.
-        counts.append(PER_1000.phrase(plan.outcomes.overdiagnosis, "overdiagnoses"))
-    found = f"{' and '.join(counts)} per 1,000 {words.people(result.population.sex)}"
-    if result.best is None or result.gain_over_even is None:
-        return f"With {_at(plan)} there would be {found}. {words.NOT_LIVES_SAVED}"
-    sentences = [
-        f"The most detections{'' if result.proven_best else ' found'} come from {_at(plan)}: {found}."
-    ]
-    if result.gain_over_given:
-        gain = PER_1000.change(result.gain_over_given, "early detections")
-        sentences.append(f"Against your ages that is {gain}.")
-    elif result.even and result.even.ages != plan.ages:
-        sentences.append(
-            "Against the best even spacing that is "
-            f"{PER_1000.change(result.gain_over_even, 'early detections')}."
-        )
-    return " ".join(sentences)
+        yield PER_1000.figure("Overdiagnosed, per 1,000", plan.outcomes.overdiagnosis)
+    for label, gain in (("your ages", result.gain_over_given), ("even spacing", result.gain_over_even)):
+        if gain:
+            yield PER_1000.change_figure(f"Found early, against {label}", gain)
 
 
 def _warnings(result: ExamAgesResult) -> list[str]:
@@ -103,7 +100,8 @@ def _timeline(plans: Plans) -> Chart:
         Points("", plan.ages, [row] * len(plan.ages), row, labels=[f"Age {AGE(age)}" for age in plan.ages])
         for row, plan in enumerate(plans.values())
     )
-    return Chart("When the exams fall", Axis("Age", AGE), Axis("Plan", categories=tuple(plans)), series)
+    note = " ".join(f"{name}: {', '.join(map(AGE, plan.ages))}." for name, plan in plans.items())
+    return Chart("When the exams fall", Axis("Age", AGE), Axis("Plan", categories=tuple(plans)), series, note)
 
 
 def _yield_chart(plans: Plans, note: str) -> Chart:

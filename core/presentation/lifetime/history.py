@@ -1,6 +1,7 @@
 """The report of one person's screening history."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from core.presentation.formats import ONE_PLACE, WHOLE, Format
 from core.presentation.inputs import GIVEN_PERCENT, option_inputs
 from core.presentation.lifetime import words
 from core.presentation.lifetime.estimates import LIMITS, PER_1000, SHARE, YEARS, Unit, estimate_columns
-from core.presentation.report import Cell, Column, Report, Section, Table, Value
+from core.presentation.report import Cell, Column, KeyFigure, Report, Section, Table, Value
 
 _NOT_ADVICE = "This is a model’s projection for planning, not medical advice."
 _METHOD = (
@@ -37,7 +38,7 @@ def present_history(result: HistoryResult) -> Report:
         ),
         warnings=words.warnings_of([result.population]),
         assumptions=(
-            f"{_NOT_ADVICE} It knows only age, sex and past exams: not family history or other risk factors.",
+            "The model knows only age, sex and past exams: not family history or other risk factors.",
             "The share hardly depends on how common the disease is, so it is not the person’s risk.",
             words.PROGRESSION,
             words.EXTRAPOLATION,
@@ -46,15 +47,18 @@ def present_history(result: HistoryResult) -> Report:
         references=(words.CHAPTER,),
         inputs=(*words.population_inputs([result.population]), *option_inputs(result.request)),
         data=words.data_of([result.population]),
+        key_figures=tuple(_key_figures(result)),
+        proviso=_NOT_ADVICE,
+        basis=(*words.population_basis([result.population]), _person(result)),
     )
+
+
+def _person(result: HistoryResult) -> str:
+    return f"A {'man' if result.population.sex == 'male' else 'woman'} of {words.AGE(result.request.age)}"
 
 
 def _headline(result: HistoryResult) -> str:
     due = result.due
-    now = (
-        "The chance of preclinical disease now is "
-        f"{PER_1000.phrase(result.preclinical_now, 'in 1,000', first=True)}."
-    )
     by_risk = result.request.due_by == "risk"
     limit = (
         f"the chance of a clinical case reaches {words.AGE(1000 * due.limit)} in 1,000"
@@ -62,28 +66,31 @@ def _headline(result: HistoryResult) -> str:
         else f"{GIVEN_PERCENT(due.limit)} of cases would have surfaced"
     )
     if due.after_stop:
-        then = f"No further exam is due by the programme’s stop age of {words.AGE(result.request.stop)}."
-    elif due.years is None:
-        then = (
+        return f"No further exam is due by the programme’s stop age of {words.AGE(result.request.stop)}."
+    if due.years is None:
+        return (
             f"The next exam is due when {limit}, which is not within {words.AGE(result.years[-1])} years; "
             f"by then the risk is {PER_1000.format(1000 * result.risk.mean[-1])} in 1,000."
         )
-    else:
-        risk = (
-            "" if by_risk else f"; the person’s own risk by then is {PER_1000.phrase(due.risk, 'in 1,000')}"
-        )
-        then = f"The next exam is due in {_wait(result, due.years, due)}, when {limit}{risk}."
-    return f"{now} {then} {_NOT_ADVICE}"
+    return f"The next exam is due in {_wait(result, due.years, due).value}, when {limit}."
 
 
-def _wait(result: HistoryResult, years: float, due: Due) -> str:
+def _key_figures(result: HistoryResult) -> Iterator[KeyFigure]:
+    due = result.due
+    if due.years is not None and not due.after_stop:
+        yield _wait(result, due.years, due)
+        yield PER_1000.figure("Own risk by then, in 1,000", due.risk)
+    yield PER_1000.figure("Hidden disease now, in 1,000", result.preclinical_now)
+
+
+def _wait(result: HistoryResult, years: float, due: Due) -> KeyFigure:
     scale, noun, shown = (12, "months", Format(0, digits=2)) if years < 2 else (1, "years", ONE_PLACE)
-    text = f"{shown(years * scale)} {noun}"
-    if due.interval is None or math.isinf(due.interval[0]):
-        return text
-    low, high = due.interval
-    upper = f"over {WHOLE(result.years[-1] * scale)}" if math.isinf(high) else shown(high * scale)
-    return f"{text} ({shown(low * scale)} to {upper})"
+    limits = ""
+    if due.interval and math.isfinite(due.interval[0]):
+        low, high = due.interval
+        upper = f"over {WHOLE(result.years[-1] * scale)}" if math.isinf(high) else shown(high * scale)
+        limits = f"{shown(low * scale)} to {upper}"
+    return KeyFigure("Next exam due in", f"{shown(years * scale)} {noun}", limits)
 
 
 def _chart(result: HistoryResult, title: str, curve: Curve, due: Due, unit: Unit) -> Chart:

@@ -6,7 +6,7 @@ from core.presentation.formats import AS_GIVEN, Format
 from core.presentation.inputs import option_inputs
 from core.presentation.lifetime import words
 from core.presentation.lifetime.estimates import SHARE, YEARS, Unit, interval_table
-from core.presentation.report import Block, Column, Report, Section, Table
+from core.presentation.report import Block, Column, KeyFigure, Report, Section, Table
 
 _QUANTITIES = {
     "p_no_early_detection": ("No early detection", SHARE, "Diagnosed from symptoms: a lead time of zero"),
@@ -29,20 +29,20 @@ _METHOD = (
 def present_lead_time(result: LeadTimeResult) -> Report:
     request, model = result.request, result.model
     summary: list[Block] = [_density_chart(result), _missed_chart(result), _summary(result)]
+    sections = [Section("Lead time", tuple(summary))]
     if len(model) > 1:
         entries = [
             ([each.every_months], f"{label}, years" if unit is YEARS else label, unit, getattr(each, key))
             for each in result.schedules
             for key, (label, unit, _) in _QUANTITIES.items()
         ]
-        summary.append(interval_table("Intervals", [_MONTHS], entries))
+        sections.append(Section("Intervals", (interval_table("Intervals", [_MONTHS], entries),)))
     return Report(
         title="Lead time",
         headline=words.with_doubt(_headline(result), model),
-        sections=(Section("Lead time", tuple(summary)),),
+        sections=tuple(sections),
         warnings=(*words.model_warnings(model), *_left_out(result)),
         assumptions=(
-            "Lead time is time known, not time added to life. " + words.NOT_LIVES_SAVED,
             "Everyone lives to the horizon and attends every exam. Cases that would surface after the "
             "horizon, or never, are not counted, which shortens the lead times shown.",
             words.PROGRESSION,
@@ -52,24 +52,28 @@ def present_lead_time(result: LeadTimeResult) -> Report:
         references=(words.CHAPTER,),
         inputs=(*words.model_inputs(model), *option_inputs(request)),
         data=(model,),
+        key_figures=_key_figures(result),
+        proviso="Lead time is time known, not time added to life.",
+        basis=words.basis_of([model]),
     )
 
 
 def _headline(result: LeadTimeResult) -> str:
-    request = result.request
-    first, *others = sorted(result.schedules, key=lambda each: each.every_months)
-    headline = (
+    request, first = result.request, result.schedules[0]
+    return (
         f"With exams {words.every(first.every_months)} from age {words.AGE(request.start)}, a case that "
-        f"would surface by {words.AGE(request.horizon)} is found "
-        f"{YEARS.phrase(first.mean, 'years', first=True)} sooner on average, counting the "
-        f"{SHARE.phrase(first.p_no_early_detection)} that are not found early."
+        f"would surface by {words.AGE(request.horizon)} is found about {YEARS.phrase(first.mean, 'years')} "
+        "sooner on average."
     )
-    for last in others[-1:]:
-        headline += (
-            f" With exams {words.every(last.every_months)} the figures are "
-            f"{YEARS.phrase(last.mean, 'years')} and {SHARE.phrase(last.p_no_early_detection)}."
-        )
-    return headline
+
+
+def _key_figures(result: LeadTimeResult) -> tuple[KeyFigure, ...]:
+    first = result.schedules[0]
+    return (
+        YEARS.figure("Years sooner, on average", first.mean),
+        YEARS.figure("Years sooner, if found early", first.mean_if_detected),
+        SHARE.figure("Not found early", first.p_no_early_detection),
+    )
 
 
 def _left_out(result: LeadTimeResult) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ from core.natural_history.projections.estimates import Estimate
 from core.presentation.charts import GREY, Axis, Bars, Boxes, Chart, Figure, HeatMap, Line, Points, Series
 from core.presentation.formats import AS_GIVEN
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, Unit
-from core.presentation.lifetime.words import AGE, every, one_cohort_note, people, schedule_words
+from core.presentation.lifetime.words import AGE, OUTCOMES, every, one_cohort_note, people, schedule_words
 
 _MOST_BARS = 12
 
@@ -50,6 +50,22 @@ def comparison(result: OutcomesResult, key: str, title: str, unit: Unit = PER_10
     names = tuple(f"From {AGE(each.start)}, {AS_GIVEN(each.every_months)} months" for each in schedules)
     note = _note(result, "Lines show 95% intervals." if any(each.limits for each in bars) else "")
     return [Chart(title, unit.axis(), Axis("Start age and interval", categories=names), tuple(bars), note)]
+
+
+def one_schedule(result: OutcomesResult) -> Chart:
+    """With no other to compare it with, its outcomes are compared with each other."""
+    keys, bars = list(OUTCOMES)[1:], []
+    width = 0.76 / len(result.schedules)
+    for place, row in enumerate(result.schedules):
+        found = [getattr(row.outcomes, key) for key in keys]
+        positions = np.arange(len(keys)) + (place + 0.5) * width - 0.38
+        name, limits = people(row.sex).capitalize(), PER_1000.error_bars(found)
+        bars.append(
+            Bars(name, positions, PER_1000.values(found), place, width, horizontal=True, limits=limits)
+        )
+    names = Axis("", categories=tuple(OUTCOMES[key] for key in keys))
+    note = "Everyone else is never diagnosed." + (" Lines show 95% intervals." if bars[0].limits else "")
+    return Chart("How the diagnoses divide", PER_1000.axis(), names, tuple(bars), note)
 
 
 def _heat_map(result: OutcomesResult, title: str, found: list[Estimate], unit: Unit) -> HeatMap:

@@ -9,9 +9,14 @@ from core.presentation.formats import AS_GIVEN
 from core.presentation.inputs import option_inputs
 from core.presentation.lifetime import words
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, SHARE, Unit, interval_table
-from core.presentation.lifetime.outcome_charts import box_plot, comparison, detections_against_exams
+from core.presentation.lifetime.outcome_charts import (
+    box_plot,
+    comparison,
+    detections_against_exams,
+    one_schedule,
+)
 from core.presentation.lifetime.words import MEANINGS, OUTCOMES, people
-from core.presentation.report import Block, Cell, Column, Report, Section, Table
+from core.presentation.report import Block, Cell, Column, KeyFigure, Report, Section, Table
 
 Quantities = Mapping[str, tuple[str, Unit]]
 
@@ -42,53 +47,76 @@ def present_outcomes(result: OutcomesResult) -> Report:
         references=(words.CHAPTER,),
         inputs=(*words.population_inputs(result.populations), *option_inputs(result.request)),
         data=words.data_of(result.populations),
+        key_figures=_key_figures(result),
+        proviso=_proviso(result),
+        basis=words.population_basis(result.populations),
     )
+
+
+def _first_schedule(result: OutcomesResult) -> list[ScheduleOutcomes]:
+    return [row for row in result.schedules if row.schedule == result.request.schedules[0]]
 
 
 def _headline(result: OutcomesResult) -> str:
-    schedule = result.request.schedules[0]
-    first, *others = [row for row in result.schedules if row.schedule == schedule]
-    early, late, over = _three(first, first=True)
-    since = (
-        f" followed from age {words.AGE(first.cohort_age)} and" if first.cohort_age != schedule.start else ""
+    row, *_ = _first_schedule(result)
+    early, over = (
+        PER_1000.text(each) for each in (row.outcomes.true_early_detection, row.outcomes.overdiagnosis)
     )
-    sentences = [
-        f"Of 1,000 {people(first.sex)}{since} screened {words.schedule_words(schedule)}, {early} would have "
-        f"a true early detection, {late} would be diagnosed from symptoms and {over} would be overdiagnosed."
-    ]
-    for row in others:
-        sentences.append("For {} the figures are {}, {} and {}.".format(people(row.sex), *_three(row)))
-    return " ".join([*sentences, *_indolence(result), words.NOT_LIVES_SAVED])
-
-
-def _indolence(result: OutcomesResult) -> list[str]:
-    """Overdiagnosis depends most on the indolent share, so a model without one must say so."""
-    if all(each.model.families.indolent for each in result.populations):
-        return []
+    since = (
+        f" followed from age {words.AGE(row.cohort_age)} and" if row.cohort_age != row.schedule.start else ""
+    )
+    answer = (
+        f"Of 1,000 {people(row.sex)}{since} screened {words.schedule_words(row.schedule)}, about {early} "
+        f"would have their cancer found early and {over} would be overdiagnosed."
+    )
+    # Overdiagnosis depends most on the indolent share, so a fit without one must say so here.
     figures = [
-        PER_1000.phrase(row.outcomes.overdiagnosis)
-        + (f" for {people(row.sex)}" if len(result.populations) > 1 else "")
-        for row in result.if_indolent
+        PER_1000.with_range(each.outcomes.overdiagnosis)
+        + (f" for {people(each.sex)}" if len(result.populations) > 1 else "")
+        for each in result.if_indolent
     ]
-    if not figures:
-        return ["That assumes that every case would surface in time."]
-    return [f"That assumes no indolent share: with one fitted, overdiagnosis is {listed(figures)}."]
+    if figures:
+        return (
+            f"{answer} That assumes no indolent share: with one fitted, overdiagnosis is {listed(figures)}."
+        )
+    return answer
 
 
-def _three(row: ScheduleOutcomes, first: bool = False) -> tuple[str, str, str]:
-    found = row.outcomes
-    early = PER_1000.phrase(found.true_early_detection, first=first)
-    return early, PER_1000.phrase(found.no_early_detection), PER_1000.phrase(found.overdiagnosis)
+def _key_figures(result: OutcomesResult) -> tuple[KeyFigure, ...]:
+    rows = _first_schedule(result)
+    if len(rows) > 1:
+        return tuple(
+            PER_1000.figure(f"{people(row.sex).capitalize()} {label}", getattr(row.outcomes, key))
+            for row in rows
+            for key, label in (("true_early_detection", "found early"), ("overdiagnosis", "overdiagnosed"))
+        )
+    found = rows[0].outcomes
+    return (
+        PER_1000.figure("Found early", found.true_early_detection),
+        PER_1000.figure("Diagnosed from symptoms", found.no_early_detection),
+        PER_1000.figure("Overdiagnosed", found.overdiagnosis),
+        SHARE.figure("Overdiagnosed, of those found", found.overdiagnosis_among_detected),
+    )
+
+
+def _proviso(result: OutcomesResult) -> str:
+    if result.if_indolent or all(each.model.families.indolent for each in result.populations):
+        return words.NOT_LIVES_SAVED
+    return f"{words.NOT_LIVES_SAVED} This assumes that every case would surface in time."
 
 
 def _sections(result: OutcomesResult) -> tuple[Section, ...]:
     charts = [
         *comparison(result, "true_early_detection", OUTCOMES["true_early_detection"]),
-        *comparison(result, "no_early_detection", OUTCOMES["no_early_detection"]),
         *comparison(result, "overdiagnosis", OUTCOMES["overdiagnosis"]),
-        *comparison(result, "exams", "Exams a person can expect", EXAMS),
-        *(detections_against_exams(result) if len(result.request.schedules) > 1 else ()),
     ]
+    more = [
+        *comparison(result, "no_early_detection", OUTCOMES["no_early_detection"]),
+        *comparison(result, "exams", "Exams a person can expect", EXAMS),
+        *detections_against_exams(result),
+    ]
+    if len(result.request.schedules) == 1:
+        charts, more = [one_schedule(result)], []
     shares = [
         *comparison(
             result, "true_early_detection_among_diagnosed", "True early detection among the diagnosed", SHARE
@@ -96,8 +124,8 @@ def _sections(result: OutcomesResult) -> tuple[Section, ...]:
         *comparison(result, "overdiagnosis_among_detected", "Overdiagnosis among the screen-detected", SHARE),
     ]
     sections = [
-        Section("Compare", tuple(charts)),
-        Section("Per 1,000", tuple(_tables(result, "Outcomes per 1,000 people", _COUNTS))),
+        Section("Per 1,000", (*charts, *_tables(result, "Outcomes per 1,000 people", _COUNTS))),
+        *([Section("More charts", tuple(more))] if more else ()),
         Section(
             "Shares",
             (
@@ -118,8 +146,8 @@ def _views(result: OutcomesResult) -> list[tuple[str, str, str]]:
     if all(row.cohort_age == age for row in result.schedules):
         return [("outcomes", "", f"Of people {words.cohort_words(age)}.")]
     own = (
-        "Each start age has its own cohort, alive and without symptoms at its first exam, as in Wu and "
-        "Pérez. That flatters a late start, so compare start ages on one cohort."
+        "Each start age has its own cohort, alive and without symptoms at its first exam. "
+        "That flatters a late start, so compare start ages on one cohort."
     )
     return [
         ("outcomes", ", each start age its own cohort", own),

@@ -9,11 +9,11 @@ from core.presentation.formats import AS_GIVEN
 from core.presentation.inputs import option_inputs
 from core.presentation.lifetime import search_blocks as blocks
 from core.presentation.lifetime import words
-from core.presentation.lifetime.estimates import EXAMS, PER_1000
+from core.presentation.lifetime.estimates import EXAMS
 from core.presentation.lifetime.measures import MONEY, measure
 from core.presentation.lifetime.words import FAVOURS_OLD_AGES, schedule_words
 from core.presentation.money import with_currency
-from core.presentation.report import Block, Report, Section
+from core.presentation.report import Block, KeyFigure, Report, Section
 
 _METHOD = (
     "Every start age, interval and stop age in the ranges is evaluated by the method of Wu and Pérez on "
@@ -45,27 +45,31 @@ def present_search(result: SearchResult) -> Report:
             ("Schedules searched", len(result.searched)),
         ),
         data=words.data_of([result.population]),
+        key_figures=search_figures(result),
+        basis=words.population_basis([result.population]),
     )
 
 
 def search_sections(result: SearchResult) -> tuple[Section, ...]:
     uncertain, named = len(result.population.model) > 1, blocks.named_options(result)
-    overview: list[Block] = [
-        blocks.frontier_chart(result, key) for key in (result.objective, "overdiagnosis")
-    ]
-    if named:
-        overview.append(blocks.choices_table(result))
+    overview = (
+        blocks.frontier_chart(result, result.objective),
+        blocks.choices_table(result) if named else blocks.steps_table(result),
+    )
+    changes: list[Block] = []
     if any(option.change for option in named.values()):
-        overview.append(blocks.changes_table(result))
+        changes.append(blocks.changes_table(result))
     if named and uncertain:
-        overview.append(blocks.choice_intervals(result))
+        changes.append(blocks.choice_intervals(result))
     cost = "cost" if "cost" in blocks.quantities(result) else "screening_cost"
     price: tuple[Block, ...] = (
         *(blocks.frontier_chart(result, result.objective, key) for key in ("false_alarms", cost)),
-        blocks.steps_table(result),
+        blocks.frontier_chart(result, "overdiagnosis"),
+        *([blocks.steps_table(result)] if named else ()),
     )
     sections = [
-        Section("Best schedule", tuple(overview)),
+        Section("Best schedule", overview),
+        *([Section("The choices in full", tuple(changes))] if changes else ()),
         Section("Alarms and cost", price),
         Section("Frontier", blocks.frontier_tables(result)),
     ]
@@ -87,8 +91,21 @@ def _limits(result: SearchResult, names: Iterable[str]) -> str:
 def _gives(result: SearchResult, option: RatedSchedule, people: str) -> str:
     shown, gain = blocks.quantities(result)[result.objective], measure(option.measures, result.objective)
     among = f" per 1,000 {people}" if shown.unit.scale > 1 else ""
-    exams = EXAMS.text(option.measures.exams)
-    return f"{shown.unit.phrase(gain, shown.noun, first=True)}{among}, for {exams} exams a person"
+    return f"{shown.unit.phrase(gain, shown.noun)}{among}"
+
+
+def search_figures(result: SearchResult) -> tuple[KeyFigure, ...]:
+    if (option := result.recommended or result.current) is None or result.unmet:
+        return ()
+    shown = blocks.quantities(result)
+    keys = [result.objective, "exams"]
+    if not result.population.model.if_indolent:  # Otherwise it would be quoted without its warning.
+        keys.append("overdiagnosis")
+    figures = [shown[key].unit.figure(shown[key].full_label, measure(option.measures, key)) for key in keys]
+    if option.change:
+        gain = measure(option.change, result.objective)
+        figures.insert(1, shown[result.objective].unit.change_figure("Against the current one", gain))
+    return tuple(figures)
 
 
 def search_answer(result: SearchResult, people: str) -> str:
@@ -104,10 +121,10 @@ def search_answer(result: SearchResult, people: str) -> str:
         opening = "Of the schedules searched" if result.best else "With no more exams than now"
         if request.limits:
             opening = f"Within {_limits(result, request.limits)}"
-        return (
-            f"{opening}, screening {schedule_words(option.schedule)} gives the most: "
-            f"{_gives(result, option, people)}.{_against_current(result, option)}"
-        )
+        noun = blocks.quantities(result)[result.objective].noun
+        is_current = result.current and option.schedule.ages.tolist() == result.current.schedule.ages.tolist()
+        now = ", as now," if is_current else ""
+        return f"{opening}, screening {schedule_words(option.schedule)}{now} gives the most {noun}."
     if result.current:
         return (
             "No schedule searched does better than the current one without more exams. It gives "
@@ -118,19 +135,6 @@ def search_answer(result: SearchResult, people: str) -> str:
         f"{_gives(result, result.frontier[-1], people)}. Set a limit or the current schedule to single one "
         "out."
     )
-
-
-def _against_current(result: SearchResult, option: RatedSchedule) -> str:
-    if option.change is None or result.current is None:
-        return ""
-    if option.schedule.ages.tolist() == result.current.schedule.ages.tolist():
-        return " That is the current schedule."
-    shown = blocks.quantities(result)[result.objective]
-    gain = shown.unit.change(measure(option.change, result.objective), shown.noun)
-    if result.population.model.if_indolent:
-        return f" Against the current schedule that is {gain}."
-    harm = PER_1000.change(option.change.overdiagnosis, "overdiagnoses")
-    return f" Against the current schedule that is {gain} and {harm}."
 
 
 def search_warnings(result: SearchResult) -> list[str]:

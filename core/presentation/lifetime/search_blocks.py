@@ -75,7 +75,10 @@ def frontier_chart(result: SearchResult, key: str, against: str = "exams") -> Ch
 
     named = list(named_options(result).values()) or result.frontier
     reach = _ZOOM * max(EXAMS.values(option.measures.exams for option in (result.frontier[0], *named)))
-    frontier = [option for option in result.frontier if (option.measures.exams.mean or 0) <= reach]
+    # Only its corners: the schedules between them stop at quite different ages, which makes a sawtooth.
+    corners = [step.option for step in result.steps] or result.frontier
+    frontier = [option for option in corners if (option.measures.exams.mean or 0) <= reach]
+    frontier += corners[len(frontier) : len(frontier) + (len(frontier) < 2)]
     x, y = place(frontier)
     limits = unit.error_bars([measure(option.measures, key) for option in frontier])
     series: list[Series]
@@ -83,9 +86,8 @@ def frontier_chart(result: SearchResult, key: str, against: str = "exams") -> Ch
         band = [Band("", x, [low for low, _ in limits], [high for _, high in limits])] if limits else []
         series = [_others(result, reach), *band, Line("Frontier", x, y)]
     else:
-        # Neighbours on the frontier may stop at quite different ages, so a line through them would zigzag.
         labels = [schedule_words(option.schedule) for option in frontier]
-        series = [Points("Frontier", x, y, 0, "dot", labels=labels)]
+        series = [Points("Frontier", x, y, labels=labels)]
     for marker, option in ((_CURRENT, result.current), (_BEST, result.recommended)):
         if option:
             x, y = place([option])

@@ -6,13 +6,15 @@ from core.files.kinds import CheckedTable
 from core.natural_history import LifeTables, Model, Population
 from core.natural_history.model.caveats import CaveatKind
 from core.natural_history.model.families import ONSETS, SENSITIVITIES, SOJOURNS
+from core.natural_history.model.origin import UNNAMED_DISEASE, marked
 from core.natural_history.projections.projection import Schedule
 from core.presentation.formats import AS_GIVEN, Format
 from core.presentation.inputs import GIVEN_PERCENT
 from core.presentation.report import Cell, Value
 
 AGE = Format(0, digits=4, trim=True)
-_FEW_DRAWS = 100
+_FEW_DRAWS, _AGES_IN_A_SENTENCE = 100, 4
+_USUAL_GAPS = {1.0: "month", 12.0: "year", 24.0: "two years", 36.0: "three years", 60.0: "five years"}
 # What a headline opens with, gravest first.
 _OPENINGS: dict[CaveatKind, str] = {
     "not_converged": "The model’s fit has not converged",
@@ -43,8 +45,8 @@ FAVOURS_OLD_AGES = (
     "This ranks early detections, not lives saved, which favours old ages, so it recommends nothing."
 )
 ASSUMES_NO_INDOLENCE = (
-    "The fit assumes no indolent share, so it probably understates overdiagnosis. The headline of Lifetime "
-    "outcomes gives the figure with one."
+    "The fit assumes that every case would surface in time, so it probably understates overdiagnosis. "
+    "Lifetime outcomes also gives the figure if some never would."
 )
 PROGRESSION = (
     "Disease goes from undetectable to preclinical to clinical and never regresses. The time spent "
@@ -70,7 +72,7 @@ def people(sex: str) -> str:
 
 
 def every(months: float) -> str:
-    return "every month" if months == 1 else f"every {AS_GIVEN(months)} months"
+    return f"every {_USUAL_GAPS.get(months) or f'{AS_GIVEN(months)} months'}"
 
 
 def schedule_words(schedule: Schedule) -> str:
@@ -79,6 +81,13 @@ def schedule_words(schedule: Schedule) -> str:
         return f"once, at age {AGE(schedule.start)}"
     until = "" if schedule.stop is None else f" to {AGE(schedule.ages[-1])}"
     return f"{every(schedule.every_months)} from age {AGE(schedule.start)}{until}"
+
+
+def exams_at(ages: Sequence[float]) -> str:
+    *first, last = map(AGE, ages)
+    if len(ages) > _AGES_IN_A_SENTENCE:
+        return f"{len(ages)} exams from age {first[0]} to {last}"
+    return f"exams at {', '.join(first)} and {last}" if first else f"one exam at {last}"
 
 
 def cohort_words(age: float) -> str:
@@ -111,11 +120,39 @@ def indolence_warnings(model: Model) -> list[str]:
     return [ASSUMES_NO_INDOLENCE] if model.if_indolent else []
 
 
+def other_sex(population: Population) -> list[str]:
+    own = population.model.origin.sex
+    if own in ("", population.sex):
+        return []
+    return [
+        f"{population.model.name} describes {people(own)}, but is used here for {people(population.sex)}."
+    ]
+
+
+def model_name(model: Model) -> str:
+    return marked(model.name, model.origin.mark)
+
+
+def basis_of(models: Sequence[Model], *more: str) -> tuple[str, ...]:
+    diseases = dict.fromkeys(model.origin.disease or UNNAMED_DISEASE for model in models)
+    return " and ".join(diseases), " and ".join(dict.fromkeys(map(model_name, models))), *more
+
+
+def population_basis(populations: Sequence[Population]) -> tuple[str, ...]:
+    tables = " and ".join(dict.fromkeys(each.life_table.name for each in populations))
+    return basis_of([each.model for each in populations], f"Life table: {tables}")
+
+
 def warnings_of(populations: Sequence[Population], more: Iterable[str] = ()) -> tuple[str, ...]:
     notes = [
         note
         for each in populations
-        for note in (*model_warnings(each.model), *indolence_warnings(each.model), *each.life_table.notes)
+        for note in (
+            *other_sex(each),
+            *model_warnings(each.model),
+            *indolence_warnings(each.model),
+            *each.life_table.notes,
+        )
     ]
     return tuple(dict.fromkeys([*notes, *more]))
 
@@ -141,7 +178,7 @@ def model_inputs(model: Model, whose: str = "") -> list[tuple[str, Cell]]:
     families = model.families
     sojourn = SOJOURNS[families.sojourn].label + (", with an indolent share" if families.indolent else "")
     return [
-        (f"Model{whose}", model.name),
+        (f"Model{whose}", model_name(model)),
         (f"Sensitivity{whose}", SENSITIVITIES[families.sensitivity].label),
         (f"Onset{whose}", ONSETS[families.onset].label),
         (f"Sojourn time{whose}", sojourn),

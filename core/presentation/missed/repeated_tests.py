@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from core.missed.request import METHODS
+from core.missed.request import LEADS, METHODS
 from core.missed.results import GroupResult, MissedResult
+from core.phrases import listed
 from core.presentation.inputs import option_inputs
 from core.presentation.missed import figures, tables, words
 from core.presentation.report import Block, Report, Section
@@ -41,6 +42,7 @@ def present_missed(result: MissedResult) -> Report:
         data=(result.table,),
         seed=result.request.seed if result.request.bootstrap else None,
         key_figures=tuple(words.key_figures(result)),
+        basis=(f"Disease: {listed(result.diseased.names)}", LEADS[result.request.lead]),
         proviso=words.PROVISO if result.focus.headline is not None else "",
     )
 

@@ -9,17 +9,23 @@ from core.presentation.formats import ONE_PLACE, P_VALUE, PERCENT, PRECISE_PERCE
 from core.presentation.inputs import option_inputs
 from core.presentation.missed.tables import ends, limit_columns
 from core.presentation.missed.words import assumed_disease, people_span
-from core.presentation.report import Block, Cell, Column, Report, Section, Table
+from core.presentation.report import Block, Cell, Column, KeyFigure, Report, Section, Table
 
 _COLOURS = {"alpha": 0, "theta": 1, "independence": 2}
 _CLASS, _MODEL = Column("Class"), Column("Model")
 _PREVALENCE, _WHOLE_PERCENT = Format(3, percent=True, digits=2), Format(0, percent=True, digits=1)
 _LEAST_SENSITIVITY = 0.2  # Of the better test. Screening tests find well over this share of cancers.
 
+_IF = {"alpha": "same odds ratio", "theta": "same risk ratio", "independence": "if independent"}
+_WITH = {"alpha": "the same odds ratio", "theta": "the same risk ratio", "independence": "independent tests"}
+_PROVISO = (
+    "Each range holds only if its assumption does. Tests that miss the same people miss more than "
+    "independent ones."
+)
 _ASSUMPTIONS = (
-    "The α model takes the odds ratio between the two tests to be the same in every class.",
-    "The θ model takes a positive on one test to multiply the chance of a positive on the other by the same "
-    "factor in every class.",
+    "The same-odds-ratio model (α) takes the odds ratio between the two tests to be the same in every class.",
+    "The same-risk-ratio model (θ) takes a positive on one test to multiply the chance of a positive on "
+    "the other by the same factor in every class.",
     "The data cannot choose between these models, nor check either. Each interval holds only if its model "
     "does. Independence gives too few if the tests tend to miss the same people.",
     "Everyone took both tests, everyone positive was verified without error, and the classes cover everyone.",
@@ -67,31 +73,32 @@ def present_two_tests(result: TwoTestResult) -> Report:
         ),
         data=(result.table,),
         seed=result.request.seed,
+        key_figures=tuple(_key_figures(focus)),
+        proviso=_PROVISO if focus.estimates else "",
+        basis=(f"Disease: {focus.name}", "Two-test capture–recapture"),
     )
 
 
 def _headline(focus: ClassResult) -> str:
     if not focus.estimates:
         return f"The number missed in “{focus.name}” cannot be estimated. {focus.failures['independence']}"
-    missed = {model: each.missed for model, each in focus.estimates.items()}
-    figures = {model: f"{WHOLE(m.estimate)} ({people_span(m.interval)})" for model, m in missed.items()}
-    opening = f"Beside the {WHOLE(focus.observed)} found in “{focus.name}”, both tests missed about"
-    models = [
-        f"{figures[model]} under the {TWO_TEST_MODELS[model]}" for model in missed if model != "independence"
-    ]
-    if not models:
-        return (
-            f"{opening} {figures['independence']}, if the tests are independent. If they tend to miss the "
-            "same people, more were missed."
+    missed = {model: WHOLE(each.missed.estimate) for model, each in focus.estimates.items()}
+    opening, people = "Both tests missed about", f"people in “{focus.name}”"
+    independent = missed.pop("independence")
+    both = " or ".join(missed.values())
+    if not missed:
+        return f"{opening} {independent} {people}, if the tests are independent."
+    if len(missed) == 1:
+        return f"{opening} {both} {people}, on an assumption that the data cannot check."
+    return f"{opening} {both} {people}, and the data cannot choose between the two assumptions."
+
+
+def _key_figures(focus: ClassResult) -> Iterator[KeyFigure]:
+    yield KeyFigure("Found", WHOLE(focus.observed))
+    for model, each in focus.estimates.items():
+        yield KeyFigure(
+            f"Missed, {_IF[model]}", WHOLE(each.missed.estimate), people_span(each.missed.interval)
         )
-    choice = (
-        "The data cannot choose between these assumptions"
-        if len(models) > 1
-        else "The data cannot check this"
-    )
-    return (
-        f"{opening} {' or '.join(models)}. {choice}; independent tests would give {figures['independence']}."
-    )
 
 
 def _warnings(result: TwoTestResult) -> Iterator[str]:
@@ -101,8 +108,8 @@ def _warnings(result: TwoTestResult) -> Iterator[str]:
         yield f"Nobody in {listed_names(empty)} tested positive, so the models leave it out."
     failures = next((each.failures for each in result.classes if each.observed), {})
     for reason in dict.fromkeys(failures.values()):
-        models = " or the ".join(TWO_TEST_MODELS[model] for model in failures if failures[model] == reason)
-        yield f"No estimate under the {models}. {reason}"
+        models = " or ".join(_WITH[model] for model in failures if failures[model] == reason)
+        yield f"No estimate with {models}. {reason}"
     if result.zero_cells:
         yield (
             f"Nobody in {listed_names(result.zero_cells)} was positive on both tests, so 1 is added to that "
@@ -113,9 +120,9 @@ def _warnings(result: TwoTestResult) -> Iterator[str]:
         theta, independence = each.estimates.get("theta"), each.estimates.get("independence")
         if theta and theta.formula_cases < each.observed * (1 - 1e-12):
             yield (
-                f"The θ model puts “{each.name}” at {ONE_PLACE(theta.formula_cases)}, below the "
-                f"{WHOLE(each.observed)} observed, so it does not suit these counts. The class is held at "
-                "the number observed, and the others share the rest."
+                f"The same-risk-ratio model puts “{each.name}” at {ONE_PLACE(theta.formula_cases)}, below "
+                f"the {WHOLE(each.observed)} observed, so it does not suit these counts. The class is held "
+                "at the number observed, and the others share the rest."
             )
         if independence and independence.formula_cases > independence.cases.estimate * (1 + 1e-12):
             yield (
@@ -133,7 +140,7 @@ def _implausible(focus: ClassResult) -> Iterator[str]:
     if shares := [found.estimate for each in low.values() for found in each]:
         ends = " to ".join(dict.fromkeys(map(_WHOLE_PERCENT, (min(shares), max(shares)))))
         yield (
-            f"Under the {' or the '.join(TWO_TEST_MODELS[model] for model in low)} each test has a "
+            f"With {' or '.join(_WITH[model] for model in low)}, each test has a "
             f"sensitivity of only {ends}, which is implausible for a screening test. The number missed is "
             "probably far too high."
         )
@@ -229,7 +236,12 @@ def _difference_table(result: TwoTestResult) -> Table | None:
         for each in result.classes
         if (gap := each.difference)
     ]
-    columns = (_CLASS, Column("θ − α", _PREVALENCE), *limit_columns(_PREVALENCE), Column("p-value", P_VALUE))
+    columns = (
+        _CLASS,
+        Column("Difference", _PREVALENCE, "θ − α"),
+        *limit_columns(_PREVALENCE),
+        Column("p-value", P_VALUE),
+    )
     note = "A small p-value shows that the two assumptions disagree, not which is right."
     return Table("Difference in prevalence between the models", columns, rows, note) if rows else None
 

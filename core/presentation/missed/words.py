@@ -28,8 +28,8 @@ METHOD = (
 )
 _FEW_FOUND = 30
 REFERENCES = (
-    "Böhning D. How many cases do we miss when we screen human populations for disease? Slides, and the "
-    "accompanying paper on ratio regression in the Sydney bowel screening study.",
+    "Böhning D. How many cases do we miss when we screen human populations for disease? A lecture, and its "
+    "paper on ratio regression in the Sydney bowel screening study.",
     "Lloyd and Frommer (2004, 2008): the Sydney data, as given by Böhning.",
     "Link (2003): mixtures that truncated counts cannot tell apart, as given by Böhning.",
 )

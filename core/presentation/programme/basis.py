@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from core.files.kinds import CheckedTable
 from core.natural_history.model.life_table import BOTH_SEXES, LAST_AGE
+from core.natural_history.model.origin import UNNAMED_DISEASE
 from core.presentation.charts import Axis, Chart, Line, Points, Series
 from core.presentation.formats import AS_GIVEN, ONE_PLACE, WHOLE
 from core.presentation.inputs import GIVEN_PERCENT, InputRow, option_inputs
 from core.presentation.lifetime import words
 from core.presentation.lifetime.measures import MeasureWords, measure_words
-from core.presentation.report import Block, Cell, Column, Report, Section, Table, Value
+from core.presentation.report import Block, Cell, Column, KeyFigure, Report, Section, Table, Value
 from core.programme.calibration import CalibratedBand
 from core.programme.disease import TREATMENT_COST
 from core.programme.projection import OneSex, Projection
@@ -19,6 +20,7 @@ LEAVES_OUT = (
     "This is a model’s projection, not an observed result. It leaves out complications of follow-up, "
     "changes in treatment and incidence over time, and any link between a person’s risk and their attendance."
 )
+_PROVISO = "This is a projection. It leaves out complications, and changes in treatment and incidence."
 _ASSUMPTIONS = (
     LEAVES_OUT,
     "Screening saves lives only by finding cancers at an earlier stage, or by removing precursors. Survival "
@@ -49,6 +51,7 @@ def programme_report(
     inputs: Iterable[InputRow] = (),
     warnings: Iterable[str] = (),
     data: Sequence[CheckedTable] = (),
+    key_figures: Iterable[KeyFigure] = (),
 ) -> Report:
     """Adds the pages, warnings and notes that all such reports share."""
     programme, populations = projection.programme, [one.population for one in projection.sexes]
@@ -59,7 +62,8 @@ def programme_report(
         title=f"{title}: {disease.name}",
         headline=words.with_doubt(headline, *(each.model for each in populations)),
         sections=(
-            *map(_compact, (*sections, *calibration)),
+            *sections,
+            *calibration,
             Section("Sources", (_sources(projection, tests), _stages(projection))),
         ),
         warnings=tuple(dict.fromkeys((*warnings, *_warnings(projection, tests)))),
@@ -68,7 +72,10 @@ def programme_report(
         references=(words.CHAPTER,),
         inputs=(
             ("Disease", disease.name),
-            ("Natural history", disease.model.name if disease.model else "From the disease’s inputs"),
+            (
+                "Natural history",
+                words.model_name(disease.model) if disease.model else "From the disease’s inputs",
+            ),
             ("Calibrated to", disease.rates.name if disease.rates else "nothing"),
             ("Life table", programme.life_tables.name),
             *option_inputs(programme.request, sex=people(projection), draws=len(projection)),
@@ -76,13 +83,17 @@ def programme_report(
         ),
         data=tuple(table for table in tables if table is not None),
         seed=programme.request.seed if len(projection) > 1 else None,
+        key_figures=tuple(key_figures),
+        proviso=_PROVISO + (" Prices are placeholders." if has_placeholders(projection, tests) else ""),
+        basis=(
+            (disease.model.origin.disease or UNNAMED_DISEASE)
+            if disease.model and disease.name == disease.model.name
+            else disease.name,
+            words.model_name(disease.model) if disease.model else "Bundled model",
+            f"Rates: {disease.rates.name.partition(' (')[0]}" if disease.rates else "No rates",
+            f"Life table: {programme.life_tables.name}",
+        ),
     )
-
-
-def _compact(section: Section) -> Section:
-    """In the window these charts stand under the table of strategies, where height is scarce."""
-    blocks = (replace(block, compact=True) if isinstance(block, Chart) else block for block in section.blocks)
-    return replace(section, blocks=tuple(blocks))
 
 
 def people(projection: Projection) -> str:
@@ -129,6 +140,11 @@ def _warnings(projection: Projection, tests: Collection[str]) -> Iterator[str]:
     if disease.rates:
         yield from disease.rates.notes
     if disease.model:
+        yield from words.other_sex(replace(projection.sexes[0].population, model=disease.model))
+        if (own := disease.model.origin.disease) and disease.name not in (own, disease.model.name):
+            yield (
+                f"{disease.model.name} describes {own.lower()}, but is used here for {disease.name.lower()}."
+            )
         yield from projection.sexes[0].population.model.caveats
         yield from words.indolence_warnings(disease.model)
         if any(f"{test}.sensitivity" in inputs for test in tests):

@@ -4,8 +4,8 @@ from core.natural_history.projections.shared_options import RANKINGS
 from core.presentation.charts import Axis, Chart, Points
 from core.presentation.inputs import option_inputs
 from core.presentation.lifetime.measures import measure
-from core.presentation.lifetime.search import search_answer, search_sections, search_warnings
-from core.presentation.lifetime.words import AGE, FAVOURS_OLD_AGES
+from core.presentation.lifetime.search import search_answer, search_figures, search_sections, search_warnings
+from core.presentation.lifetime.words import AGE, FAVOURS_OLD_AGES, exams_at
 from core.presentation.programme import basis, comparison
 from core.presentation.report import Report, Section
 from core.programme.best import ProgrammeAges, ProgrammeSearch
@@ -13,7 +13,6 @@ from core.programme.projection import Projection
 
 FROM_THE_PROGRAMME = ("cohort_age", "specificity", "exam_cost", "follow_up_cost", "currency")
 _NO_VERDICT = "Some prices are placeholders, so this ranking is only an illustration."
-_PROJECTION = "This is a projection."
 
 
 def present_programme_search(found: ProgrammeSearch) -> Report:
@@ -25,13 +24,14 @@ def present_programme_search(found: ProgrammeSearch) -> Report:
         projection,
         [found.test],
         "Schedule search",
-        f"{opening}{search_answer(result, basis.people(projection))} {_PROJECTION}",
+        f"{opening}{search_answer(result, basis.people(projection))}",
         search_sections(result),
         [
             *option_inputs(request, without=FROM_THE_PROGRAMME, test=test),
             ("Schedules searched", len(result.searched)),
         ],
         [*search_warnings(result), *basis.attendance_warnings(projection, [request.attendance])],
+        key_figures=search_figures(result),
     )
 
 
@@ -48,16 +48,17 @@ def present_programme_ages(found: ProgrammeAges) -> Report:
         comparison.headline(result),
         basis.attendance_warnings(projection, [request.attendance]),
     )
+    figures = list(comparison.key_figures(result))
     if best and best.change and result.current:
         words = basis.words_for(projection, found.objective)
-        among = f" per 1,000 {basis.people(projection)}" if words.unit.scale > 1 else ""
-        gives = words.unit.phrase(measure(best.benefits, found.objective), words.noun, first=True)
-        gain = words.unit.change(measure(best.change, found.objective), words.noun)
-        headline = (
-            f"{_opening(projection, test, request.rank_by, request.rank_by == 'net_benefit')}The best plan "
-            f"found ({best.strategy.schedule}) gives {gives}{among}. Against "
-            f"{'your ages' if request.ages else 'the best even spacing'} that is {gain}. {_PROJECTION}"
-        )
+        opening = _opening(projection, test, request.rank_by, request.rank_by == "net_benefit")
+        ages = best.strategy.ages
+        headline = f"{opening}Of the plans tried, {exams_at(ages)} would give the most {words.noun}."
+        against = f"Against {'your ages' if request.ages else 'even spacing'}"
+        figures = [
+            words.unit.figure(words.full_label, measure(best.benefits, found.objective)),
+            words.unit.change_figure(against, measure(best.change, found.objective)),
+        ]
         if {*best.strategy.ages} & {*request.candidates[[0, -1]].tolist()}:
             warnings.append("The best plan reaches an end of the ages allowed: a wider range may do better.")
     plans = [each.strategy for each in result.strategies]
@@ -66,6 +67,7 @@ def present_programme_ages(found: ProgrammeAges) -> Report:
         Axis("Age", AGE),
         Axis("Plan", categories=tuple(plan.name for plan in plans)),
         tuple(Points("", plan.ages, [row] * len(plan.ages), row) for row, plan in enumerate(plans)),
+        " ".join(f"{plan.name}: {', '.join(map(AGE, plan.ages))}." for plan in plans),
         wide=True,
     )
     sections = [
@@ -76,4 +78,6 @@ def present_programme_ages(found: ProgrammeAges) -> Report:
     inputs = option_inputs(
         request, without=FROM_THE_PROGRAMME, test=label, rank_by=RANKINGS[request.rank_by or "life_years"]
     )
-    return basis.programme_report(projection, [test], "Exam ages", headline, sections, inputs, warnings)
+    return basis.programme_report(
+        projection, [test], "Exam ages", headline, sections, inputs, warnings, key_figures=figures
+    )

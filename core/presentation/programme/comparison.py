@@ -1,6 +1,6 @@
 """The report of strategies compared. It leads with what changes against the current one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from core.natural_history.projections.estimates import Estimate
@@ -8,13 +8,12 @@ from core.presentation.charts import GREY, Axis, Bars, Chart, Crowd, Guide, Pict
 from core.presentation.formats import AS_GIVEN, WHOLE, span
 from core.presentation.inputs import GIVEN_PERCENT
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, Unit, interval_table
-from core.presentation.lifetime.measures import MANY_PER_1000, MONEY, measure
+from core.presentation.lifetime.measures import MANY_PER_1000, measure
 from core.presentation.lifetime.words import AGE
-from core.presentation.money import with_currency
 from core.presentation.programme import basis
 from core.presentation.programme.value import value_section
 from core.presentation.programme.workload import workload_section, workload_warnings
-from core.presentation.report import Block, Cell, Column, Report, Section, Table, Value
+from core.presentation.report import Block, Cell, Column, KeyFigure, Report, Section, Table, Value
 from core.programme.comparison import Comparison, StrategyResult
 from core.programme.influence import ANSWERS, Influences
 from core.programme.ledger import Benefits
@@ -36,9 +35,9 @@ _INVITED = Unit("People", WHOLE)
 def present_comparison(result: Comparison) -> Report:
     sections = [
         Section("What changes" if _alternatives(result) else "In brief", tuple(changes(result))),
-        Section("Balance sheet", tuple(balance_sheet(result))),
-        Section("1,000 people", tuple(_picture(result, each) for each in _pictured(result))),
-        value_section(result),
+        Section("Balance sheet", tuple(balance_sheet(result)), own_page=True),
+        Section("1,000 people", tuple(_picture(result, each) for each in _pictured(result)), own_page=True),
+        replace(value_section(result), own_page=True),
     ]
     if result.influences:
         sections.append(
@@ -53,7 +52,14 @@ def present_comparison(result: Comparison) -> Report:
     strategies = StrategyTable(tuple(each.strategy for each in result.strategies))
     data = (strategies, result.people) if result.people else (strategies,)
     return basis.programme_report(
-        result.projection, result.tests, "Programme", headline(result), sections, warnings=warnings, data=data
+        result.projection,
+        result.tests,
+        "Programme",
+        headline(result),
+        sections,
+        warnings=warnings,
+        data=data,
+        key_figures=key_figures(result),
     )
 
 
@@ -61,20 +67,45 @@ def _alternatives(result: Comparison) -> list[StrategyResult]:
     return [each for each in result.strategies if each.change]
 
 
+def _named(result: Comparison) -> list[StrategyResult]:
+    """Those that the answer speaks of."""
+    candidates = _alternatives(result) or list(result.strategies)
+    return candidates if len(candidates) <= _IN_THE_HEADLINE else [result.leading]
+
+
+def _against(result: Comparison) -> str:
+    return f"“{result.current.strategy.name}”" if result.current and _alternatives(result) else "no screening"
+
+
 def headline(result: Comparison) -> str:
-    projection, current, alternatives = result.projection, result.current, _alternatives(result)
-    candidates = alternatives or list(result.strategies)
-    named = candidates if len(candidates) <= _IN_THE_HEADLINE else [result.leading]
-    against = f"“{current.strategy.name}”" if current and alternatives else "no screening"
-    sentences = [_effects(result, each, first=each is named[0]) for each in named]
-    if len(named) < len(candidates):
-        sentences.append(f"None of the other {len(candidates) - 1} averts more.")
-    if basis.has_placeholders(projection, result.tests):
-        sentences.append("Prices are placeholders.")
-    return (
-        f"Projected against {against}, per 1,000 {basis.people(projection)} invited{_for_years(result)}: "
-        f"{' '.join(sentences)}"
+    first, *others = _named(result)
+    deaths = [
+        PER_1000.change((each.change or each.benefits).deaths_averted.negated(), "deaths")
+        for each in (first, *others)
+    ]
+    answer = (
+        f"Against {_against(result)}, “{first.strategy.name}” means about {deaths[0]} per 1,000 "
+        f"{basis.people(result.projection)} invited{_for_years(result)}"
     )
+    if others:
+        return f"{answer}, and “{others[0].strategy.name}” {deaths[1]}."
+    compared = _alternatives(result) or result.strategies
+    return f"{answer}, and no other averts more." if len(compared) > 1 else f"{answer}."
+
+
+def key_figures(result: Comparison) -> Iterator[KeyFigure]:
+    named, follow_ups = _named(result), result.projection.programme.disease.follow_ups
+    for each in named:
+        figures, whose = each.change or each.benefits, f"{each.strategy.name}: " if len(named) > 1 else ""
+        yield PER_1000.change_figure(
+            f"{whose}deaths" if whose else "Deaths", figures.deaths_averted.negated()
+        )
+        yield MANY_PER_1000.change_figure(
+            whose + follow_ups if whose else follow_ups.capitalize(), figures.follow_ups
+        )
+        if len(named) == 1:
+            yield MANY_PER_1000.change_figure("Life-years", figures.life_years_gained)
+            yield basis.words_for(result.projection, "cost").unit.change_figure("Cost a person", figures.cost)
 
 
 def _for_years(result: Comparison) -> str:
@@ -82,28 +113,20 @@ def _for_years(result: Comparison) -> str:
     return "" if years is None else f", over {AS_GIVEN(years)} years"
 
 
-def _effects(result: Comparison, each: StrategyResult, first: bool) -> str:
-    programme, figures = result.projection.programme, each.change or each.benefits
-    averted, cost = figures.deaths_averted, figures.cost.mean or 0
-    deaths = PER_1000.change(averted.negated(), "deaths", first=first)
-    follow_ups = MANY_PER_1000.change(Estimate(figures.follow_ups.mean), programme.disease.follow_ups)
-    amount = with_currency(programme.request.currency, MONEY.format(abs(cost)))
-    return (
-        f"“{each.strategy.name}” means {deaths}, {follow_ups} and {amount} "
-        f"{'more' if cost >= 0 else 'less'} a person."
-    )
+def _described(result: Comparison, each: StrategyResult) -> str:
+    strategy, tests = each.strategy, result.projection.programme.disease.tests
+    return f"{tests[strategy.test].label}; {strategy.schedule}; {GIVEN_PERCENT(strategy.attendance)} attend"
 
 
 def changes(result: Comparison) -> list[Block]:
     alternatives, current = _alternatives(result), result.current
     shown = alternatives or list(result.strategies)
     figures = [each.change or each.benefits for each in shown]
-    against = f"“{current.strategy.name}”" if current and alternatives else "no screening"
+    against = _against(result)
     columns = [basis.words_for(result.projection, key) for key in _CHANGES]
     rows: list[list[Cell]] = [
         [
             each.strategy.name,
-            each.strategy.schedule,
             *(
                 _with_range(words.unit, measure(own, key))
                 for key, words in zip(_CHANGES, columns, strict=True)
@@ -111,19 +134,19 @@ def changes(result: Comparison) -> list[Block]:
         ]
         for each, own in zip(shown, figures, strict=True)
     ]
-    intervals = " In brackets: 95% intervals." if len(result.projection) > 1 else ""
+    note = "Not discounted." + (" In brackets: 95% intervals." if len(result.projection) > 1 else "")
+    described = [each for each in (current, *_named(result)) if each] if alternatives else _named(result)
     table = Table(
         f"Change from {against}, per 1,000 invited{_for_years(result)}",
-        (Column("Strategy"), Column("Ages"), *(Column(words.label, tip=words.tip) for words in columns)),
+        (Column("Strategy"), *(Column(words.label, tip=words.tip) for words in columns)),
         rows,
-        f"Not discounted.{intervals} {basis.LEAVES_OUT}",
+        " ".join([*(f"“{each.strategy.name}”: {_described(result, each)}." for each in described), note]),
     )
     return [table, *(_bars(result, key, shown, figures, against) for key in ("deaths_averted", "follow_ups"))]
 
 
 def _with_range(unit: Unit, estimate: Estimate) -> Cell:
-    plain = replace(unit, currency="")  # The column's heading has it.
-    return plain.phrase(estimate) if estimate.interval else Value(unit.mean(estimate), unit.format)
+    return unit.with_range(estimate) if estimate.interval else Value(unit.mean(estimate), unit.format)
 
 
 def _bars(
@@ -276,9 +299,7 @@ def _tornado(result: Comparison, influences: Influences, key: str) -> Chart:
         )
         for end, name in enumerate(("Input low", "Input high"))
     )
-    against = (
-        f"“{result.current.strategy.name}”" if result.current and result.leading.change else "no screening"
-    )
+    against = _against(result) if result.leading.change else "no screening"
     return Chart(
         f"What moves the {words.noun}",
         words.unit.axis(words.full_label),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from core.presentation.charts import GREY, Axis, Chart, Flow, FlowNode, Guide, Line, Points, Series
 from core.presentation.formats import TWO_PLACES
 from core.presentation.protocols import words
-from core.presentation.protocols.headline import LIMIT_WORDS
+from core.presentation.protocols.headline import LIMIT_WORDS, trade_off
 from core.presentation.protocols.words import HEADCOUNT, MONEY, PER_PEOPLE, money, priced, rule_name
 from core.presentation.report import Block, Cell, Column, Section, Table, Value
 from core.protocols.choice import EXTRAPOLATION
@@ -17,9 +17,9 @@ Coordinate = Callable[[Protocol], float]
 BLUE, RED, GREEN, PINK, AMBER = range(5)
 _WIDE_RATIO = 8
 _STANDINGS = {
-    "efficient": "efficient",
-    "beaten_by_blend": "beaten by a blend",
-    "dominated": "dominated",
+    "efficient": "good value",
+    "beaten_by_blend": "poor value",
+    "dominated": "costs more for no more",
     "excluded": "finds no case",
 }
 
@@ -36,6 +36,7 @@ def standing(result: ProtocolResult, protocol: Protocol) -> str:
 
 def choice_section(result: ProtocolResult) -> Section:
     blocks: list[Block] = [_frontier_chart(result), _cost_per_case_chart(result), _frontier_table(result)]
+    blocks += filter(None, [trade_off(result)])
     if better := result.better_extrapolated:
         blocks.append(
             f"If extrapolated rules were allowed, “{better.rule}” would be recommended: it would find "
@@ -57,8 +58,8 @@ def _rule_points(result: ProtocolResult, x: Coordinate, y: Coordinate) -> list[S
     why = "Extrapolated" if all(each.fails == (EXTRAPOLATION,) for each in excluded) else "Does not qualify"
     groups = (
         replace(points(why, excluded, GREY), hollow=True),
-        points("Dominated", dominated, AMBER),
-        points("Undominated", result.frontier, BLUE),
+        points("Outdone", dominated, AMBER),
+        points("Contenders", result.frontier, BLUE),
         *(replace(points(f"Recommended: {each.rule}", best, RED), symbol="star") for each in best),
     )
     return [group for group in groups if len(group.x)]
@@ -80,7 +81,7 @@ def _frontier_chart(result: ProtocolResult) -> Chart:
         Axis(priced(result, f"Cost {PER_PEOPLE}"), words.ROUND, log=log),
         Axis(f"Cases found {PER_PEOPLE}", words.ROUND),
         tuple(series),
-        "The line is the efficient frontier. Where it flattens, each extra case costs more.",
+        "The line joins the rules of good value. Where it flattens, each extra case costs more.",
     )
 
 
@@ -106,7 +107,6 @@ def _frontier_table(result: ProtocolResult) -> Table:
         words.SPECIFICITY,
         words.CASES_FOUND,
         words.FOLLOW_UPS,
-        words.money_column(result, "Cost", PER_PEOPLE.capitalize()),
         words.money_column(result, "Per case"),
         words.money_column(result, "Per extra case", "The incremental cost-effectiveness ratio"),
         Column("Standing"),
@@ -115,18 +115,18 @@ def _frontier_table(result: ProtocolResult) -> Table:
         (
             rule_name(each),
             *(each.sensitivity, each.specificity, each.cases_found, each.follow_ups),
-            *(each.cost, each.cost_per_case, each.incremental_cost, standing(result, each)),
+            *(each.cost_per_case, each.incremental_cost, standing(result, each)),
         )
         for each in frontier
     ]
     among = "that qualifies " if result.recommended and any(each.fails for each in result.protocols) else ""
     note = (
         f"No other rule {among}finds as many cases for less. The cost per extra case is against the "
-        "efficient rule above it; the first is against no screening. A rule is beaten by a blend if giving "
+        "good-value rule above it; the first is against no screening. A rule is poor value if giving "
         "some people a cheaper rule and the rest a dearer one finds more for the same money."
         + words.star_note(frontier)
     )
-    return Table(f"Undominated rules, {PER_PEOPLE}", columns, rows, note, words.marked(result, frontier))
+    return Table(f"The contenders, {PER_PEOPLE}", columns, rows, note, words.marked(result, frontier))
 
 
 def flow_section(result: ProtocolResult) -> Section:

@@ -12,6 +12,7 @@ from core.presentation.protocols.words import (
     money,
     percent,
 )
+from core.presentation.report import KeyFigure
 from core.protocols.choice import EXTRAPOLATION, FLOORS
 from core.protocols.result import NEAR_BEST, Protocol, ProtocolResult, Remedy
 
@@ -36,17 +37,33 @@ def headline(result: ProtocolResult) -> str:
     best = result.recommended
     if best is None:
         return _none_qualifies(result)
-    return f"{_recommendation(result, best)} {_given_up(result, best)} {_firmness(best)}"
+    return _recommendation(result, best)
+
+
+def key_figures(result: ProtocolResult) -> tuple[KeyFigure, ...]:
+    if (best := result.recommended) is None:
+        return ()
+    found = cost = ""
+    if best.ranges:
+        found = span(*best.ranges.sensitivity, PERCENT)
+        cost = " to ".join(money(result, end) for end in best.ranges.cost_per_case)
+    return (
+        KeyFigure("Cases found", percent(best.sensitivity), found),
+        KeyFigure("Cost of each", money(result, best.cost_per_case), cost),
+        KeyFigure("Follow-ups", HEADCOUNT(best.follow_ups), PER_PEOPLE),
+        KeyFigure("Chance that it is best", _share(best.chance_best), "as the inputs vary"),
+    )
+
+
+def trade_off(result: ProtocolResult) -> str:
+    best = result.recommended
+    return f"{_given_up(result, best)} {_firmness(best)}" if best else ""
 
 
 def _recommendation(result: ProtocolResult, best: Protocol) -> str:
     aim = "has the least cost per case" if result.request.objective == "cheapest" else "finds the most cases"
     within = " within your limits" if result.request.limits else ", with no limit set"
     found, cost = f"{percent(best.sensitivity)} of cases", f"{money(result, best.cost_per_case)} each"
-    if best.ranges:
-        low, high = best.ranges.cost_per_case
-        found += f" (plausibly {span(*best.ranges.sensitivity, PERCENT)})"
-        cost += f" ({money(result, low)} to {money(result, high)})"
     name = f"“{best.rule}”{' (extrapolated)' if best.extrapolated else ''}"
     return f"The rule {name} {aim}{within}: it finds {found} at {cost}."
 

@@ -1,21 +1,29 @@
 """The whole report: its sections, and what stands behind them."""
 
+from collections.abc import Iterable
+
+from core.natural_history.model.origin import UNNAMED_DISEASE
+from core.phrases import listed
 from core.presentation.formats import span
 from core.presentation.inputs import InputRow, option_inputs
 from core.presentation.protocols import words
 from core.presentation.protocols.choice import choice_section, flow_section
 from core.presentation.protocols.counts import counts_section
 from core.presentation.protocols.firmness import firmness_section, map_section
-from core.presentation.protocols.headline import headline
+from core.presentation.protocols.headline import headline, key_figures
 from core.presentation.protocols.rules import all_rules_section, heat_map_section, stopping_section
 from core.presentation.report import Report, Value
-from core.protocols.request import ESTIMATED_INPUTS, TEST_INPUTS
+from core.protocols.request import COST_INPUTS, ESTIMATED_INPUTS, INPUTS, TEST_INPUTS, ProtocolRequest
 from core.protocols.result import ProtocolResult
 
 REFERENCES = (
     "Cornell RG. Sequence length for repeated screening tests. Department of Biostatistics, University of "
     "Michigan; received in revised form 1977.",
 )
+_TYPED_PROVISO = (
+    "This takes a person’s tests to be independent. Real ones seldom are, and then extra tests gain less."
+)
+_COUNT_PROVISO = "The share of cases found rests on the estimate of those missed."
 _TYPED_ASSUMPTIONS = (
     "A person's tests are independent, and every case is equally easy to find. Real repeated tests seldom "
     "are, and then extra tests and repeats gain far less than shown. Use your own counts if you have them.",
@@ -75,7 +83,25 @@ def present_protocols(result: ProtocolResult) -> Report:
         inputs=_inputs(result),
         data=(counts.table,) if counts else (),
         seed=result.request.seed,
+        key_figures=key_figures(result),
+        proviso=_COUNT_PROVISO if counts else _TYPED_PROVISO,
+        basis=_basis(result),
     )
+
+
+def _basis(result: ProtocolResult) -> tuple[str, ...]:
+    """What is still at its default is Cornell's."""
+
+    def untouched(names: Iterable[str]) -> list[str]:
+        return [name for name in names if getattr(result.request, name) == getattr(ProtocolRequest, name)]
+
+    costs = ["Example costs"] if len(untouched(COST_INPUTS)) == len(COST_INPUTS) else []
+    if result.counts:
+        return f"Disease: {listed(result.counts.diseased)}", *costs
+    if len(left := untouched(TEST_INPUTS)) == len(TEST_INPUTS):
+        return "Bowel cancer", "Cornell’s stool test (example)", *costs
+    examples = [f"Example {listed(INPUTS[name].lower() for name in left)}"] if left else []
+    return UNNAMED_DISEASE, "Figures typed in", *examples, *costs
 
 
 def _inputs(result: ProtocolResult) -> tuple[InputRow, ...]:

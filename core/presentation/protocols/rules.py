@@ -65,8 +65,8 @@ def all_rules_section(result: ProtocolResult) -> Section:
     ]
     note = (
         f"Follow-ups are {words.PER_PEOPLE}. The marginal cost is against one test fewer with the same "
-        "threshold or, where every test must be positive, against no screening. A rule is dominated if "
-        f"another finds as many cases for less.{words.star_note(result.protocols)}"
+        "threshold or, where every test must be positive, against no screening."
+        f"{words.star_note(result.protocols)}"
     )
     table = Table("Every rule", columns, rows, note, words.marked(result, result.protocols))
     return Section("All rules", (table,))

@@ -1,0 +1,73 @@
+"""A change to a project as values at places, so that undoing it leaves later changes elsewhere alone."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+from core.files.kinds import Kind
+from core.project.grid import Grid
+from core.project.plans import disease_names
+from core.project.settings import Settings
+from core.project.state import Project
+
+Place = tuple[str, ...]
+"""A field of the project; a key of one of its mappings; or "settings", a request and an option."""
+Change = dict[Place, Any]
+
+_MAPPINGS = ("grids", "models", "life_tables", "plans")
+# The options that describe one table, and mean nothing for another.
+_TABLE_OPTIONS: dict[Kind, dict[str, tuple[str, ...]]] = {
+    "counts": {"missed": ("focus", "lost", "diseased"), "protocols": ("diseased",)},
+    "two_tests": {"two_tests": ("focus",)},
+    "rounds": {"fit": ("cohort", "pool_cohorts", "control"), "fit_source": ("histories", "disease", "sex")},
+}
+
+
+def new_table(kind: Kind, grid: Grid | None) -> Change:
+    change: Change = {("grids", kind): grid}
+    for key, names in _TABLE_OPTIONS[kind].items():
+        change |= {("settings", key, name): Settings().value(key, name) for name in names}
+    if grid and kind == "rounds":
+        keys = {name: key for key, name in disease_names().items()}
+        change["settings", "fit_source", "disease"] = keys.get(grid.origin.disease, "")
+        change["settings", "fit_source", "sex"] = grid.origin.sex or None
+    return change
+
+
+def differences(before: Project, after: Project) -> Change:
+    places: list[Place] = [
+        (each.name,) for each in fields(after) if each.name not in (*_MAPPINGS, "settings")
+    ]
+    places += [(name, key) for name in _MAPPINGS for key in {**getattr(before, name), **getattr(after, name)}]
+    places += [
+        ("settings", key, name) for key, request in vars(after.settings).items() for name in vars(request)
+    ]
+    old = values_at(before, places)
+    return {place: value for place, value in values_at(after, places).items() if value is not old[place]}
+
+
+def values_at(project: Project, places: Iterable[Place]) -> Change:
+    return {place: _value(project, place) for place in places}
+
+
+def applied(project: Project, change: Mapping[Place, Any]) -> Project:
+    options: dict[str, dict[str, Any]] = {}
+    for (name, *within), value in change.items():
+        if name == "settings":
+            options.setdefault(within[0], {})[within[1]] = value
+            continue
+        if within:
+            entries = {**getattr(project, name), within[0]: value}
+            value = {key: each for key, each in entries.items() if each is not None}
+        project = replace(project, **{name: value})
+    settings = project.settings
+    for key, values in options.items():
+        settings = settings.with_options(key, **values)
+    return replace(project, settings=settings).with_known_choices()
+
+
+def _value(project: Project, place: Place) -> Any:
+    name, *within = place
+    if name == "settings":
+        return project.settings.value(*within)
+    return getattr(project, name).get(within[0]) if within else getattr(project, name)

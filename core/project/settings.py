@@ -1,0 +1,99 @@
+"""Every option of a project. Those that several analyses have are set once, for all."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from core.export.document import ReportRequest
+from core.missed import MissedRequest, TwoTestRequest
+from core.natural_history import (
+    ExamAgesRequest,
+    HistoryRequest,
+    LeadTimeRequest,
+    OutcomesRequest,
+    SearchRequest,
+)
+from core.natural_history.fitting import FitRequest
+from core.natural_history.fitting.request import AUTOMATIC
+from core.natural_history.model.life_table import BOTH_SEXES, SEX_LABELS
+from core.options import Request, option
+from core.options.kinds import NAME, Choice, Switch
+from core.programme import ProgrammeRequest
+from core.project.fit_source import FitSource
+from core.project.plans import DiseaseChoice
+from core.protocols import ProtocolRequest
+
+STARTING_FIT = FitRequest("bayes", AUTOMATIC, AUTOMATIC, AUTOMATIC, indolent=True)
+SHARED = {"diseased": ("missed", "protocols"), "attendance": ("outcomes", "search", "exam_ages")}
+
+
+@dataclass(frozen=True)
+class Who(Request):
+    """Whom the lifetime analyses are about. Models and life tables are named by their keys."""
+
+    sex: str = option("male", "Sex", Choice(SEX_LABELS))
+    side_by_side: bool = option(True, "Men and women side by side", Switch())
+    male_model: str = option("minnesota-men", "Model for men", NAME)
+    female_model: str = option("minnesota-women", "Model for women", NAME)
+    life_table: str = option("us-2023", "Life table", NAME, "When people die of other causes.")
+
+    def model(self, sex: str) -> str:
+        return self.male_model if sex == "male" else self.female_model
+
+
+@dataclass(frozen=True)
+class ProtocolSource(Request):
+    from_counts: bool = option(
+        False,
+        "Judge the test from",
+        Choice({False: "Figures that I type", True: "Our counts, from Missed cases"}),
+    )
+
+
+@dataclass(frozen=True)
+class Settings:
+    missed: MissedRequest = field(default_factory=MissedRequest)
+    two_tests: TwoTestRequest = field(default_factory=TwoTestRequest)
+    protocol_source: ProtocolSource = field(default_factory=ProtocolSource)
+    protocols: ProtocolRequest = field(default_factory=ProtocolRequest)
+    fit: FitRequest = STARTING_FIT
+    who: Who = field(default_factory=Who)
+    lead_time: LeadTimeRequest = field(default_factory=LeadTimeRequest)
+    outcomes: OutcomesRequest = field(default_factory=OutcomesRequest)
+    search: SearchRequest = field(default_factory=SearchRequest)
+    exam_ages: ExamAgesRequest = field(default_factory=ExamAgesRequest)
+    history: HistoryRequest = field(default_factory=HistoryRequest)
+    disease: DiseaseChoice = field(default_factory=DiseaseChoice)
+    programme: ProgrammeRequest = field(default_factory=ProgrammeRequest)
+    fit_source: FitSource = field(default_factory=FitSource)
+    report: ReportRequest = field(default_factory=ReportRequest)
+
+    def value(self, key: str, option: str) -> Any:
+        return getattr(getattr(self, key), option)
+
+    @property
+    def attendance(self) -> float:
+        return self.outcomes.attendance
+
+    def with_options(self, key: str, **options: Any) -> "Settings":
+        return replace(self, **{key: replace(getattr(self, key), **options)})
+
+    def with_shared(self, name: str, value: Any) -> "Settings":
+        settings = self
+        for key in SHARED[name]:
+            settings = settings.with_options(key, **{name: value})
+        return settings
+
+    def in_step_after(self, old: "Settings") -> "Settings":
+        """Carries each shared option that differs from the old settings to the other places that have it."""
+        settings = self
+        for name, keys in SHARED.items():
+            for key in keys:
+                if self.value(key, name) != old.value(key, name):
+                    settings = settings.with_shared(name, self.value(key, name))
+        who, invited = self.who, self.programme.sex
+        if (who.sex, who.side_by_side) != (old.who.sex, old.who.side_by_side):
+            return settings.with_options("programme", sex=BOTH_SEXES if who.side_by_side else who.sex)
+        if invited != old.programme.sex:
+            both = invited == BOTH_SEXES
+            return settings.with_options("who", side_by_side=both, sex=who.sex if both else invited)
+        return settings
