@@ -7,8 +7,9 @@ from itertools import product
 from core.cli.command import Output
 from core.cli.flags import add_flags, flag_of, request_from
 from core.cli.programme import add_programme_arguments, load_programme, programme_json, strategy_json
+from core.cli.reading import chosen
 from core.errors import InputError
-from core.files import read_table
+from core.files import ReadOptions, read_table
 from core.natural_history.projections.shared_options import AGE, EXAM_AGES, MONTHS
 from core.options import Request, option
 from core.options.kinds import NAME, ChoiceList, Number, NumberList, probability
@@ -54,12 +55,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace, progress: Progress) -> Output:
     flags = request_from(StrategyFlags, arguments)
     programme, notes = load_programme(arguments)
-    strategies, strategy_notes = _strategies(flags, arguments.strategies, programme.disease)
+    strategies, strategy_notes = _strategies(
+        flags, arguments.strategies, programme.disease, chosen(arguments)
+    )
     if flags.current is not None:
         if flags.current >= len(strategies):
             raise InputError(f"Give the number of a strategy, from 1 to {len(strategies)}.", field="current")
         strategies = [replace(each, current=place == flags.current) for place, each in enumerate(strategies)]
-    people = arguments.population and read_table(arguments.population, "population")
+    people = arguments.population and read_table(arguments.population, "population", chosen(arguments))
     result = compare_strategies(programme, strategies, people.table if people else None, progress)
     content = {
         **programme_json(result.projection, result.tests),
@@ -76,7 +79,7 @@ def run(arguments: argparse.Namespace, progress: Progress) -> Output:
 
 
 def _strategies(
-    flags: StrategyFlags, file: str | None, disease: Disease
+    flags: StrategyFlags, file: str | None, disease: Disease, options: ReadOptions
 ) -> tuple[list[Strategy], tuple[str, ...]]:
     """Also gives notes on where they came from."""
     given = [name for name in _SCHEDULE_FLAGS if getattr(flags, name) not in (None, ())]
@@ -92,7 +95,7 @@ def _strategies(
         )
     test = "".join(flags.test)
     if file:
-        imported = read_table(file, "strategies")
+        imported = read_table(file, "strategies", options)
         if flags.attendance and imported.table.gives_attendance:
             raise InputError(
                 "The file gives each strategy’s attendance. Leave the flag out.", field="attendance"

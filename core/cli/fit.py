@@ -9,9 +9,9 @@ import numpy as np
 
 from core.cli.command import Output
 from core.cli.flags import add_flags, flag_of, request_from
-from core.cli.reading import add_table_arguments
+from core.cli.reading import add_table_arguments, load_rates
 from core.errors import InputError
-from core.files import ReadOptions, read_table, save_model
+from core.files import ReadOptions, save_model
 from core.files.reader import read_screening_data
 from core.natural_history.fitting import FitRequest, FitResult, fit_rounds
 from core.natural_history.fitting.result import FittedValue
@@ -46,9 +46,7 @@ def run(arguments: argparse.Namespace, progress: Progress) -> Output:
     imported = read_screening_data(files, options, part_of(progress, 0, 0.05))
     incidence, notes = None, imported.notes
     if arguments.rates:
-        rates = read_table(
-            arguments.rates, "rates", ReadOptions(cancer=arguments.cancer, period=arguments.period)
-        )
+        rates = load_rates(arguments, arguments.rates)
         incidence, notes = incidence_of(rates.table, source.sex, None), (*notes, *rates.notes)
     result = fit_rounds(
         imported.table, with_priors(request, source.priors), part_of(progress, 0.05, 1), incidence

@@ -8,7 +8,14 @@ from typing import Any
 
 from core.cli import lifetime
 from core.cli.flags import add_flags, flag_of, request_from
-from core.cli.reading import add_life_table_arguments, add_model_arguments, load_life_tables, load_model
+from core.cli.reading import (
+    add_life_table_arguments,
+    add_model_arguments,
+    chosen,
+    load_life_tables,
+    load_model,
+    load_rates,
+)
 from core.errors import InputError
 from core.files import ReadOptions, read_table
 from core.files.diseases import SUFFIX, bundled_diseases, is_disease, load_disease
@@ -149,7 +156,7 @@ def _names_a_disease(arguments: argparse.Namespace) -> bool:
 
 def load_programme(arguments: argparse.Namespace) -> tuple[Programme, tuple[str, ...]]:
     """Also gives the notes on how its tables were read."""
-    stages = arguments.stages and read_table(arguments.stages, "stages")
+    stages = arguments.stages and read_table(arguments.stages, "stages", chosen(arguments))
     if _names_a_disease(arguments):
         disease = load_disease(arguments.model)
         disease = disease.with_stages(stages.table) if stages else disease
@@ -162,10 +169,7 @@ def load_programme(arguments: argparse.Namespace) -> tuple[Programme, tuple[str,
         disease = Disease.of_model(model, stages.table)
     notes = stages.notes if stages else ()
     if arguments.rates:
-        options = ReadOptions(cancer=arguments.cancer, period=arguments.period)
-        rates = read_table(
-            arguments.rates if len(arguments.rates) > 1 else arguments.rates[0], "rates", options
-        )
+        rates = load_rates(arguments, arguments.rates)
         disease, notes = replace(disease, rates=rates.table, rates_screened=None), (*notes, *rates.notes)
     elif arguments.cancer or arguments.period:
         raise InputError("--cancer and --period choose from a file of rates. Give it.", field="rates")

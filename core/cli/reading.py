@@ -9,11 +9,12 @@ from core.errors import InputError
 from core.files import Imported, ReadOptions, load_bundled_life_tables, load_preset, read_table
 from core.files.catalogue import BUNDLED_LIFE_TABLES, PRESETS, catalogue_key
 from core.files.kinds import KINDS, Kind
+from core.files.options import Source
 from core.natural_history.model import Model
 from core.natural_history.model.life_table import BOTH_SEXES, SEXES, LifeTables
 from core.progress import Progress, no_progress
 
-_ANY_FILE = ("sheet", "header_row", "layout", "columns", "decimal", "delimiter", "encoding")
+_ANY_FILE = ("sheet", "header_row", "layout", "columns", "decimal", "delimiter", "encoding", "answers")
 
 
 def add_table_arguments(parser: argparse.ArgumentParser, kind: Kind, *, flag: str | None = None) -> None:
@@ -29,6 +30,17 @@ def add_table_arguments(parser: argparse.ArgumentParser, kind: Kind, *, flag: st
 
 def load_table(arguments: argparse.Namespace, kind: Kind, progress: Progress = no_progress) -> Imported:
     return read_table(arguments.file, kind, request_from(ReadOptions, arguments), progress)
+
+
+def chosen(arguments: argparse.Namespace) -> ReadOptions:
+    """For a command's other files: --choose answers whichever file asks."""
+    return ReadOptions(answers=tuple(arguments.answers or ()))
+
+
+def load_rates(arguments: argparse.Namespace, source: Source) -> Imported:
+    return read_table(
+        source, "rates", replace(chosen(arguments), cancer=arguments.cancer, period=arguments.period)
+    )
 
 
 def add_model_arguments(parser: argparse.ArgumentParser, alternatives: str = "") -> None:
@@ -51,7 +63,7 @@ def load_model(arguments: argparse.Namespace, also: tuple[str, ...] = ()) -> Mod
     life_tables = getattr(arguments, "life_table", None) or ()
     options = request_from(ReadOptions, arguments, year=None, sex=None, cancer=None, period=None)
     if any(catalogue_key(name) not in BUNDLED_LIFE_TABLES for name in life_tables):
-        options = ReadOptions()
+        options = chosen(arguments)
     imported = read_table(
         arguments.model, "model", replace(options, sheet=arguments.model_sheet or options.sheet)
     )

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from core.files.cells import Raw, plain_text
+from core.files.cells import Raw, is_date, plain_text
 from core.files.words import Words
 
 AGE = Words(
@@ -16,7 +16,7 @@ AGE = Words(
 )
 
 _UNITS = re.compile(
-    r"(?<![a-zà-ÿ])(?:years?|yrs?|y|aged?|old|jahren?|ans?|años?|anos?|ann[io]|jaar|de(?= \d)|da|von)"
+    r"(?<![a-zà-ÿ])(?:years?|yrs?|y|aged?|old|jahr(?:en?)?|ans?|años?|anos?|ann[io]|jaar|de(?= \d)|da|von)"
     r"(?![a-zà-ÿ])\.?"
 )
 _NUMBER = r"(\d{1,3})(?:[.,]0+)?"
@@ -29,6 +29,8 @@ _OPEN = re.compile(
     rf"(?:≥|>=|ge) ?{_NUMBER}|{_NUMBER} ?(?:\+|-|plus|(?:(?:and|or|&|und|u\.|oder|et|ou|o|e|of|en) )?"
     r"(?:over|older|above|more|up|mehr|älter|plus|más|mas|più|oltre|ouder|meer|mais|\+))"
 )
+_WORDED = re.compile(r"(\d{1,3}(?: ?- ?\d{1,3}| ?\+)?) ?([^\W\d_]+(?: [^\W\d_]+){0,3})\.?")
+_SHORTER = re.compile(r"\b(?:mo[ni]|mes|maand|we+k|woche|sem|sett|day|tag|jour|d[ií]a|giorn|dag)")
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,16 @@ class AgeLabel:
 
 def age_label(cell: Raw) -> AgeLabel | None:
     return _parsed(plain_text(cell)[:60])
+
+
+def age_in_any_words(cell: Raw) -> AgeLabel | None:
+    """For a column known to hold ages: one word after the number is “years”, and more are “and over”."""
+    if label := age_label(cell):
+        return label
+    match = _WORDED.fullmatch(plain_text(cell)[:60])
+    if not match or _SHORTER.search(match[2]) or is_date(cell):
+        return None
+    return _parsed(match[1] + ("+" if " " in match[2] and match[1].isdigit() else ""))
 
 
 @lru_cache(maxsize=1024)

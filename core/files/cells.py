@@ -78,7 +78,10 @@ def is_date(cell: Raw) -> bool:
 def error_in(cell: Raw) -> str | None:
     """What to tell the user about an error value or a formula with no result."""
     if cell == NO_STORED_VALUE:
-        return "The formula has no stored value. Open the file in Excel or LibreOffice and save it again."
+        return (
+            "The formula has no stored value. Open the file in Excel or LibreOffice, recalculate it "
+            "and save it again."
+        )
     if is_error(cell):
         return f"The cell holds the error {text_of(cell)}. Mend its formula, or type the value."
     return None

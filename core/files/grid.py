@@ -7,7 +7,7 @@ from itertools import islice, takewhile, zip_longest
 
 from core.files.cells import Raw, address, column_letters, text_of
 from core.files.numbers import is_number
-from core.files.problems import Hinted, Message, Problem
+from core.files.problems import Hinted, Message, Problem, with_hint
 from core.files.sources.sheet import RawRow, Sheet
 from core.files.words import is_share, is_unit
 from core.phrases import listed
@@ -26,6 +26,8 @@ class SheetGrid:
     sheet: Sheet
     rows: Sequence[RawRow]
     flipped: bool = False
+    descriptions: tuple[int, ...] = ()
+    """Rows that describe the columns, and have been emptied."""
 
     def at(self, row: int, column: int) -> Raw:
         cells = self.rows[row]
@@ -36,6 +38,10 @@ class SheetGrid:
 
     def transposed(self) -> "SheetGrid":
         return replace(self, rows=list(zip_longest(*self.rows, fillvalue="")), flipped=not self.flipped)
+
+    def without_descriptions(self, rows: tuple[int, ...]) -> "SheetGrid":
+        kept = [() if index in rows else row for index, row in enumerate(self.rows)] if rows else self.rows
+        return replace(self, rows=kept, descriptions=rows)
 
     def rows_below(self, row: int, most: int) -> list[int]:
         """The next rows that hold anything."""
@@ -67,9 +73,7 @@ class SheetGrid:
         place = ", ".join(filter(None, [self.sheet.place, spot]))
         if not self.sheet.place:
             place = place[:1].upper() + place[1:]
-        text, hint = message if isinstance(message, Hinted) else (message, "")
-        if hint:
-            text = f"{text.removesuffix('.')} ({hint})."
+        text, hint = with_hint(message), message.hint if isinstance(message, Hinted) else ""
         if self.flipped:
             row, column = column, row
         return Problem(f"{place}: {text}" if place else text, row, column, hint)

@@ -123,7 +123,8 @@ KINDS: dict[Kind, KindInfo] = {
             "people": _VERIFIED
             | {"result": "A test’s result (one column each)"}
             | _POSITIVES
-            | {"tests_done": "Number of tests done"},
+            | {"tests_done": "Number of tests done"}
+            | _COUNT,
             "tests": _VERIFIED | {"test": "Which test", "result": "Result"},
         },
     ),

@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from numbers import Real
 
 from core.files.cells import Raw, fault_in, quoted, text_of
-from core.files.problems import Hinted
+from core.files.decisions import Decision
+from core.files.options import DECIMAL_MARKS
+from core.files.problems import Hinted, asking
 from core.missed.tables import MAX_COUNT
 from core.numerals import grouped, signed_decimal
 
@@ -135,7 +137,9 @@ class Numbers:
 
 def _ambiguous(cell: Raw) -> Hinted:
     doubt = f"In {quoted(cell)} the mark may be decimal or may separate thousands."
-    return Hinted(f"{doubt} Say which mark is the decimal one.", "--decimal")
+    marks = {"point": DECIMAL_MARKS["."], "comma": DECIMAL_MARKS[","]}
+    decision = Decision("decimal", "Which mark is the decimal one?", marks, option="decimal")
+    return asking(decision, f"{doubt} Say which mark is the decimal one.")
 
 
 def _not_a_number(cell: Raw) -> str:

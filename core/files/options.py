@@ -66,6 +66,20 @@ class _ColumnRoles(OptionKind):
         return role.strip().lower().replace("-", "_"), column
 
 
+class _Answers(OptionKind):
+    repeated = True
+
+    @property
+    def placeholder(self) -> str:
+        return "NAME=ANSWER"
+
+    def parse(self, text: str) -> tuple[str, str]:
+        key, _, answer = text.partition("=")
+        if not answer:
+            raise InputError(f"“{text}” is not a choice and its answer, such as positive=2")
+        return key.strip(), answer.strip()
+
+
 class _Year(Choice):
     def parse(self, text: str) -> float:
         return Number(0, 9999, whole=True).parse(text)
@@ -83,7 +97,8 @@ class ReadOptions(Request):
     """Corrections to what the reader would recognise by itself.
 
     `header_row` counts from 0. `columns` pairs a role with a column: its index from 0, its heading or
-    its letter. A role may repeat, and "ignore" leaves a column out.
+    its letter. A role may repeat, and "ignore" leaves a column out. `answers` pairs the name of a choice,
+    which a note or a message gives, with its answer.
     """
 
     sheet: str | None = option(None, "Sheet", NAME, "By name or number.", blank="automatic")
@@ -122,6 +137,9 @@ class ReadOptions(Request):
     )
     date_order: str | None = option(
         None, "Order of dates", Choice(DATE_ORDERS), "If the dates do not show it.", blank="automatic"
+    )
+    answers: tuple[tuple[str, str], ...] = option(
+        (), "An answer", _Answers(), "To a choice that a note or message names.", flag="--choose"
     )
 
     def _check_together(self) -> None:

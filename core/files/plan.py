@@ -1,17 +1,18 @@
 """A way to read a sheet, and the record of what reading it found."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NoReturn, TypeVar
 
-from core.files.cells import Raw, fold, text_of
+from core.files.cells import Raw, column_letters, fold, plain_text, text_of
+from core.files.decisions import Decision
 from core.files.grid import Header, SheetGrid, Test
 from core.files.kinds import KINDS, Kind
 from core.files.limits import MAX_PROBLEMS
 from core.files.numbers import BadCell, Numbers
 from core.files.options import ReadOptions
-from core.files.problems import Hinted, Message, Problem, TableError
+from core.files.problems import Hinted, Message, Problem, TableError, asking, with_hint
 from core.files.words import DERIVED, is_in_thousands
 from core.phrases import listed
 from core.progress import Progress
@@ -102,15 +103,21 @@ def _role_fault(
     """
     labels = KINDS[kind].roles[layout]
     line = "row" if header.grid.flipped else "column"
+
+    def which(role: str, columns: Sequence[int], text: str) -> Hinted:
+        places = {column_letters(column): f"Column {column_letters(column)}" for column in columns}
+        decision = Decision(role, f"Which column holds “{labels.get(role, role)}”?", places, option="columns")
+        return Hinted(text, f"--column {role}=…", decision if places and not header.grid.flipped else None)
+
     for role in needed:
         if role not in roles:
             text = f"No {line} holds “{labels.get(role, role)}”. Head one “{role}”, or say which it is."
-            return Hinted(text, f"--column {role}=…")
+            return which(role, free_columns(header, roles), text)
     for role, columns in roles.items():
         if len(columns) > 1 and role in labels and role != many:
             names = listed(map(header.grid.column_name, columns), "or")
             text = f"“{labels[role]}” could be {names}. Remove or rename the others, or say which it is."
-            return Hinted(text, f"--column {role}=…")
+            return which(role, columns, text)
     for column in sorted(columns_of(roles)):
         # A long text above the heading is a title, which may use these words of anything.
         parts = [part for i, part in enumerate(header.parts(column)) if not i or len(fold(part).split()) < 3]
@@ -136,10 +143,24 @@ class Findings:
     years: tuple[int, ...] = ()
     year: int | None = None
     cancers: tuple[str, ...] = ()
+    decisions: dict[str, Decision] = field(default_factory=dict)
+    files: int = 1
+    names_flags: bool = True
+    """In the window a note need not name a flag: the choice stands beside it."""
 
-    def note(self, sentence: str) -> None:
-        if sentence not in self.notes:
+    def note(self, message: Message) -> None:
+        sentence = with_hint(message) if self.names_flags or isinstance(message, str) else message.text
+        if sentence and sentence not in self.notes:
             self.notes.append(sentence)
+
+    def assume(self, decision: Decision, answer: str, note: str = "") -> None:
+        self.decisions[decision.key] = decision = replace(decision, answer=answer)
+        if note:
+            self.note(Hinted(note, decision.flag))
+
+    def answer_to(self, key: str) -> str | None:
+        given = {plain_text(name): plain_text(answer) for name, answer in self.options.answers}
+        return given.get(plain_text(key))
 
     def error(self) -> TableError:
         def position(problem: Problem) -> tuple[bool, int, int]:
@@ -163,6 +184,8 @@ class OpenPlan(Plan):
         return cls(**vars(plan), findings=findings)
 
     def add(self, message: Message, row: int | None = None, column: int | None = None) -> None:
+        if isinstance(message, Hinted) and message.decision:
+            self.findings.decisions[message.decision.key] = message.decision
         if len(self.findings.problems) < MAX_PROBLEMS:
             self.findings.problems.append(self.grid.problem(message, row, column))
 
@@ -174,8 +197,21 @@ class OpenPlan(Plan):
         if self.findings.problems:
             raise self.findings.error()
 
-    def note(self, sentence: str) -> None:
-        self.findings.note(sentence)
+    def note(self, message: Message) -> None:
+        self.findings.note(message)
+
+    def decide(self, decision: Decision, assumed: str | None = None, note: str = "") -> str:
+        """The user's answer; or else the one `assumed`, with its note; or else the reading stops to ask."""
+        given = self.findings.answer_to(decision.key)
+        answer = next((each for each in decision.alternatives if plain_text(each) == given), None)
+        if answer is not None:
+            self.findings.assume(decision, answer)
+            self.note(f"{decision.question} {decision.alternatives[answer]}, as chosen.")
+            return answer
+        if assumed is None or given is not None:
+            self.stop(asking(decision))
+        self.findings.assume(decision, assumed, note)
+        return assumed
 
     def tick(self, done: int, total: int, step: int = 1) -> None:
         """Reports progress once in every 500 of `done`, which rises by `step`."""
@@ -200,7 +236,8 @@ class OpenPlan(Plan):
         """Counts are whole, so 1.123 is read as 1123. Say so where the file's style suggests otherwise."""
         example = numbers.assumed_thousands
         if example and ("." in example) != (self.grid.sheet.delimiter == ";"):
-            self.note(f"Counts are whole numbers, so “{example}” was read as {example[:-4]}{example[-3:]}.")
+            note = f"Counts are whole numbers, so “{example}” was read as {example[:-4]}{example[-3:]}."
+            self.note(Hinted(note, "--decimal"))
 
 
 def as_typed(value: object, cell: Raw) -> Raw:

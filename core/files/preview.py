@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from core.errors import InputError
 from core.files.cells import text_of
+from core.files.decisions import Decision
 from core.files.kinds import IGNORE, KINDS, LINE_LISTS, Kind
 from core.files.options import AUTOMATIC, Imported, ReadOptions, Source
 from core.files.plan import Draft, Plan
@@ -35,6 +36,7 @@ class Preview:
     problems: tuple[Problem, ...]
     draft: Draft | None
     cancers: tuple[str, ...] = ()
+    decisions: tuple[Decision, ...] = ()
 
 
 def preview(
@@ -49,6 +51,7 @@ def preview(
         None,
         tuple[Problem, ...](),
     )
+    reading.findings.names_flags = False
     try:
         imported = reading.run(source)
     except InputError as error:
@@ -73,6 +76,7 @@ def preview(
         problems=problems,
         draft=reading.findings.draft if problems and not is_line_list else None,
         cancers=reading.findings.cancers,
+        decisions=tuple(reading.findings.decisions.values()),
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from core.errors import InputError
+from core.files.decisions import Decision
 
 
 class Hinted(NamedTuple):
@@ -12,9 +13,21 @@ class Hinted(NamedTuple):
 
     text: str
     hint: str
+    decision: Decision | None = None
 
 
 Message = str | Hinted
+
+
+def asking(decision: Decision, text: str = "") -> Hinted:
+    """A message that the preview puts as a question, and that the command ends with a flag."""
+    return Hinted(text or decision.question, decision.flag, decision)
+
+
+def with_hint(message: Message) -> str:
+    if isinstance(message, str):
+        return message
+    return f"{message.text.removesuffix('.')} ({message.hint})."
 
 
 @dataclass(frozen=True)
@@ -29,7 +42,7 @@ class Problem:
 
     @property
     def without_hint(self) -> str:
-        return self.message.replace(f" ({self.hint}).", ".") if self.hint else self.message
+        return self.message.replace(f" ({self.hint}).", ".").replace("?.", "?") if self.hint else self.message
 
 
 class TableError(InputError):

@@ -8,14 +8,16 @@ from dataclasses import replace
 from core.errors import InputError
 from core.files.canonical import table_rows
 from core.files.cells import plain_text
+from core.files.decisions import which_sheet
 from core.files.grid import SheetGrid
 from core.files.kinds import KINDS, LINE_LISTS, PROGRAMME_KINDS, CheckedTable, Kind
 from core.files.layouts import counts, model, rounds, two_tests
 from core.files.life import choice
 from core.files.line_lists import exams, histories, results
+from core.files.numbers import is_number
 from core.files.options import AUTOMATIC, ENCODINGS, Imported, ReadOptions, Source
 from core.files.plan import Findings, OpenPlan, Plan
-from core.files.problems import Problem, TableError
+from core.files.problems import Hinted, Problem, TableError
 from core.files.programme import population, rates, stages, strategies
 from core.files.recognition import (
     check_options,
@@ -27,6 +29,7 @@ from core.files.recognition import (
 )
 from core.files.sources import open_source
 from core.files.sources.sheet import Sheet
+from core.files.unused import holds_figures, note_unused
 from core.natural_history.histories import Histories
 from core.phrases import listed, listed_names
 from core.progress import Progress, no_progress, part_of
@@ -95,14 +98,18 @@ class Reading:
 
     def run(self, source: Source) -> Imported:
         files = open_source(source, self._options, part_of(self._progress, 0, 0.05))
-        self.sheets = files[0]
+        self.sheets, self.findings.files = files[0], len(files)
+        self.findings.names_flags &= not self.sheets[0].typed
         self.plans = self._plans_across(files) if len(files) > 1 else self._plans_in(files[0])
         self.plan = plan = self.plans[0]
         table = self._read(plan)
         if plan.grid.sheet.encoding_assumed and not str(table_rows(table)[:200]).replace("–", "").isascii():
             self.findings.note(
-                f"The file does not state its encoding, so it was read as {ENCODINGS['cp1252']}. "
-                "If a name looks wrong, choose another encoding."
+                Hinted(
+                    f"The file does not state its encoding, so it was read as {ENCODINGS['cp1252']}. "
+                    "If a name looks wrong, choose another encoding.",
+                    "--encoding",
+                )
             )
         self._progress(1, "Done")
         notes = tuple(self.findings.notes)
@@ -145,6 +152,10 @@ class Reading:
         for part in parts:
             if part.fault:
                 part.stop(part.fault, None if part.grid.flipped else part.header.row)
+        cohort = plan.column("cohort")
+        if cohort is not None and plan.header.holds(cohort, is_number) and not plan.grid.sheet.typed:
+            note = f"The numbers in {plan.grid.column_name(cohort)} were read as the names of cohorts."
+            findings.note(Hinted(note, "--column ignore=…"))
         if plan.layout in LINE_LISTS:
             if plan.grid.sheet.delimiter:
                 findings.progress = part_of(self._progress, 0.05, 1)
@@ -153,6 +164,8 @@ class Reading:
             return _LINE_LISTS[plan.kind](opened)
         loading = part_of(self._progress, 0.05, 0.5)
         whole = [OpenPlan.of(with_all_rows(each, self._options, loading), findings) for each in self.plans]
+        for each in whole if plan.kind != "life_table" else ():
+            note_unused(each, each.used_columns, f" of {each.grid.sheet.file}" if len(whole) > 1 else "")
         if plan.kind == "rates":
             return rates.read(whole)
         if plan.kind != "life_table":
@@ -162,8 +175,22 @@ class Reading:
         return tables
 
     def _plans_in(self, sheets: list[Sheet]) -> list[Plan]:
-        """The plan to follow in one file. A life table may need several sheets."""
+        """The plans to follow in one file. The other sheets are listed, unless the user named one."""
         candidates = self._candidates(sheets)
+        plans = self._plans_among(candidates)
+        if self._options.sheet is None and not (_is_ours(sheets) and _labelled_kind(plans[0].grid.sheet)):
+            used = [plan.grid.sheet for plan in plans]
+            others = [head.sheet for head in self.heads if head.sheet in candidates and holds_figures(head)]
+            others += [sheet for sheet in sheets if sheet not in candidates]
+            rivals = (
+                self.findings.decisions["sheet"].alternatives if "sheet" in self.findings.decisions else {}
+            )
+            if unused := [sheet.name for sheet in others if sheet not in used and sheet.name not in rivals]:
+                self.findings.note(Hinted(f"Sheets not used: {listed_names(unused)}.", "--sheet"))
+        return plans
+
+    def _plans_among(self, candidates: list[Sheet]) -> list[Plan]:
+        """A life table or histories may need several sheets."""
         plans: list[Plan] = []
         failures: list[InputError] = []
         for index, sheet in enumerate(candidates):
@@ -193,10 +220,11 @@ class Reading:
         if first.kind == "life_table":
             return [first, *(plan for plan in others if plan.kind == first.kind)]
         if others:
-            names = listed_names(plan.grid.sheet.name for plan in others)
-            self.findings.note(
-                f"The sheet “{first.grid.sheet.name}” was read, and not {names}, which would also fit."
+            names = [plan.grid.sheet.name for plan in (first, *others)]
+            note = (
+                f"The sheet “{names[0]}” was read, and not {listed_names(names[1:])}, which would also fit."
             )
+            self.findings.assume(which_sheet(names), names[0], note)
         return [first]
 
     def _joined_sheets(self) -> list[Plan]:
@@ -207,8 +235,6 @@ class Reading:
             self.findings.note(
                 f"The exams were read from the sheet “{names[0]}”, and the people from “{names[1]}”."
             )
-            if unread := [head.sheet.name for head in self.heads if head.sheet.name not in names]:
-                self.findings.note(f"Sheets not used: {listed_names(unread)}.")
         return pair
 
     def _candidates(self, sheets: list[Sheet]) -> list[Sheet]:
@@ -216,10 +242,11 @@ class Reading:
         name = self._options.sheet
         if name is None or not sheets[0].name:
             labelled = [s for s in sheets if _labelled_kind(s) in self._kinds]
-            ours = any(sheet.name in ("Inputs", "Instructions") for sheet in sheets)
             shown = [sheet for sheet in sheets if not sheet.hidden] or sheets
             same = [sheet for sheet in labelled if _labelled_kind(sheet) == _labelled_kind(labelled[0])]
-            return same if same and ours else same + [sheet for sheet in shown if sheet not in same]
+            return (
+                same if same and _is_ours(sheets) else same + [sheet for sheet in shown if sheet not in same]
+            )
         matches = [sheet for sheet in sheets if sheet.name == name]
         matches += [sheet for sheet in sheets if plain_text(sheet.name) == plain_text(name)]
         matches += [sheet for number, sheet in enumerate(sheets, 1) if str(number) == name]
@@ -266,6 +293,11 @@ def _gives_way(plan: Plan) -> bool:
     """A sheet of rates or people may be only the background to a later sheet of another kind."""
     is_background = plan.kind in PROGRAMME_KINDS or (plan.kind == "histories" and plan.doubtful)
     return is_background and _labelled_kind(plan.grid.sheet) != plan.kind
+
+
+def _is_ours(sheets: list[Sheet]) -> bool:
+    """An exported workbook or a template."""
+    return any(sheet.name in ("Inputs", "Instructions") for sheet in sheets)
 
 
 def _labelled_kind(sheet: Sheet) -> Kind | None:

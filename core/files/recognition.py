@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from core.errors import InputError, check_choice
 from core.files import limits
@@ -19,6 +19,7 @@ from core.files.options import ReadOptions
 from core.files.plan import Plan, Roles
 from core.files.programme import population, rates, stages, strategies
 from core.files.sources.sheet import RawRow, Sheet, too_large
+from core.files.unused import descriptions
 from core.progress import Progress
 
 Recogniser = Callable[[Header, Roles], Iterator[Plan]]
@@ -69,7 +70,7 @@ def with_all_rows(plan: Plan, options: ReadOptions, progress: Progress) -> Plan:
             if cells > limits.MAX_TABLE_CELLS:
                 limit = f"{limits.MAX_TABLE_CELLS:,} cells for a table that is not a line list"
                 raise too_large(sheet.place or sheet.file, "has too many cells", limit)
-    grid = SheetGrid(sheet, rows)
+    grid = SheetGrid(sheet, rows).without_descriptions(plan.grid.descriptions)
     if plan.grid.flipped:
         return replace(plan, header=Header(_flipped(grid, options), plan.header.row))
     ignored = _given_roles(Header(grid, plan.header.row), options) or {}
@@ -81,6 +82,20 @@ def find_plan(
 ) -> Plan | None:
     """The plan for the one of these kinds that fits best."""
     check_options(kinds, options)
+    plan = _plan_of_any(head, kinds, options, progress)
+    if plan and not plan.fault:
+        return plan
+    # A row of descriptions may hide the table.
+    for header in islice(_headers(head, options), 1):
+        if not header.grid.flipped and (rows := descriptions(header, head.filled(header.row))):
+            other = _plan_of_any(head.without_descriptions(rows), kinds, options, progress)
+            return other if other and not other.fault else plan
+    return plan
+
+
+def _plan_of_any(
+    head: SheetGrid, kinds: Sequence[Kind], options: ReadOptions, progress: Progress
+) -> Plan | None:
     if len(kinds) == 1:
         return _plan_among(head, list(kinds), options, progress)
     events = _plan_among(head, ["histories"], options, progress) if "histories" in kinds else None
@@ -159,12 +174,19 @@ def _best_plan(
             header = Header(_without(header.grid, given[IGNORE]), header.row)
         for plan in _plans(header, given, kinds, options):
             if not (plan.fault or plan.doubtful):
-                return plan
+                return _without_descriptions(plan)
             fallback = fallback or plan
         # The rows of a line list must not be tried as the header of some other table.
         if fallback and fallback.layout in LINE_LISTS:
             break
-    return fallback
+    return fallback and _without_descriptions(fallback)
+
+
+def _without_descriptions(plan: Plan) -> Plan:
+    grid = plan.grid
+    if grid.flipped or grid.sheet.typed or not (rows := descriptions(plan.header, plan.used_columns)):
+        return plan
+    return replace(plan, header=Header(grid.without_descriptions(rows), plan.header.row))
 
 
 def check_options(wanted: Sequence[Kind], options: ReadOptions) -> None:

@@ -169,6 +169,31 @@ NO_RESULT = Words(
 _SIGNS = {"+": True, "+ve": True, "1": True, "-": False, "-ve": False, "0": False}
 
 
+_STATUS_STEMS = re.compile(
+    r"(?:pre|non|adeno)?(?:cancer|cancro|[ck]ar[cz]ino|tumou?r|adenom|pol[iy]+e?p|neoplas|d[iy]splas|h[iy]perplas"
+    r"|mela?nom|sar[ck]om|l[iy]m?[pn][hf]om|leu[ck]a?emi|malign|benign|invasi[vf]|diverti[ck]|ha?emorrh|serrat"
+    r"|colore[ck]t|l[ea]sion|normal|abnormal|positi|negati|[ck]ontrol|infect|inflamm|interval|symptom|screen)"
+    r"[a-z]{0,9}"
+)
+_STATUS_LISTING = (
+    "healthy well ill sick clear none nad other others case cases disease diseased crc dcis cin ibd colitis "
+    "bowel colon rectal breast lung prostate cervical advanced early late low high intermediate medium risk "
+    "grade stage small large in situ ii iii iv no not non without free excluded confirmed suspected present "
+    "absent detected finding findings true false yes pos neg group arm cohort study trial usual care invited "
+    "intervention men women male female krebs darmkrebs brustkrebs gesund krank kein keine ohne befund ja "
+    "nein männer frauen sain malade pas de sans oui sano sana enfermo sin sí malato nessun kanker gezond "
+    "ziek geen nee saudável doente sem sim não"
+)
+_STATUS_WORDS = frozenset(map(fold, _STATUS_LISTING.split()))
+
+
+def is_ordinary_name(cell: Raw) -> bool:
+    """A group's name in the field's own words, which say nothing of one person."""
+    words = fold(cell).split()
+    known = (len(word) == 1 or word in _STATUS_WORDS or _STATUS_STEMS.fullmatch(word) for word in words)
+    return len(words) <= 4 and all(known) and sum(len(word) == 1 for word in words) < 2
+
+
 def is_unknown(cell: Raw) -> bool:
     """Empty, a mark such as ? or –, or a word such as “unknown”."""
     if is_error(cell):

@@ -10,14 +10,16 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QTableView, QVBoxLayout, QWi
 from core.errors import InputError
 from core.files import ReadOptions
 from core.files.canonical import table_rows
-from core.files.cells import column_letters
+from core.files.cells import column_index, column_letters
+from core.files.decisions import ANSWERS, Decision
 from core.files.kinds import IGNORE, KINDS, Kind
 from core.files.options import DECIMAL_MARKS, DELIMITERS, ENCODINGS, Source
 from core.files.preview import Preview, preview
-from core.options import option
+from core.options import option, options_of
 from core.options.kinds import Choice
 from core.progress import Progress
 from core.project.grid import GRID_KINDS, Grid
+from gui.shell.import_choices import Choices
 from gui.state.workers import Runner
 from gui.widgets.actions import button
 from gui.widgets.cells_model import CellsModel
@@ -55,14 +57,16 @@ class ImportDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._source = source
         self._roles: dict[int, str] = {}
+        self._answers: dict[str, str] = {}
         self.preview: Preview | None = None
         self.runner = Runner(self)
-        self.form = Form(Corrections(kind=kind), GROUPS, self._applies, without=["columns"])
+        self.form = Form(Corrections(kind=kind), GROUPS, self._applies, without=["columns", ANSWERS])
         self.form.show_what_applies()
         self.role = ChoiceEdit({None: "Automatic"})
         self.role_caption = label()
         self.raw, self.read = _read_only("The file as it stands"), _read_only("The table as it will be read")
         self.problem, self.notes = Notice(RED), Notice(AMBER)
+        self.choices = Choices()
         self.progress = ProgressStrip(self.runner)
         self.import_button = button("Import", self.accept)
         self.import_button.setDefault(True)
@@ -71,6 +75,7 @@ class ImportDialog(QDialog):
         self._pause = QTimer(self, singleShot=True, interval=200)
         self._pause.timeout.connect(self._read)
         self.form.edited.connect(self._corrected)
+        self.choices.answered.connect(self._answered)
         self.role.edited.connect(self._role_chosen)
         self.raw.selectionModel().currentColumnChanged.connect(self._offer_roles)
         self.progress.cancelled.connect(
@@ -120,7 +125,7 @@ class ImportDialog(QDialog):
         right = QVBoxLayout()
         right.addLayout(above)
         right.addWidget(self.raw, 3)
-        for widget in (self.problem, self.notes, label(self.read.accessibleName(), "heading")):
+        for widget in (self.problem, self.choices, self.notes, label(self.read.accessibleName(), "heading")):
             right.addWidget(widget)
         right.addWidget(self.read, 2)
         right.addLayout(foot)
@@ -129,7 +134,7 @@ class ImportDialog(QDialog):
         row.addLayout(right, 1)
 
     def _corrected(self) -> None:
-        """Roles belong to one sheet's columns in one layout."""
+        """Roles and answers belong to one sheet's columns in one layout."""
         seen, wanted = self.preview, self.form.request
         if seen and wanted.kind not in (None, seen.kind):
             self.form.show_request(wanted := replace(wanted, layout=None))
@@ -137,12 +142,23 @@ class ImportDialog(QDialog):
             getattr(wanted, name) not in (None, getattr(seen.recognised, name))
             for name in ("sheet", "layout")
         ):
-            self._roles = {}
+            self._roles, self._answers = {}, {}
         self._read_soon()
 
     def _role_chosen(self) -> None:
         column, role = max(self.raw.currentIndex().column(), 0), self.role.value()
         self._roles = {key: each for key, each in (self._roles | {column: role}).items() if each}
+        self._read_soon()
+
+    def _answered(self, decision: Decision, answer: str) -> None:
+        if decision.option == ANSWERS:
+            self._answers[decision.key] = answer
+        elif decision.option == "columns":
+            self._roles[column_index(answer)] = decision.key
+        else:
+            value = options_of(Corrections)[decision.option].kind.parse(answer)
+            self.form.show_request(replace(self.form.request, **{decision.option: value}))
+            self._corrected()
         self._read_soon()
 
     def _read_soon(self) -> None:
@@ -153,7 +169,8 @@ class ImportDialog(QDialog):
     def _read(self) -> None:
         self.import_button.setEnabled(False)
         columns = tuple((role, column) for column, role in sorted(self._roles.items()))
-        wanted, source = replace(self.form.request, columns=columns), self._source
+        wanted = replace(self.form.request, columns=columns, answers=tuple(self._answers.items()))
+        source = self._source
 
         def work(progress: Progress) -> tuple[Preview, Grid]:
             seen = preview(source, wanted.kind, wanted, progress)
@@ -185,11 +202,14 @@ class ImportDialog(QDialog):
         self.raw.setCurrentIndex(cells.index(cells.header_row or 0, column))
         self._offer_roles()
         more = f" ({len(seen.problems) - 1} more.)" if len(seen.problems) > 1 else ""
-        self.problem.say(seen.problems[0].without_hint + more if seen.problems else "")
+        questions = [each.question for each in seen.decisions if each.answer is None]
+        problem = seen.problems[0].without_hint + more if seen.problems else ""
+        self.problem.say("" if problem.endswith(tuple(questions)) else problem)
+        self.choices.show_decisions(seen.decisions)
         notes = seen.imported.notes if seen.imported else ()
         privacy = HISTORIES if seen.kind == "histories" else LINE_LIST
         self.notes.say("\n".join((privacy, *notes) if seen.is_line_list else notes))
-        can_mend = bool(seen.draft) and seen.kind in GRID_KINDS
+        can_mend = bool(seen.draft) and seen.kind in GRID_KINDS and not questions
         self.import_button.setText(
             "Import and mend in the grid" if can_mend and not seen.imported else "Import"
         )

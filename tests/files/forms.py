@@ -60,6 +60,13 @@ def clean_rows(kind):
     return table_rows(CLEAN[kind])
 
 
+def figures_of(table):
+    """Its rows, without the columns in which a table carries its notes."""
+    rows = table_rows(table)
+    kept = [column for column, heading in enumerate(rows[0]) if not str(heading).endswith("derivation")]
+    return [[row[column] for column in kept] for row in rows]
+
+
 def assert_reads_as_clean(source, kind, **options):
     imported = read_table(source, kind, ReadOptions(**options))
     assert table_rows(imported.table) == clean_rows(kind)

@@ -17,6 +17,7 @@ from tests.files.forms import (
     as_text,
     assert_reads_as_clean,
     clean_rows,
+    figures_of,
     spelt,
     transposed,
     write_text,
@@ -134,7 +135,9 @@ def test_the_header_repeated_at_a_page_break(kind):
 def test_the_one_sheet_that_fits_is_read(kind, suffix, tmp_path):
     other = clean_rows("rounds" if kind != "rounds" else "counts")
     sheets = {"Read me": [["About these data"]], "Empty": [], "Other": other, "Data": clean_rows(kind)}
-    assert not assert_reads_as_clean(write_workbook(tmp_path / f"a{suffix}", sheets), kind).notes
+    imported = read_table(write_workbook(tmp_path / f"a{suffix}", sheets), kind)
+    assert figures_of(imported.table) == clean_rows(kind)
+    assert imported.notes == ("Sheets not used: “Other” (--sheet).",)
 
 
 def test_a_choice_among_sheets_is_noted_and_can_be_made(kind, tmp_path):

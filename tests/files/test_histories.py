@@ -146,7 +146,8 @@ def test_every_form_of_the_same_people_gives_the_same_histories(seed, tmp_path):
         source = PastedText(as_text(form)) if isinstance(form, list) else form
         assert replace(read_screening_data(source).table, notes=()) == expected
         seen = preview(source)
-        assert seen.is_line_list and read_table(source, seen.kind, seen.recognised) == seen.imported
+        again = read_table(source, seen.kind, seen.recognised).table
+        assert seen.is_line_list and replace(again, notes=()) == replace(seen.imported.table, notes=())
 
 
 def test_events_and_their_synonyms():

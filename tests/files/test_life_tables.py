@@ -349,7 +349,7 @@ def test_a_table_may_start_late():
             lambda rows: [*rows[:9], [datetime.date(2020, 5, 9), 0.1, 0.1], *rows[10:]],
             "A10: The cell holds a date",
         ),
-        (lambda rows: [["age", "qx", "qx"], *rows[1:]], "more than one qx"),
+        (lambda rows: [["age", "qx", "qx"], *rows[1:]], "Whose are the figures in column B"),
         (lambda rows: [["age", "male", "female"], *rows[1:]], "No column holds qx, lx or mx"),
         (
             lambda rows: [["age", "lx"], *([age, 100 + age] for age in range(90))],
@@ -379,7 +379,7 @@ def test_a_life_expectancy_that_contradicts_the_table_is_noted():
 
 def test_files_that_name_no_sex_cannot_be_paired(tmp_path):
     rows = [["age", "qx"], *enumerate(MEN.qx.tolist())]
-    with pytest.raises(TableError, match=r"one.csv: The file names no sex"):
+    with pytest.raises(TableError, match=r"one.csv: Whose are the figures in this file"):
         read_table([write_text(tmp_path / name, rows) for name in ("one.csv", "two.csv")])
     assert list(read_table(pasted(as_text(rows)), options=ReadOptions(sex="female")).table.by_sex) == [
         "female"

@@ -90,7 +90,7 @@ def refusal(rows, kind, **options):
 )
 def test_a_row_for_each_person(words):
     imported = read([HEADER, *kits(words)])
-    assert (imported.table, imported.notes) == (COUNTS, ())
+    assert (imported.table, imported.notes) == (COUNTS, ("Not used: column C.",))
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods", ".csv"])
@@ -109,7 +109,8 @@ def test_a_line_list_with_a_title_gaps_and_a_footer(suffix, tmp_path):
     ]
     write = write_text if suffix == ".csv" else write_workbook
     found = preview(write(tmp_path / f"a{suffix}", rows))
-    assert (found.imported.table, found.imported.notes, found.is_line_list) == (COUNTS, (), True)
+    assert (found.imported.table, found.is_line_list) == (COUNTS, True)
+    assert found.imported.notes[1:] == ("Left out as a note or a total: what follows row 180.",)
     assert read_table(tmp_path / f"a{suffix}", "counts", found.recognised).table == COUNTS
 
 
@@ -125,7 +126,7 @@ def test_who_was_left_out_and_why():
     ]
     imported = read([HEADER, *people, *extra])
     assert imported.table == COUNTS
-    assert imported.notes == (
+    assert imported.notes[1:] == (
         "Left out: 1 duplicate of an earlier row (in row 180).",
         "Left out: 1 person with duplicate rows that disagree (in row 181).",
         "Left out: 2 people with an incomplete kit (first in row 177).",
@@ -135,18 +136,18 @@ def test_who_was_left_out_and_why():
 
 def test_a_default_status_for_negatives_verifies_nothing():
     imported = read([HEADER, *([*row[:6], row[6] or "Healthy"] for row in kits())])
-    assert imported.table == COUNTS and "not taken as verified" in imported.notes[0]
+    assert imported.table == COUNTS and "not taken as verified" in imported.notes[-1]
 
 
 def test_a_status_is_not_used_where_the_list_says_it_was_not_verified():
     rows = [[*row, "yes" if row[6] else "no"] for row in kits()]
     imported = read([[*HEADER, "Verified"], *rows, ["SECRETa", "", 0, "pos", "neg", "neg", "healthy", "no"]])
-    assert imported.table == COUNTS and "no verified status" in imported.notes[0]
+    assert imported.table == COUNTS and "no verified status" in imported.notes[-1]
 
 
 def test_rows_that_stand_for_several_people_are_not_counted_once():
     rows = [["status", "t1", "t2", "t3", "n"], *(["a", 1, 0, x, 12] for x in (0, 1)), ["a", 0, 0, 1, 9]]
-    assert "several people" in refusal(rows, "counts")
+    assert read(rows, "counts").table.groups[0].counts == (21, 12, 0)
 
 
 def test_a_retest_of_known_cases_has_a_known_zero_count():

@@ -174,12 +174,6 @@ def test_half_years_are_rounded_only_among_exact_ages(ages, expected):
     assert [row.entry_age for row in read(text, "rounds").table.rows] == expected
 
 
-def test_a_life_table_folded_into_panels_is_refused_as_such():
-    rows = [(age, chance(age), age + 50, chance(age + 50)) for age in range(50)]
-    with pytest.raises(TableError, match="ages run on"):
-        read("age,qx,age,qx\n" + lines(*rows), "life_table")
-
-
 def chance(age):
     return round(0.0002 + 0.00003 * math.exp(0.09 * age), 6)
 

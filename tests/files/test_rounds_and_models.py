@@ -47,7 +47,7 @@ def test_a_two_row_header_with_rates_and_a_merged_entry_age(tmp_path):
         [55 if r == 1 else "", f"Round {r}", n, found, 3.5, missed, 0.1] for _, r, n, found, missed in ROUNDS
     ]
     path = write_workbook(tmp_path / "a.xlsx", [upper, lower, *rows], ["A1:A2", "D1:E1", "F1:G1", "A3:A7"])
-    assert not assert_reads_as_clean(path, "rounds").notes
+    assert assert_reads_as_clean(path, "rounds").notes == ("Not used: column E and column G.",)
 
 
 def test_rounds_side_by_side():

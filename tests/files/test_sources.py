@@ -161,7 +161,7 @@ def test_hidden_sheets_are_read_only_by_name(tmp_path):
         tmp_path / "a.xlsx", {"Old": [["status", 1], ["a", 2]], "New": clean_rows("counts")}
     )
     with_part(path, "xl/workbook.xml", lambda xml: xml.replace(b'state="visible"', b'state="hidden"', 1))
-    assert not assert_reads_as_clean(path, "counts").notes
+    assert assert_reads_as_clean(path, "counts").notes == ("Sheets not used: “Old” (--sheet).",)
     assert read_table(path, options=ReadOptions(sheet="Old")).table.tests == 1
 
 

@@ -62,7 +62,8 @@ def test_a_total_under_any_label_is_known_by_its_sums(kind, label):
 @pytest.mark.parametrize("heading", ["Total", "Gesamt", "N"])
 def test_total_columns(kind, flip, heading):
     rows = with_row_totals(clean_rows(kind), heading)
-    assert not assert_reads_as_clean(Cells("a", transposed(rows) if flip else rows), kind).notes
+    notes = assert_reads_as_clean(Cells("a", transposed(rows) if flip else rows), kind).notes
+    assert [note[:8] for note in notes] == (["Not used"] if heading == "N" else [])
 
 
 @both_kinds

@@ -122,6 +122,30 @@ def test_a_dropped_file_is_previewed_and_its_sheet_can_be_corrected(app, tmp_pat
     assert counts(app).groups[0].counts == (9, 5, 2)
 
 
+def test_the_preview_asks_what_the_file_does_not_settle(app, tmp_path):
+    rows = [["id", "FIT 1", "FIT 2", "FIT 3", "tila"]]
+    rows += [[i, 2, 1 + i % 2, 1, "cancer" if i else "see PERSON-NAME"] for i in range(20)]
+    app.drop(write_workbook(tmp_path / "coded.xlsx", Sheet=rows))
+    for key, answer in ("status", "Column E"), ("positive", "“2”"):
+        dialog = app.import_dialog()
+        assert not dialog.import_button.isEnabled()
+        choose(dialog.choices.boxes[key], answer)
+    box = app.import_dialog().choices.boxes["cell-E2"]
+    assert box.isVisible() and "PERSON-NAME" in box.accessibleName() and dialog.import_button.isEnabled()
+    assert "--choose" not in dialog.notes.label.text()
+    choose(box, "The same as “cancer”")
+    app.click("Import", app.import_dialog())
+    assert counts(app).groups[0].counts == (10, 10, 0) and "PERSON" not in repr(app.project)
+
+
+def test_a_choice_that_is_also_an_option_sets_that_option(app, tmp_path):
+    app.drop(write_workbook(tmp_path / "a.xlsx", First=SYDNEY, Second=[["status", 1, 2], ["cancer", 9, 5]]))
+    choose(app.import_dialog().choices.boxes["sheet"], "Second")
+    dialog = app.import_dialog()
+    assert dialog.form.editor("sheet").value() == "Second" and dialog.preview.imported.table.tests == 2
+    dialog.reject()
+
+
 def test_columns_with_unknown_names_can_be_given_their_roles(app, tmp_path):
     rows = [["aaa", "bbb", "ccc", "ddd", "eee"], [55, 1, 19711, 142, 15], [55, 2, 17669, 66, 10]]
     app.drop(write_workbook(tmp_path / "odd.xlsx", Sheet=rows))

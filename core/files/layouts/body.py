@@ -1,17 +1,13 @@
 """Which rows under a header are the table, and which are notes."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from core.files.cells import Raw, fault_in, fold, text_of
 from core.files.grid import SheetGrid
 from core.files.numbers import is_number
-from core.files.plan import OpenPlan, Plan
-from core.files.words import COUNT, TOTAL, Words, is_remark, is_share, is_unit, is_unknown
-
-BOOKKEEPING = Words(
-    "id, index, row, no, nr, unnamed 0, draw, draws, sample, iteration, iter, chain, walker, step, lp, "
-    "log likelihood, log posterior, deviance, accept stat, stepsize, treedepth, n leapfrog, divergent, energy"
-)
+from core.files.plan import OpenPlan
+from core.files.unused import note_unused_rows
+from core.files.words import COUNT, TOTAL, is_remark, is_unit, is_unknown
 
 
 def body_rows(plan: OpenPlan, values: Sequence[int]) -> list[int]:
@@ -23,6 +19,7 @@ def body_rows(plan: OpenPlan, values: Sequence[int]) -> list[int]:
     heading = [fold(cell) for cell in grid.rows[header.row]]
     rows: list[int] = []
     waiting: list[int] = []  # Rows with too few figures, which are data only if more data follows.
+    remarks: list[int] = []
     after_break = False
     for row in range(header.row + 1, len(grid.rows)):
         plan.tick(row, len(grid.rows))
@@ -33,7 +30,10 @@ def body_rows(plan: OpenPlan, values: Sequence[int]) -> list[int]:
             continue
         first = grid.at(row, filled[0])
         is_full = 2 * figures > len(values)
-        if _repeats(grid, row, heading) or (not is_full and is_remark(first)):
+        if _repeats(grid, row, heading):
+            continue
+        if not is_full and is_remark(first):
+            remarks.append(row)
             continue
         if not rows and not figures and all(_is_unit(grid.at(row, column)) for column in filled):
             continue
@@ -45,6 +45,7 @@ def body_rows(plan: OpenPlan, values: Sequence[int]) -> list[int]:
         else:
             waiting.append(row)
     _note_unread(plan, waiting, rows)
+    note_unused_rows(plan, remarks)
     if not rows:
         plan.stop("The table has a header but no figures. Add a row of data under it.", header.row)
     return rows
@@ -90,26 +91,6 @@ def check_row_length(plan: OpenPlan, row: int) -> None:
             "If a number holds the delimiter, as 1,123 may, put it in quotation marks or remove the mark."
         )
         plan.stop(f"The row has more cells than the header. {remedy}", row, width)
-
-
-def unused_numbers(plan: Plan, rows: Sequence[int]) -> list[int]:
-    """Columns of numbers that play no role, other than percentages and row numbers."""
-    grid, used, sample = plan.grid, plan.used_columns, rows[:20]
-    columns = []
-    for column in range(plan.header.width):
-        heading = plan.header.own(column)
-        cells = [grid.at(row, column) for row in sample]
-        if column in used or is_share(heading) or 2 * sum(map(is_number, cells)) < len(cells):
-            continue
-        is_index = heading in BOOKKEEPING or (not text_of(heading) and column < min(used))
-        if not is_index and not any(text_of(cell).endswith("%") for cell in cells):
-            columns.append(column)
-    return columns
-
-
-def note_unused(plan: OpenPlan, columns: Collection[int]) -> None:
-    if columns:
-        plan.note(f"Not used, since the heading was not recognised: {plan.grid.column_names(columns)}.")
 
 
 def wrong_total(stated: int, expected: int) -> str:

@@ -12,10 +12,11 @@ from core.files.canonical import IF_INDOLENT, SENTENCE_BREAK
 from core.files.cells import Raw, error_in, fold, quoted, text_of
 from core.files.grid import Header
 from core.files.kinds import FAMILIES, PARAMETERS
-from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
+from core.files.layouts.body import body_rows
 from core.files.numbers import is_number
 from core.files.plan import Draft, OpenPlan, Plan, Roles, as_typed, checked_plan, columns_of, find_roles
 from core.files.round_labels import COHORT
+from core.files.unused import BOOKKEEPING
 from core.files.words import TOTAL, VALUE, Words, is_unknown
 from core.natural_history.model import Families, Model
 from core.natural_history.model.caveats import read_caveat
@@ -145,7 +146,6 @@ def _wide_places(plan: OpenPlan) -> Places:
         plan.stop("The table holds only summaries. Give an estimate, or a row for each draw.")
     if left_out := sorted(summaries - set(draws)):
         plan.note(f"Left out as summaries, not draws: {grid.row_names(left_out)}.")
-    note_unused(plan, unused_numbers(plan, draws))
     _note_labels(plan, draws)
     return {name: [(row, columns[0]) for row in draws] for name, columns in plan.roles.items()}
 

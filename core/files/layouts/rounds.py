@@ -8,7 +8,7 @@ from core.files.ages import AgeLabel
 from core.files.canonical import ROUNDS_HEADER, SUBSEQUENT_LABEL, UNKNOWN, year_heading
 from core.files.cells import Raw, error_in, fold, text_of
 from core.files.grid import Header
-from core.files.layouts.body import body_rows, note_unused, unused_numbers, wrong_total
+from core.files.layouts.body import body_rows, wrong_total
 from core.files.numbers import Numbers, is_number
 from core.files.plan import (
     Draft,
@@ -289,7 +289,6 @@ def _records(plan: OpenPlan) -> tuple[list[_Record], list[_Record]]:
     rounds = _fields(plan)
     values = sorted(column for columns in rounds.values() for column in columns.values())
     rows = body_rows(plan, values[:3])
-    note_unused(plan, unused_numbers(plan, rows))
     records: list[_Record] = []
     totals: list[_Record] = []
     for index, row in enumerate(rows):

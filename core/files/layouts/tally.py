@@ -10,11 +10,12 @@ from dataclasses import dataclass, field, replace
 from core.files.cells import Raw, error_in, fault_in, fold, plain_text, text_of
 from core.files.grid import Header
 from core.files.kinds import Kind
-from core.files.layouts.body import BOOKKEEPING, body_rows, note_unused, unused_numbers
+from core.files.layouts.body import body_rows
 from core.files.limits import MAX_GROUPS
 from core.files.numbers import is_number
 from core.files.plan import OpenPlan, Plan, Roles, checked_plan, columns_of, free_columns
 from core.files.problems import Hinted
+from core.files.unused import BOOKKEEPING, note_unused_rows, unused_columns
 from core.files.words import COUNT, DERIVED, GROUP, IDENTIFIER, NAME, PERSON, STATUS, TOTAL, is_share
 
 ROW_TOTAL = -1
@@ -95,7 +96,9 @@ def wide_lines(plan: OpenPlan, patterns: dict[int, int]) -> list[Tally]:
     status, columns = plan.column("status"), list(patterns)
     rows = body_rows(plan, columns)
     _check_size(plan, len(rows) // 2)
-    rows = _without_asides(plan, [row for row in rows if not _is_shares(plan, row, columns)])
+    shares = [row for row in rows if _is_shares(plan, row, columns)]
+    note_unused_rows(plan, shares)
+    rows = _without_asides(plan, [row for row in rows if row not in shares])
     _check_size(plan, len(rows))
     if status is None and len(rows) > 1:
         plan.stop("The groups have no names. Add a “status” column.", plan.header.row)
@@ -128,13 +131,13 @@ def _is_aside(label: Raw) -> bool:
 
 def _check_unused(plan: OpenPlan, rows: list[int], columns: list[int]) -> None:
     """Figures straight after the counts, under a number or nothing, may be counts that would be lost."""
-    unused = [c for c in unused_numbers(plan, rows) if not all(_adds_up(plan, r, c, columns) for r in rows)]
-    for column in unused:
-        heading = plan.header.own(column)
-        if column - 1 in columns and re.search(r"^$|\d", text_of(heading)):
-            message = fault_in(heading) or _UNKNOWN_HEADING
-            plan.add(message, plan.header.row, column)
-    note_unused(plan, unused)
+    for column in unused_columns(plan, plan.used_columns):
+        heading, cells = plan.header.own(column), [plan.at(row, column) for row in rows]
+        if column - 1 not in columns or is_share(heading) or not re.search(r"^$|\d", text_of(heading)):
+            continue
+        are_counts = 2 * sum(map(is_number, cells)) >= len(cells) and "%" not in "".join(map(text_of, cells))
+        if are_counts and not all(_adds_up(plan, row, column, columns) for row in rows):
+            plan.add(fault_in(heading) or _UNKNOWN_HEADING, plan.header.row, column)
 
 
 def long_lines(plan: OpenPlan, pattern_of: Callable[[int], int | None]) -> list[Tally]:

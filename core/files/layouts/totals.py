@@ -4,13 +4,36 @@ from collections.abc import Sequence
 
 from core.files.canonical import UNKNOWN
 from core.files.cells import Raw, fold, plain_text, quoted, text_of
+from core.files.decisions import Decision
 from core.files.layouts.body import wrong_total
 from core.files.layouts.tally import ROW_TOTAL, Tally
 from core.files.plan import OpenPlan, Plan, as_typed
-from core.files.words import ALL_NEGATIVE, LOST, NO_RESULT, SUBTOTAL, TOTAL, UNVERIFIED, is_unknown
+from core.files.words import (
+    ALL_NEGATIVE,
+    LOST,
+    NO_RESULT,
+    SUBTOTAL,
+    TOTAL,
+    UNVERIFIED,
+    Words,
+    is_ordinary_name,
+    is_unknown,
+)
 
 _BEYOND_CHANCE = 30
 """With fewer people, a row may equal the sum of others by accident."""
+
+_EVERYONE = Words(
+    "n, number, count, frequency, freq, people, persons, participants, subjects, screened, tested, examined, "
+    "attended, screenees, population, anzahl, zahl, personen, teilnehmer, teilnehmende, teilnehmerinnen, "
+    "untersucht, untersuchte, getestet, getestete, gescreent, effectif, effectifs, nombre, personnes, "
+    "dépistés, dépistées, testés, número, personas, participantes, cribados, cribadas, examinados, persone, "
+    "partecipanti, esaminati, aantal, deelnemers, gescreend, onderzocht, pessoas, rastreados"
+)
+_BESIDE_EVERYONE = Words("no, of, der, de, di, women, men, frauen, femmes, positive, positives, cohort")
+_REST = "others"
+_OWN = " group"
+"""Ends the name of a group that the grid would otherwise take for a total."""
 
 
 def settle(
@@ -89,16 +112,14 @@ def _drafted(plan: Plan, line: Tally, pattern: int) -> object:
 def _without_totals(
     plan: OpenPlan, lines: list[Tally], patterns: list[int]
 ) -> tuple[list[Tally], Tally | None]:
-    """A total is known by its label or, under any label, by being the sum of the other rows."""
+    """Where the total holds more than its parts, the rest become a group."""
     grid, status = plan.grid, plan.column("status")
-    totals = [line for line in lines if line.name in TOTAL]
+    totals = [line for line in lines if _is_labelled_total(line, lines, patterns)]
     rest = [line for line in lines if line not in totals]
-    for line in rest[-1:] + rest[:1]:
+    for line in dict.fromkeys(rest[-1:] + rest[:1] + rest):
         others = [other for other in rest if other is not line]
-        if not totals and others and _is_total(line, others, patterns):
+        if not totals and others and _is_total(plan, line, others, patterns, line in (rest[0], rest[-1])):
             totals, rest = [line], others
-            if not TOTAL.within(line.name):
-                plan.note(f"Read as the total, being the sum of the rest: {grid.row_name(line.row)}.")
     for line in totals[1:]:
         plan.add("This is a second total. Keep one table, with one total.", line.row, status)
     parts: list[Tally] = []
@@ -108,10 +129,50 @@ def _without_totals(
         is_subtotal = is_hinted and any(line.seen(patterns) == _sums(run, patterns) for run in runs)
         following = rest[rest.index(line) + 1 :]
         if is_subtotal or any(_sums_next(line, side, patterns) for side in (parts[::-1], following)):
-            plan.note(f"Left out as a subtotal: {grid.row_name(line.row)}.")
-        else:
-            parts.append(line)
-    return parts, next(iter(totals), None)
+            note = f"Left out as a subtotal: {grid.row_name(line.row)}."
+            if _decided_total(plan, line, "total", note, is_sum=True):
+                continue
+        parts.append(line)
+    total = next(iter(totals), None)
+    # A plain “total” that differs from several parts more likely holds a slip.
+    may_exceed = total and (len(parts) == 1 or not TOTAL.within(total.name))
+    if total and may_exceed and _exceeds(total, parts, patterns) and not plan.findings.problems:
+        parts.insert(0, _remainder(plan, total, parts))
+    return parts, total
+
+
+def _is_labelled_total(line: Tally, lines: list[Tally], patterns: list[int]) -> bool:
+    """With something in brackets, as “Total (n = 186)” has, the figures must bear the label out."""
+    if TOTAL.exactly(line.name) or line.name not in TOTAL:
+        return TOTAL.exactly(line.name)
+    sizes = [sum(other.seen(patterns)) for other in lines if other is not line]
+    return bool(sizes) and not 0 < sum(line.seen(patterns)) < max(sizes)
+
+
+def _exceeds(line: Tally, others: list[Tally], patterns: list[int]) -> bool:
+    """Whether it could include the others, and more."""
+    spare = [own - theirs for own, theirs in zip(line.seen(patterns), _sums(others, patterns), strict=True)]
+    return min(spare) >= 0 and sum(map(bool, spare)) >= min(2, len(patterns))
+
+
+def _remainder(plan: OpenPlan, total: Tally, parts: list[Tally]) -> Tally:
+    name = _REST if all(part.name != _REST for part in parts) else "the rest"
+    known = [p for p in total.counts if p > 0 or (p == 0 and all(0 in part.counts for part in parts))]
+    counts = {p: total.counts[p] - sum(part.counts.get(p, 0) for part in parts) for p in known}
+    plan.note(f"Those in the total, {plan.grid.row_name(total.row)}, but in no group were named “{name}”.")
+    return Tally(name, total.row, total.cells, {p: count for p, count in counts.items() if count >= 0})
+
+
+def _decided_total(plan: OpenPlan, line: Tally, assumed: str, note: str, *, is_sum: bool = False) -> bool:
+    if plan.grid.sheet.typed and line.name.endswith(_OWN):
+        return False
+    place = plan.grid.row_name(line.row)
+    meanings = {"group": "A group of its own", "total": "A total that includes others"}
+    decision = Decision(place.replace(" ", "-"), f"Is {place} a group or a total?", meanings)
+    is_total = plan.decide(decision, assumed, note) == "total"
+    if is_sum and not is_total:
+        line.name += _OWN
+    return is_total
 
 
 def _sums_next(line: Tally, neighbours: list[Tally], patterns: list[int]) -> bool:
@@ -128,13 +189,36 @@ def _sums_next(line: Tally, neighbours: list[Tally], patterns: list[int]) -> boo
     return False
 
 
-def _is_total(line: Tally, others: list[Tally], patterns: list[int]) -> bool:
+def _is_total(plan: OpenPlan, line: Tally, others: list[Tally], patterns: list[int], at_end: bool) -> bool:
+    """By being the sum of the others, or by including them under a label such as “n” or “screened”."""
     seen, sizes = line.seen(patterns), [sum(other.seen(patterns)) for other in others]
-    if seen != _sums(others, patterns):
-        # “Total screened”, larger than any group, is a total with a slip in it.
-        return fold(line.name).startswith("total") and sum(seen) > max(sizes)
-    is_beyond_chance = sum(map(bool, sizes)) > 1 and len(patterns) > 1 and sum(seen) >= _BEYOND_CHANCE
-    return is_beyond_chance or (any(seen) and (not line.name or TOTAL.within(line.name)))
+    place, has_word = plan.grid.row_name(line.row), TOTAL.within(line.name)
+    slips = sum(own != theirs for own, theirs in zip(seen, _sums(others, patterns), strict=True))
+    if not slips:
+        is_beyond_chance = sum(map(bool, sizes)) > 1 and len(patterns) > 1 and sum(seen) >= _BEYOND_CHANCE
+        if not (at_end and (is_beyond_chance or (any(seen) and (not line.name or has_word)))):
+            return False
+        note = "" if has_word else f"Read as the total, being the sum of the rest: {place}."
+        return _decided_total(plan, line, "total", note, is_sum=True)
+    says_everyone = _says_everyone(line.name, [other.name for other in others])
+    if at_end and has_word and sum(seen) > max(sizes) and (says_everyone or slips == 1 < len(patterns) - 1):
+        return True  # Its sums are checked like any total's.
+    # In the grid, a group is what the import found or the user typed.
+    if plan.grid.sheet.typed or not _exceeds(line, others, patterns) or not _is_group(line, patterns):
+        return False
+    if says_everyone:
+        return _decided_total(plan, line, "total", f"Read as a total that includes the groups: {place}.")
+    is_plain = is_ordinary_name(line.name) or not line.name
+    note = f"Read as a group, though it is large enough to be a total that includes the others: {place}."
+    return not is_plain and _decided_total(plan, line, "group", note)
+
+
+def _says_everyone(label: str, others: list[str]) -> bool:
+    """“Number screened” does, and “Number of cancers” does not. Beside Y or C, N is a status."""
+    words = fold(label.partition("(")[0]).split()
+    telling = [word for word in words if word not in _BESIDE_EVERYONE]
+    is_code = len(label) == 1 and all(len(other) == 1 for other in others)
+    return bool(telling) and not is_code and all(word in _EVERYONE or word in TOTAL for word in telling)
 
 
 def _sums(lines: list[Tally], patterns: list[int]) -> tuple[int, ...]:

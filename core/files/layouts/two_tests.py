@@ -158,7 +158,9 @@ def _recognise_long(header: Header, given: Roles) -> Iterator[Plan]:
             for column in labels.get("first", ())
         )
         plan = long_plan("two_tests", header, roles | labels)
-        yield replace(plan, doubtful=plan.doubtful or is_guess)
+        others = free_columns(header, plan.roles) if "first" in labels and not given else ()
+        has_third = any(header.holds(column, is_answer, 0.95) for column in others)
+        yield replace(plan, doubtful=plan.doubtful or is_guess or has_third)
 
 
 def _label_roles(header: Header, given: Roles, free: list[int]) -> Roles:

@@ -1,10 +1,14 @@
 """Chooses each sex's period and function among the series of one or more sheets."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from core.errors import InputError
 from core.files.canonical import SENTENCE_BREAK
 from core.files.cells import text_of
+from core.files.decisions import Decision, which_sheet
+from core.files.life.columns import LABELS, age_columns
 from core.files.life.curve import (
     Point,
     check_ages,
@@ -14,24 +18,33 @@ from core.files.life.curve import (
     is_missing,
     plausibility,
     points_of,
+    summary_of,
+    years_apart,
 )
-from core.files.life.labels import CAPITAL_L, DERIVATION, FUNCTIONS, Period, sex_named
+from core.files.life.labels import CAPITAL_L, DERIVATION, FUNCTIONS, Period, latest, sex_named
 from core.files.life.series import LifeSeries, sheet_series
+from core.files.life.sexes import UNUSED, key_for, sex_of_file, whose, whose_each
 from core.files.numbers import Numbers
 from core.files.plan import Draft, Findings, OpenPlan, as_typed
 from core.files.problems import Hinted
+from core.files.unused import note_unused
 from core.natural_history.model.life_table import BOTH_SEXES, SEXES, LifeTable, LifeTables
-from core.phrases import listed
+from core.phrases import listed, listed_names
+
+_AGREEING_YEARS = 0.03
+"""Two functions whose life expectancies are closer than this differ only by rounding."""
 
 
 def read(plans: Sequence[OpenPlan], findings: Findings) -> tuple[LifeTables, OpenPlan]:
     """The tables, and the plan of the first sheet that they came from."""
     everything = [series for plan in plans for series in sheet_series(plan)]
-    by_sex = _by_sex(plans, [series for series in everything if _has_figures(series)], findings)
+    everything = _with_sexes([series for series in everything if _has_figures(series)], findings)
+    by_sex = _by_sex(plans, everything, findings)
     chosen = {sex: _best(each) for sex, each in by_sex.items()}
+    _note_unused(plans, everything, chosen)
     numbers, points = {}, {}
     for sex, series in chosen.items():
-        cells = ((row, s.column) for s in by_sex[sex] if s.plan is series.plan for _, row in s.rows)
+        cells = (s.place(entry) for s in by_sex[sex] if s.plan is series.plan for entry in s.rows)
         numbers[sex] = series.plan.numbers(cells)
         points[sex] = points_of(series, numbers[sex])
     findings.draft = _draft(chosen, points)
@@ -49,7 +62,100 @@ def read(plans: Sequence[OpenPlan], findings: Findings) -> tuple[LifeTables, Ope
 
 
 def _has_figures(series: LifeSeries) -> bool:
-    return not all(is_missing(series.cell(row)) for _, row in series.rows)
+    return not all(is_missing(series.cell(entry)) for entry in series.rows)
+
+
+def _with_sexes(series: list[LifeSeries], findings: Findings) -> list[LifeSeries]:
+    """Settles whose the figures of the year wanted are, if they name no sex and have rivals."""
+    usable = [each for each in series if each.meaning.measure in FUNCTIONS]
+    periods = {each.meaning.period for each in usable if each.meaning.period}
+    year = findings.options.year or (latest(periods).last if periods else None)
+    current = [each for each in series if not each.meaning.period or each.meaning.period.last == year]
+    named = {each.meaning.sex for each in current if each.meaning.measure in FUNCTIONS} - {None}
+    blocks = _unnamed_blocks(current)
+    if findings.files == 1 and named >= set(SEXES):
+        return series
+    has_rivals = findings.files > 1 or len(blocks) > 1 or any(each.meaning.sex for each in usable)
+    # Asked for the sex that the file lacks, the reader has nothing to assume.
+    unused = None if named and findings.options.sex not in (None, *named) else UNUSED
+    for index, own in enumerate(blocks):
+        plan, sheet = own[0][0].plan, own[0][0].plan.grid.sheet
+        if len(own) > 1 or any(each.plan is plan and each.meaning.sex for each in usable):
+            names = [plan.grid.column_name(block[0].column) for block in own]
+            places = {name.replace(" ", "-"): f"in {name}{_of_sheet(plan)}" for name in names}
+            if any(each.meaning.sex for each in usable):
+                sexes = [whose(plan, key, place, unused) for key, place in places.items()]
+            else:
+                sexes = whose_each(plan, places)
+        elif sex := sex_of_file(plan):
+            sexes = [sex]
+        elif findings.files > 1:
+            sexes = [whose(plan, key_for("file", sheet.title), "in this file, which names no sex")]
+        elif has_rivals:
+            assumed = unused if index or named & set(SEXES) else BOTH_SEXES
+            sexes = [whose(plan, key_for("sheet", sheet.name), f"in the sheet “{sheet.name}”", assumed)]
+        else:
+            continue
+        for block, sex in zip(own, sexes, strict=True):
+            for each in block:
+                # A table for either sex is one that names none.
+                each.meaning = replace(each.meaning, sex=None if sex == BOTH_SEXES and len(own) == 1 else sex)
+    return [each for each in series if each.meaning.sex != UNUSED]
+
+
+def _unnamed_blocks(series: list[LifeSeries]) -> list[list[list[LifeSeries]]]:
+    """For each sheet, its series that name no sex. A function's second column belongs to a second block."""
+    sheets: dict[int, dict[int, list[LifeSeries]]] = {}
+    seen: Counter[object] = Counter()
+    for each in series:
+        if each.meaning.sex is None:
+            slot = id(each.plan), each.meaning.measure, each.meaning.period
+            sheets.setdefault(id(each.plan), {}).setdefault(seen[slot], []).append(each)
+            seen[slot] += 1
+    found = []
+    for blocks in sheets.values():
+        best = _functions(blocks[0])[:1]
+        if own := [block for block in blocks.values() if best and best[0] in _functions(block)]:
+            found.append(own)
+    return found
+
+
+def _of_sheet(plan: OpenPlan) -> str:
+    return f" of the sheet “{plan.grid.sheet.name}”" if plan.grid.sheet.name else ""
+
+
+def _note_unused(plans: Sequence[OpenPlan], series: list[LifeSeries], chosen: dict[str, LifeSeries]) -> None:
+    """Other periods of the same sexes have a note of their own."""
+    keys = {(each.meaning.sex, each.meaning.measure) for each in chosen.values()}
+    periods = {each.meaning.period for each in chosen.values()}
+    other_years = [
+        each
+        for each in series
+        if each.meaning.period
+        and each.meaning.period not in periods
+        and (each.meaning.sex, each.meaning.measure) in keys
+    ]
+    expectancies = [each for each in series if each.meaning.measure == "ex"]
+    read = [*chosen.values(), *other_years, *expectancies]
+    unread = []
+    for plan in plans:
+        if any(each.plan is plan for each in chosen.values()):
+            used = {
+                each.column + entry.shift
+                for each in read
+                if each.plan is plan
+                for entry in (each.rows[0], *each.rows[-120:])
+            }
+            used |= {*age_columns(plan), *(column for role in LABELS for column in plan.roles.get(role, ()))}
+            note_unused(
+                plan, used, (_of_sheet(plan) or f" of {plan.grid.sheet.file}") if len(plans) > 1 else ""
+            )
+        elif not any(each.plan is plan for each in other_years):
+            unread.append(plan.grid.sheet.name or plan.grid.sheet.file)
+    if unread:
+        sheet = next(iter(chosen.values())).plan.grid.sheet
+        note = f"The life table is from {sheet.place}. Not used: {listed_names(unread)}."
+        plans[0].findings.assume(which_sheet([sheet.name, *unread]), sheet.name, note)
 
 
 def _by_sex(
@@ -61,10 +167,6 @@ def _by_sex(
     if not usable:
         plans[0].stop("The life table has no figures for qx, lx or mx. Add them.")
     sexes = {each.meaning.sex for each in usable}
-    files = {plan.grid.sheet.file for plan in plans}
-    if len(files) > 1 and None in sexes:
-        unnamed = next(each for each in usable if each.meaning.sex is None).plan
-        unnamed.stop("The file names no sex. Put “male” or “female” in its name or its header.")
     findings.years = tuple(sorted({each.meaning.period.last for each in usable if each.meaning.period}))
     by_sex = {}
     named: list[str | None] = [sex for sex in SEXES if sex in sexes]
@@ -72,7 +174,7 @@ def _by_sex(
         periods = {each.meaning.period for each in usable if each.meaning.sex == sex}
         dated = [period for period in periods if period and options.year in (None, period.last)]
         if dated or options.year is None:
-            period = max(dated, default=None)
+            period = (max(dated) if options.year else latest(dated)) if dated else None
             by_sex[sex or options.sex or BOTH_SEXES] = [
                 each for each in series if (each.meaning.sex, each.meaning.period) == (sex, period)
             ]
@@ -90,15 +192,41 @@ def _by_sex(
 def _note_period(period: Period | None, periods: set[Period | None], findings: Findings) -> None:
     findings.year = period.last if period else None
     if len(periods) > 1 and findings.options.year is None:
-        findings.note(f"The file has life tables for {len(periods)} periods; the latest, {period}, was used.")
+        which = "the latest" if period == max(filter(None, periods)) else "the latest that is no projection"
+        years = {str(year): str(year) for year in findings.years}
+        note = f"The file has life tables for {len(periods)} periods; {which}, {period}, was used."
+        findings.assume(
+            Decision("year", "Which year’s life table?", years, option="year"), str(findings.year), note
+        )
     elif len(periods) > 1 and period and period.first != period.last:
         findings.note(f"The life table for {period} was used.")
 
 
-def _best(series: list[LifeSeries]) -> LifeSeries:
+def _functions(series: list[LifeSeries]) -> list[str]:
     """qx if it is given. In bands, lx comes first: a qx there might be for one year or for the band."""
     order = ("lx", "qx", "mx", CAPITAL_L) if any(map(is_banded, series)) else FUNCTIONS
-    measure = next(measure for measure in order if any(each.meaning.measure == measure for each in series))
+    return [measure for measure in order if any(each.meaning.measure == measure for each in series)]
+
+
+def _agreed_function(series: list[LifeSeries]) -> str:
+    """Where the file gives two and they disagree, the one that is less rounded."""
+    measures = _functions(series)
+    pair = [
+        next(each for each in series if each.meaning.measure == m) for m in measures[:2] if m != CAPITAL_L
+    ]
+    summaries = [summary for each in pair if (summary := summary_of(each))] if len(pair) == 2 else []
+    if len(summaries) < 2 or (gap := years_apart(*summaries)) < _AGREEING_YEARS:
+        return measures[0]
+    is_coarse = summaries[0].step > max(2 * summaries[1].step, 2e-5)
+    assumed, other = measures[1::-1] if is_coarse else measures[:2]
+    why = f"{other} is too rounded" if is_coarse else "check both"
+    note = f"The file’s {listed(measures[:2])} differ by {gap:.2f} years of life. {assumed} was used: {why}."
+    decision = Decision("function", "Which function gives the life table?", {m: m for m in measures[:2]})
+    return series[0].plan.decide(decision, assumed, note)
+
+
+def _best(series: list[LifeSeries]) -> LifeSeries:
+    measure = _agreed_function(series)
     first, *others = [each for each in series if each.meaning.measure == measure]
     grid = first.plan.grid
     if measure == CAPITAL_L and not _starts_at_radix(first):
@@ -111,14 +239,11 @@ def _best(series: list[LifeSeries]) -> LifeSeries:
             "Name the sexes in the header, or say which is which."
         )
         first.plan.stop(Hinted(message, f"--column male_{measure}=…"))
-    if rivals := [each for each in others if each.plan is not first.plan]:
-        places = listed(dict.fromkeys(each.plan.grid.sheet.place for each in rivals))
-        first.plan.note(f"The life table is from {grid.sheet.place}. Another is in {places}.")
     return first
 
 
 def _starts_at_radix(series: LifeSeries) -> bool:
-    digits = "".join(filter(str.isdigit, text_of(series.cell(series.rows[0].row))))
+    digits = "".join(filter(str.isdigit, text_of(series.cell(series.rows[0]))))
     return digits.rstrip("0") == "1"
 
 
@@ -161,9 +286,9 @@ def _draft(chosen: dict[str, LifeSeries], points: dict[str, list[Point]]) -> Dra
     for position, (sex, each) in enumerate(points.items()):
         series = chosen[sex]
         for point in each:
-            label = text_of(series.plan.cell(point.row, "age"))
+            label = text_of(series.plan.at(*series.age_place(point.entry)))
             row = rows.setdefault((point.age.start, label), [label, *[""] * len(points)])
-            row[position + 1] = as_typed(point.value, series.cell(point.row))
+            row[position + 1] = as_typed(point.value, series.cell(point.entry))
     headings = [
         f"{sex}_{(chosen[sex].meaning.measure or '').lower()}".removeprefix("both_") for sex in points
     ]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
-from core.files.ages import AGE, AgeLabel, age_label
+from core.files.ages import AGE, AgeLabel, age_in_any_words, age_label
 from core.files.cells import Raw, fault_in, fold, plain_text, text_of
 from core.files.grid import Header
 from core.files.kinds import IGNORE
@@ -20,10 +20,10 @@ from core.files.life.labels import (
     SEX,
     YEAR,
     SeriesKey,
+    is_of_women,
     measure_of,
     period_of,
     scale_of,
-    sex_in_file_name,
     sex_named,
     sex_of,
 )
@@ -40,14 +40,15 @@ LABELS = {"age": AGE, "year": YEAR, "sex": SEX, "measure": MEASURE}
 _OPEN = AgeLabel(-1, is_open=True)
 """Eurostat's “open-ended age class”, whose start depends on the country."""
 
-_PANELS = "The ages run on in further columns. Move the older ages under the younger."
 _NO_FUNCTION = Hinted(
     "No column holds qx, lx or mx. Head the figures with one of those.", "or use --column qx=…"
 )
 
 
 def age_of(cell: Raw) -> AgeLabel | None:
-    return age_label(cell) or (_OPEN if plain_text(cell).removeprefix("y_").startswith("open") else None)
+    return age_in_any_words(cell) or (
+        _OPEN if plain_text(cell).removeprefix("y_").startswith("open") else None
+    )
 
 
 def only(cells: Iterable[Raw], read: Callable[[Raw], Found | None]) -> Found | None:
@@ -67,7 +68,6 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     ages = roles["age"] or [column for column in range(min(header.width, 10)) if _counts_up(header, column)]
     if not ages or age_of(header.at(ages[0])) or not _starts_below(header, ages[0]):
         return
-    fault = _PANELS if _has_panels(header, ages) else None
     roles = {role: columns[:1] for role, columns in (roles | {"age": ages}).items() if columns}
     figures = {role: columns for role, columns in given.items() if role not in (*LABELS, IGNORE)}
     if not figures:
@@ -76,13 +76,20 @@ def recognise(header: Header, given: Roles) -> Iterator[Plan]:
     if figures:
         has_function = "measure" in roles or any(role.endswith(FUNCTIONS) for role in figures)
         layout = "long" if "sex" in roles or "measure" in roles else "wide"
-        yield Plan("life_table", layout, header, roles | figures, fault if has_function else _NO_FUNCTION)
+        yield Plan("life_table", layout, header, roles | figures, None if has_function else _NO_FUNCTION)
 
 
-def _has_panels(header: Header, ages: list[int]) -> bool:
-    """A printed table may be folded, with its older ages beside the younger."""
-    starts = [[label.start for cell in header.sample(c) if (label := age_label(cell))] for c in ages[:2]]
-    return len(starts) == 2 and all(starts) and min(starts[1]) > max(starts[0])
+def age_columns(plan: Plan) -> list[int]:
+    """A printed table may be folded, with its older ages beside the younger under the same heading."""
+    header, first = plan.header, plan.roles["age"][0]
+    heading = fold(header.own(first))
+    later = [
+        c for c in range(first + 2, header.width) if fold(header.own(c)) == heading or header.own(c) in AGE
+    ]
+    starts = {c: [age.start for cell in header.sample(c) if (age := age_of(cell))] for c in (first, *later)}
+    columns = [column for column, ages in starts.items() if ages and header.holds(column, age_of)]
+    is_folded = first in columns and any(starts[column][0] > starts[first][0] for column in columns)
+    return columns if is_folded else [first]
 
 
 def _role_of(meaning: SeriesKey) -> str:
@@ -127,7 +134,7 @@ def titles(header: Header) -> SeriesKey:
     stem = "" if sheet.typed else sheet.title
     return SeriesKey(
         only(named, measure_of) or measure_of(stem),
-        only(texts, sex_named) or sex_of(sheet.name) or sex_in_file_name(stem),
+        only(texts, sex_named) or sex_of(sheet.name) or sex_named(stem),
         period_of(sheet.name) or _nearest(texts, period_of),
         scale_of(named),
     )
@@ -172,7 +179,15 @@ def _recognised_meanings(header: Header, labels: Roles) -> dict[int, SeriesKey]:
             continue
         if meaning.measure != OTHER:
             meanings[column] = meaning
-    return _with_centred_sexes(header, meanings)
+    return _with_actuaries_sexes(header, _with_centred_sexes(header, meanings))
+
+
+def _with_actuaries_sexes(header: Header, meanings: dict[int, SeriesKey]) -> dict[int, SeriesKey]:
+    """qy is the women's, and beside it qx is the men's."""
+    women = [column for column in meanings if any(map(is_of_women, header.parts(column)))]
+    for column, meaning in meanings.items() if women else ():
+        meanings[column] = replace(meaning, sex=meaning.sex or ("female" if column in women else "male"))
+    return meanings
 
 
 def _is_figure(cell: Raw) -> bool:

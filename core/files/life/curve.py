@@ -3,9 +3,10 @@
 import math
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 from core.files.ages import AgeLabel
 from core.files.cells import Raw, plain_text, quoted, text_of
@@ -17,8 +18,9 @@ from core.files.life.completion import (
     single_years,
 )
 from core.files.life.labels import CAPITAL_L
-from core.files.life.series import LifeSeries
+from core.files.life.series import AgeRow, LifeSeries
 from core.files.numbers import BadCell, Numbers
+from core.files.plan import Findings
 from core.files.words import is_unknown
 from core.natural_history.model.life_table import LAST_AGE
 from core.phrases import listed
@@ -38,7 +40,7 @@ _FLAG = re.compile(r"(?<=[\d:]) [bdeprsuz]{1,3}$")
 @dataclass(frozen=True)
 class Point:
     age: AgeLabel
-    row: int
+    entry: AgeRow
     value: float | None
 
 
@@ -49,24 +51,27 @@ def is_missing(cell: Raw) -> bool:
 def points_of(series: LifeSeries, numbers: Numbers) -> list[Point]:
     """The figures in order of age. A table may start late or stop early."""
     rows = sorted(series.rows, key=lambda each: (each.age.start < 0, each.age.start, each.age.is_open))
-    given = [index for index, (_, row) in enumerate(rows) if not is_missing(series.cell(row))]
-    start = next(i for i, (_, row) in enumerate(rows) if plain_text(series.cell(row)) not in ("-", ":", "."))
-    *earlier, (last_age, last_row) = rows[start : given[-1] + 1]
+    given = [index for index, entry in enumerate(rows) if not is_missing(series.cell(entry))]
+    start = next(i for i, entry in enumerate(rows) if plain_text(series.cell(entry)) not in ("-", ":", "."))
+    *earlier, last = rows[start : given[-1] + 1]
     # An open band before the last belongs to other years of the file, or sums up the ages after it.
-    singles = {age.start for age, _ in earlier if not age.is_open}
+    singles = {each.age.start for each in earlier if not each.age.is_open}
     kept = [
-        (age, row)
-        for age, row in earlier
-        if not (age.is_open and (age.start < 0 or age.start in singles or is_missing(series.cell(row))))
+        each
+        for each in earlier
+        if not (
+            each.age.is_open
+            and (each.age.start < 0 or each.age.start in singles or is_missing(series.cell(each)))
+        )
     ]
-    if last_age.start < 0:
-        ends = [age.end or age.start for age, _ in kept]
-        last_age = AgeLabel(ends[-1] + 1 if ends else 0, is_open=True)
+    if last.age.start < 0:
+        ends = [each.age.end or each.age.start for each in kept]
+        last = last._replace(age=AgeLabel(ends[-1] + 1 if ends else 0, is_open=True))
     parse = partial(_figure, series, numbers)
     return [
-        Point(age, row, series.plan.read(row, series.column, parse))
-        for age, row in [*kept, (last_age, last_row)][:_MOST_ROWS]
-        if age.start <= LAST_AGE
+        Point(each.age, each, series.plan.read(*series.place(each), parse))
+        for each in [*kept, last][:_MOST_ROWS]
+        if each.age.start <= LAST_AGE
     ]
 
 
@@ -102,17 +107,19 @@ def check_ages(series: LifeSeries, points: list[Point]) -> None:
             touches = end > start and (end == next_start or follows_on)
             expected = end if touches else end + 1
         if next_start == start:
-            message = _repeated(series, before.row, after.row)
+            message = _repeated(series, before.entry.row, after.entry.row)
         elif next_start != int(next_start) or start != int(start):
             message = "The age is not a whole number. Give whole years."
         elif next_start > expected:
             last = "" if next_start == expected + 1 else f" to {next_start - 1:g}"
             message = f"The table has a gap: age {expected:g}{last} is missing. Add it."
         elif next_start < expected or before.age.is_open:
-            message = f"This age overlaps that of {plan.grid.row_name(before.row)}. Correct or remove one."
+            message = (
+                f"This age overlaps that of {plan.grid.row_name(before.entry.row)}. Correct or remove one."
+            )
         else:
             continue
-        plan.add(message, after.row, plan.column("age"))
+        plan.add(message, *series.age_place(after.entry))
 
 
 def _repeated(series: LifeSeries, first: int, second: int) -> str:
@@ -130,7 +137,7 @@ def _repeated(series: LifeSeries, first: int, second: int) -> str:
 
 
 def is_banded(series: LifeSeries) -> bool:
-    starts = sorted({age.start for age, _ in series.rows})
+    starts = sorted({age.start for age, *_ in series.rows})
     return len(starts) > 2 and starts[-1] - starts[0] > 2 * len(starts)
 
 
@@ -156,7 +163,7 @@ def completed(
     if end < YOUNGEST_END or len(years) < 5:
         last = points[-1]
         message = f"The life table ends at age {last.age.start:g}. Give one that reaches {YOUNGEST_END}."
-        plan.stop(message, last.row, plan.column("age"))
+        plan.stop(message, *series.age_place(last.entry))
     expectancy = expectancies.get(end)
     if expectancy is None and measure == "mx" and points[-1].age.is_open and points[-1].value:
         expectancy = 1 / points[-1].value
@@ -178,10 +185,10 @@ def _bands(series: LifeSeries, points: list[Point]) -> tuple[list[int], list[flo
         for point, (before, after) in zip(points[1:], pairwise(values), strict=True):
             if after > before:
                 message = "There are more survivors than at the age before. Correct the figure."
-                series.plan.add(message, point.row, series.column)
+                series.plan.add(message, *series.place(point.entry))
         if not values[0]:
             message = "Nobody is alive at the first age. Correct it."
-            series.plan.add(message, points[0].row, series.column)
+            series.plan.add(message, *series.place(points[0].entry))
         return widths, [1 - after / before if before else 1.0 for before, after in pairwise(values)]
     last, usual = points[-1].age, widths[-1] if widths else 1
     is_open = last.is_open or (last.end is None and usual > 1) or (usual > 1 and values[-1] == 1)
@@ -194,12 +201,49 @@ def _bands(series: LifeSeries, points: list[Point]) -> tuple[list[int], list[flo
     return widths, values[: len(widths)]
 
 
+class Summary(NamedTuple):
+    """A series in brief: the chance of dying in each band by its first age, and the step of its rounding."""
+
+    chances: dict[float, tuple[int, float]]
+    step: float
+
+
+def summary_of(series: LifeSeries) -> Summary | None:
+    """None if it has a bad cell. Nothing is put on record."""
+    findings = Findings(series.plan.options, series.plan.findings.progress)
+    series = replace(series, plan=replace(series.plan, findings=findings))
+    points = points_of(series, series.plan.numbers(map(series.place, series.rows)))
+    if len(points) < 2:
+        return None
+    check_ages(series, points)
+    if findings.problems:
+        return None
+    bands, values = zip(*_bands(series, points), strict=True), [point.value or 0.0 for point in points]
+    decimals = next((n for n in range(9) if all(abs(round(v, n) - v) < 1e-12 for v in values)), 9)
+    radix = values[0] if series.meaning.measure == "lx" else 1
+    chances = dict(zip((point.age.start for point in points), bands, strict=False))
+    return None if findings.problems else Summary(chances, 10.0**-decimals / radix)
+
+
+def years_apart(first: Summary, second: Summary) -> float:
+    """The difference in the years lived over the ages that both cover."""
+    shared = [age for age in first.chances if age in second.chances]
+    lived = []
+    for summary in (first, second):
+        alive, years = 1.0, 0.0
+        for width, chance in map(summary.chances.__getitem__, shared):
+            years += width * alive * (1 - chance / 2)
+            alive *= 1 - chance
+        lived.append(years)
+    return abs(lived[0] - lived[1])
+
+
 def expectancies_of(series: LifeSeries, numbers: Numbers) -> dict[float, float]:
     """The published life expectancy at each age. It only informs the table, so a bad cell is passed over."""
     found: dict[float, float] = {}
-    for age, row in series.rows[:_MOST_ROWS]:
+    for entry in series.rows[:_MOST_ROWS]:
         with suppress(BadCell):
-            found[age.start] = _figure(series, numbers, series.cell(row))
+            found[entry.age.start] = _figure(series, numbers, series.cell(entry))
     return found
 
 

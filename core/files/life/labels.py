@@ -1,7 +1,8 @@
 """What a life table's headings and titles say: the function, its scale, the sex and the year."""
 
+import datetime
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from core.files.cells import Raw, fold, plain_text, short_text, text_of
@@ -30,18 +31,22 @@ DERIVATION = Words("derivation, male derivation, female derivation, both derivat
 
 _SEX_WORDS = {
     "male": Words(
-        "male, males, men, man, mle, mltper, männlich, männer, homme, hommes, masculin, hombre, hombres, "
-        "varones, masculino, maschi, maschio, uomini, mannen, homens, homem"
+        "male, males, men, man, mle, mltper, männlich, männliche, männliches, männer, mann, homme, hommes, "
+        "masculin, hombre, hombres, varones, masculino, maschi, maschio, uomini, mannen, homens, homem"
     ),
     "female": Words(
-        "female, females, women, woman, fmle, fltper, weiblich, frauen, femme, femmes, féminin, mujer, "
-        "mujeres, femenino, femmine, femmina, donne, vrouwen, vrouw, mulheres, mulher, feminino"
+        "female, females, women, woman, fmle, fltper, weiblich, weibliche, weibliches, frauen, frau, femme, "
+        "femmes, féminin, mujer, mujeres, femenino, femmine, femmina, donne, vrouwen, vrouw, mulheres, "
+        "mulher, feminino"
     ),
 }
 _BOTH = Words("both, both sexes, btsx, bltper, persons, t, les deux sexes, ambos sexos, ambos os sexos, hm")
 _LETTERS = {"m": "male", "h": "male", "f": "female", "w": "female", "v": "female"}
 
 _SYMBOL = re.compile(r"(?<![A-Za-z])(?:n_?|\d+_? ?)?([A-Za-z])(?: ?\([xX][^()]{0,6}\)|[_.]?[xXₓ])(?![a-z])")
+_OF_WOMEN = re.compile(r"(?<![A-Za-z])([qlmepdQ])(?: ?\(y\)|[_.]?[yY])(?![A-Za-z])")
+"""Actuaries write a man's age as x and a woman's as y."""
+
 _UNCERTAINTY = Words("margin of error, m e, se, standard error, lower, upper, confidence, marge d'erreur")
 _IN_WORDS = {
     OTHER: Words(
@@ -105,7 +110,7 @@ class SeriesKey:
 
 def measure_of(cell: Raw) -> str | None:
     """“qx”, “lx”, “mx”, “ex” or another function, by its symbol or its name."""
-    text = short_text(cell)
+    text = _OF_WOMEN.sub(r"\1x", short_text(cell))
     letters = {match[1] for match in _SYMBOL.finditer(text)} or {text} & set("qle")
     if len(letters) == 1:
         (letter,) = letters
@@ -115,6 +120,10 @@ def measure_of(cell: Raw) -> str | None:
         return CAPITAL_L if letter == "L" else f"{letter.lower()}x"
     named = next((measure for measure, words in _IN_WORDS.items() if words.within(text)), None)
     return OTHER if named and _UNCERTAINTY.within(text) else named
+
+
+def is_of_women(cell: Raw) -> bool:
+    return bool(_OF_WOMEN.search(short_text(cell)))
 
 
 def scale_of(cells: Iterable[Raw]) -> float:
@@ -148,9 +157,16 @@ def sex_of(cell: Raw, *, m_is_female: bool = False) -> str | None:
     return _LETTERS.get(words[0]) if len(words) == 1 else None
 
 
-def sex_in_file_name(name: str) -> str | None:
+def sex_by_letter(name: str) -> str | None:
+    """In words, or by an M or F that stands alone among them."""
     letters = {_LETTERS[word] for word in fold(name).split() if word in ("m", "f")}
     return sex_named(name) or (letters.pop() if len(letters) == 1 else None)
+
+
+def latest(periods: Collection[Period]) -> Period:
+    """A year still to come is a projection."""
+    this_year = datetime.date.today().year
+    return max((period for period in periods if period.last <= this_year), default=min(periods))
 
 
 def period_of(cell: Raw) -> Period | None:

@@ -5,37 +5,73 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import NamedTuple
 
-from core.files.ages import AGE, AgeLabel
+from core.files.ages import AGE, AgeLabel, age_label
 from core.files.cells import Raw, fault_in, plain_text, quoted, text_of
 from core.files.layouts.body import check_row_length
-from core.files.life.columns import age_of, column_meanings, only, titles
+from core.files.life.columns import age_columns, age_of, column_meanings, only, titles
 from core.files.life.labels import OTHER, SeriesKey, measure_of, period_of, scale_of, sex_named, sex_of
+from core.files.life.sexes import UNUSED, key_for, whose, whose_each
+from core.files.limits import MAX_COLUMNS
 from core.files.numbers import is_number
 from core.files.plan import OpenPlan, Plan
+from core.files.unused import note_unused_rows
 from core.files.words import TOTAL, is_remark
 
 _SEX_CODES = {"1": "male", "2": "female"}
+_MOST_SEX_LABELS = 4
 
 
 class AgeRow(NamedTuple):
+    """In a folded table, the older ages lie `shift` columns to the right of the first."""
+
     age: AgeLabel
     row: int
+    shift: int = 0
 
 
 @dataclass
 class LifeSeries:
     plan: OpenPlan
     column: int
+    age_column: int
     meaning: SeriesKey
     rows: list[AgeRow] = field(default_factory=list)
 
-    def cell(self, row: int) -> Raw:
-        return self.plan.at(row, self.column)
+    def place(self, entry: AgeRow) -> tuple[int, int]:
+        return entry.row, self.column + entry.shift
+
+    def age_place(self, entry: AgeRow) -> tuple[int, int]:
+        return entry.row, self.age_column + entry.shift
+
+    def cell(self, entry: AgeRow) -> Raw:
+        return self.plan.at(entry.row, self.column + entry.shift)
 
 
 def sheet_series(plan: OpenPlan) -> list[LifeSeries]:
-    grid, age = plan.grid, plan.roles["age"][0]
-    columns = column_meanings(plan)
+    meanings, ages = column_meanings(plan), age_columns(plan)
+    found: list[LifeSeries] = []
+    for age, start, end in zip(ages, [0, *ages[1:]], [*ages[1:], MAX_COLUMNS], strict=True):
+        panel = _panel_series(plan, age, {c: key for c, key in meanings.items() if start <= c < end})
+        earlier = list(found)
+        for each in panel:
+            younger = [one for one in earlier if _runs_on(one, each)]
+            if younger:
+                shift = each.column - younger[0].column
+                younger[0].rows += [entry._replace(shift=shift) for entry in each.rows]
+            else:
+                found.append(each)
+    return found
+
+
+def _runs_on(younger: LifeSeries, older: LifeSeries) -> bool:
+    is_alike = younger.column - younger.age_column == older.column - older.age_column
+    is_same = older.meaning.over(younger.meaning) == younger.meaning
+    return is_alike and is_same and older.rows[0].age.start > younger.rows[-1].age.start
+
+
+def _panel_series(plan: OpenPlan, age: int, columns: dict[int, SeriesKey]) -> list[LifeSeries]:
+    grid = plan.grid
+    passed_over = []
     block = replace(titles(plan.header), measure=None, scale=1.0)
     labelled = row_labels(plan)
     series: dict[SeriesKey, list[LifeSeries]] = {}
@@ -43,21 +79,26 @@ def sheet_series(plan: OpenPlan) -> list[LifeSeries]:
     for row in range(first_row, len(grid.rows)):
         plan.tick((row - first_row) * len(columns), len(grid.rows) * len(columns), len(columns))
         cell = grid.at(row, age)
-        label = age_of(cell)
-        if label is None and _is_bad_age(plan, row, columns):
+        label = age_label(cell)
+        if label is None and any(text_of(grid.at(row, column)) for column in columns):
+            label = age_of(cell)
+        if label is None and _is_bad_age(plan, row, age, columns):
             what = f"{quoted(cell)} is not an age" if text_of(cell) else "The age is missing"
             plan.add(fault_in(cell) or f"{what}. Give one such as 5, 5–9 or 100+.", row, age)
         elif label is None:
             block = block_title(plan, row).over(block)
+            if cell not in AGE and any(is_number(grid.at(row, column)) for column in columns):
+                passed_over.append(row)
         elif (series or not _numbers_the_columns(plan, row)) and (meaning := labelled(row)):
             check_row_length(plan, row)
             if (key := meaning.over(block)) not in series:
                 series[key] = [
-                    LifeSeries(plan, c, meaning.over(own).over(block)) for c, own in columns.items()
+                    LifeSeries(plan, c, age, meaning.over(own).over(block)) for c, own in columns.items()
                 ]
             entry = AgeRow(label, row)
             for each in series[key]:
                 each.rows.append(entry)
+    note_unused_rows(plan, passed_over)
     return _merged(each for same_rows in series.values() for each in same_rows)
 
 
@@ -70,9 +111,9 @@ def _merged(series: Iterable[LifeSeries]) -> list[LifeSeries]:
     return list(merged.values())
 
 
-def _is_bad_age(plan: Plan, row: int, columns: Iterable[int]) -> bool:
+def _is_bad_age(plan: Plan, row: int, age: int, columns: Iterable[int]) -> bool:
     """Figures with no age beside them, unless the row is a header, a total or a note."""
-    cell = plan.cell(row, "age")
+    cell = plan.at(row, age)
     figures = [other for column in columns if is_number(other := plan.at(row, column))]
     are_years = all(period_of(figure) and len(text_of(figure)) == 4 for figure in figures)
     return not (are_years or cell in AGE or cell in TOTAL or is_remark(cell))
@@ -102,13 +143,31 @@ def row_labels(plan: OpenPlan) -> Callable[[int], SeriesKey | None]:
     columns = {role: plan.roles[role][0] for role in last if role in plan.roles}
     rows = range(plan.header.row + 1, len(grid.rows) if "sex" in columns else 0)
     sexes = set(map(plain_text, {grid.at(row, columns["sex"]) for row in rows}))
-    coded = _SEX_CODES if {"1", "2"} <= sexes and "0" not in sexes else {}
-    if coded:
-        plan.note("The sex is coded: 1 was read as male and 2 as female.")
+    m_is_female = "h" in sexes and "f" not in sexes
+    unknown = {text for text in sexes if text and not sex_of(text, m_is_female=m_is_female)}
+
+    @cache
+    def coded() -> dict[str, str]:
+        """Asked only once a row of figures has such a label."""
+        aged = (row for row in rows if "age" not in plan.roles or age_of(plan.cell(row, "age")))
+        labels = sorted(unknown & {plain_text(plan.cell(row, "sex")) for row in aged})
+        places = {key_for("sex", text): f"whose sex is {quoted(text)}" for text in labels}
+        if len(places) < len(labels) or len(labels) > _MOST_SEX_LABELS:
+            return {}
+        if {"1", "2"} <= sexes and "0" not in sexes:
+            return {
+                text: whose(plan, key, place, _SEX_CODES.get(text))
+                for text, (key, place) in zip(labels, places.items(), strict=True)
+            }
+        return dict(zip(labels, whose_each(plan, places), strict=True))
 
     @cache
     def understood(year: Raw, sex: Raw, measure: Raw) -> SeriesKey:
-        named = sex_of(sex, m_is_female="h" in sexes and "f" not in sexes) or coded.get(text_of(sex))
+        named = (
+            coded().get(plain_text(sex))
+            if plain_text(sex) in unknown
+            else sex_of(sex, m_is_female=m_is_female)
+        )
         function = (measure_of(measure) or OTHER) if "measure" in columns else None
         return SeriesKey(function, named, period_of(year), scale_of([measure]))
 
@@ -119,7 +178,7 @@ def row_labels(plan: OpenPlan) -> Callable[[int], SeriesKey | None]:
             plan.add("The sex is not understood. Write male or female.", row, columns["sex"])
         elif "year" in columns and meaning.period is None:
             plan.add("The year is not understood. Give one such as 2019.", row, columns["year"])
-        elif meaning.measure != OTHER:
+        elif meaning.measure != OTHER and meaning.sex != UNUSED:
             return meaning
         return None
 

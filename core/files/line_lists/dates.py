@@ -4,10 +4,11 @@ import datetime
 import re
 
 from core.files.cells import Raw, column_letters, text_of
+from core.files.decisions import Decision
 from core.files.line_lists.records import ABSENT, Records, Whole
 from core.files.numbers import BadCell
 from core.files.options import DATE_ORDERS
-from core.files.problems import Hinted
+from core.files.problems import asking
 from core.files.words import is_unknown
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -15,9 +16,7 @@ _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[ T].*)?")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})(?: .*)?")
 _NAMED_MONTH = re.compile(rf"(\d\d?)[-/ ]?({'|'.join(_MONTHS)})[a-z]*[-/ ]?(\d{{4}})", re.IGNORECASE)
 _YEAR = re.compile(r"\d{4}")
-_WHICH_ORDER = Hinted(
-    "These dates may be day/month/year or month/day/year. Say which.", "--date-order dmy or mdy"
-)
+_ORDER = Decision("date_order", "In which order are the dates?", DATE_ORDERS, option="date_order")
 
 
 def read_days(records: Records, role: str) -> Whole:
@@ -59,10 +58,12 @@ def _order(records: Records, role: str) -> str | None:
         return plan.options.date_order
     day_first, day_second = (sum(pair[at] > 12 >= pair[1 - at] for pair in pairs) for at in (0, 1))
     if not (day_first or day_second):
-        records.stop(_WHICH_ORDER, role)
+        records.stop(asking(_ORDER, "These dates may be day/month/year or month/day/year. Say which."), role)
     order = "dmy" if day_first >= day_second else "mdy"
     where = f"column {column_letters(column)}{records.which}"
-    plan.note(
-        f"The dates in {where} were read as {DATE_ORDERS[order].lower()}, since some fit no other order."
+    plan.findings.assume(
+        _ORDER,
+        order,
+        f"The dates in {where} were read as {DATE_ORDERS[order].lower()}, since some fit no other order.",
     )
     return order

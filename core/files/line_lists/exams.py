@@ -17,9 +17,11 @@ from core.files.line_lists.exam_columns import (
     read_outcomes,
     read_rounds,
 )
+from core.files.line_lists.names import read_names
 from core.files.line_lists.records import ABSENT, Mask, Records, Whole, read_records
 from core.files.plan import OpenPlan
 from core.files.round_labels import midpoints, note_late_starts
+from core.files.unused import note_unused
 from core.natural_history.rounds import MOST_ROUNDS, RoundRow, RoundsTable, row_problems
 
 
@@ -37,9 +39,12 @@ class _Histories(NamedTuple):
 
 
 def read(plan: OpenPlan) -> RoundsTable:
+    note_unused(plan, plan.used_columns)
     records = read_records(plan)
     entries = np.arange(len(records.rows))
-    cohorts, cohort = records.names("cohort") if "cohort" in plan.roles else ([""], np.zeros_like(entries))
+    cohorts, cohort = (
+        read_names(records, "cohort") if "cohort" in plan.roles else ([""], np.zeros_like(entries))
+    )
     labels, age = read_ages(records)
     outcomes = read_outcomes(records)
     role = next((role for role in ("round", "attended") if role in plan.roles), None)

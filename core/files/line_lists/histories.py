@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.files.cells import is_date
-from core.files.layouts.body import unused_numbers
 from core.files.line_lists.dates import read_days
 from core.files.line_lists.duplicates import DISPUTED, per_person
 from core.files.line_lists.history_columns import (
@@ -23,9 +21,11 @@ from core.files.line_lists.history_columns import (
     read_endings,
     read_events,
 )
+from core.files.line_lists.names import read_names
 from core.files.line_lists.records import ABSENT, COUNTING, Mask, Records, Whole, grouped, read_records
 from core.files.plan import OpenPlan
 from core.files.problems import Hinted
+from core.files.unused import note_unused
 from core.natural_history.histories import Ending, Histories
 from core.natural_history.rounds import MOST_ROUNDS
 from core.numerics import Floats
@@ -74,11 +74,11 @@ def read(plans: Sequence[OpenPlan]) -> Histories:
     progress = findings.progress
     for index, plan in enumerate(plans):
         findings.progress = part_of(progress, 0.8 * index / len(plans), 0.8 * (index + 1) / len(plans))
-        records = read_records(_with_one_time(plan, plans), [plan.column(role) for role in _TIMES])
-        records.check_identified()
         which = (" of the exams", " of the people")[index] if len(plans) > 1 else ""
-        tables.append(replace(records, which=which))
-        _note_unused(tables[-1])
+        records = read_records(_with_one_time(plan, plans), [plan.column(role) for role in _TIMES], which)
+        records.check_identified()
+        tables.append(records)
+        note_unused(records.plan, records.plan.used_columns, which)
     findings.progress = progress
     return _Assembly(tables).histories()
 
@@ -89,15 +89,6 @@ def _with_one_time(plan: OpenPlan, plans: Sequence[OpenPlan]) -> OpenPlan:
         return plan
     spare = "age" if any("birth" in each.roles for each in plans) else "date"
     return replace(plan, roles={role: columns for role, columns in plan.roles.items() if role != spare})
-
-
-def _note_unused(records: Records) -> None:
-    plan = records.plan
-    dated = (column for column in range(min(plan.header.width, 200)) if plan.header.holds(column, is_date))
-    if unused := sorted({*unused_numbers(plan, plan.header.below), *dated} - plan.used_columns):
-        plan.note(f"Not used: {plan.grid.column_names(unused)}{records.which}.")
-    if records.foot_rows:
-        plan.note(f"Left out as a note or a total: what follows row {records.rows[-1] + 1}{records.which}.")
 
 
 class _Assembly:
@@ -124,7 +115,7 @@ class _Assembly:
                 if role == "birth":
                     values = read_days(records, role)
                 else:
-                    self.cohorts, values = records.names(role, people=self.size)
+                    self.cohorts, values = read_names(records, role, people=people)
                 found, disputed = per_person(people, self.size, values)
                 self.disputed |= disputed
                 return found

@@ -10,9 +10,11 @@ from core.files.kinds import Kind
 from core.files.layouts.counts import POSITIVES, positives_of
 from core.files.layouts.two_tests import is_first, is_second
 from core.files.limits import MAX_GROUPS
+from core.files.line_lists.codes import are_coded
 from core.files.numbers import is_number
 from core.files.plan import Plan, Roles, RoleTests, checked_plan, columns_of, find_roles, free_columns
 from core.files.problems import Hinted
+from core.files.unused import BOOKKEEPING
 from core.files.words import (
     COUNT,
     DISEASE,
@@ -30,6 +32,8 @@ from core.files.words import (
 from core.phrases import listed
 
 PERSON_TESTS = (PERSON.matches, IDENTIFIER.matches)
+POSSIBLE_COUNT = "possible_count"
+"""The role of figures that may say how many people each row stands for."""
 
 _VERIFIED = Words(
     "verified, followed up, assessed, colonoscopy done, abgeklärt, verifiziert, vérifié, verificado, "
@@ -61,11 +65,6 @@ _NOT_A_RESULT = Words(
     "history, symptoms, symptomatic, consent, invited, referred, recalled, any, overall, consensus, gültig, "
     "raucher, fumeur, fumador"
 )
-_WEIGHTED = Hinted(
-    "Each row seems to stand for several people. Give the columns status, positives and count, "
-    "or if each row is one person, leave the count out.",
-    "--column ignore=…",
-)
 _NO_HEADER = "This row holds a person’s results, not headings. Add a header row above it."
 _MORE_THAN_TWO = Hinted(
     "There are more than two tests. Say which two to use.", "--column first=… --column second=…"
@@ -76,12 +75,14 @@ def recognise_counts(header: Header, given: Roles) -> Iterator[Plan]:
     yield from _a_row_a_test("counts", header, given)
     roles = find_roles(header, given, _COMMON)
     if "result" in given:
-        yield _plan("counts", "people", header, roles | {"result": given["result"]})
+        yield _plan(
+            "counts", "people", header, _with_count(header, roles | {"result": given["result"]}, given)
+        )
         return
     columns, notes = _result_columns(header, free_columns(header, roles, given))
     if columns and "positives" not in given and _are_people(header, roles, columns):
-        plan = replace(_plan("counts", "people", header, roles | {"result": columns}), notes=notes)
-        yield replace(plan, fault=_WEIGHTED) if _has_count_column(header, plan.roles, given) else plan
+        roles = _with_count(header, roles | {"result": columns}, given)
+        yield replace(_plan("counts", "people", header, roles), notes=notes)
         return
     roles |= find_roles(header, given | roles, {"positives": POSITIVES.heads, "tests_done": _DONE.heads})
     if "positives" in roles and "count" not in given:
@@ -109,7 +110,7 @@ def recognise_two_tests(header: Header, given: Roles) -> Iterator[Plan]:
         pair = {"first": [first], "second": [second]}
         notes = (f"Read as the first and second tests: columns {_letters([first, second])}.",)
     columns = [column for each in pair.values() for column in each]
-    are_results = len(pair) == 2 and all(header.holds(column, _is_result) for column in columns)
+    are_results = len(pair) == 2 and _are_results(header, columns)
     if not are_results or _could_be_table(header, roles | pair, given):
         return
     if _are_people(header, roles, columns):
@@ -129,7 +130,7 @@ def _a_row_a_test(kind: Kind, header: Header, given: Roles) -> Iterator[Plan]:
     # “Positive” may instead head each person's number of positives, and “Result” sum up several tests.
     others = free_columns(header, roles)
     is_per_test = "test" in roles or not (POSITIVES.exactly(header.own(result)) or _numbered(header, others))
-    if "result" in given or (is_per_test and header.holds(result, _is_result)):
+    if "result" in given or (is_per_test and _are_results(header, [result])):
         yield _plan(kind, "tests", header, roles, ["test"] if kind == "two_tests" else [])
 
 
@@ -153,6 +154,24 @@ def _figures(header: Header, roles: Roles, given: Roles) -> list[int]:
     return [c for c in range(min(header.width, 200)) if c not in taken and header.holds(c, is_number)]
 
 
+def _with_count(header: Header, roles: Roles, given: Roles) -> Roles:
+    """People repeat each other's results. Rows that never do are more likely patterns, with a frequency."""
+    if "count" in given or "person" in roles:
+        return roles | ({"count": given["count"]} if "count" in given else {})
+    figures = [
+        c for c in _figures(header, roles, given) if header.own(c) and header.own(c) not in BOOKKEEPING
+    ]
+    counts = [column for column in figures if header.own(column) in COUNT]
+    rows = [
+        tuple(header.grid.at(row, column) for column in sorted(columns_of(roles))) for row in header.below
+    ]
+    are_patterns = len(set(rows)) == len(rows) and not header.find(is_personal)
+    if are_patterns and len(counts) == 1:
+        return roles | {"count": counts}
+    possible = counts or (figures if are_patterns else [])
+    return roles | {POSSIBLE_COUNT: possible[-1:]} if possible else roles
+
+
 def _has_count_column(header: Header, roles: Roles, given: Roles) -> bool:
     """Whether each row stands for a number of people."""
     headings = [header.own(column) for column in _figures(header, roles, given)]
@@ -166,6 +185,12 @@ def _could_be_table(header: Header, roles: Roles, given: Roles) -> bool:
 
 def _is_result(cell: Raw) -> bool:
     return is_answer(cell) or lacks_result(cell)
+
+
+def _are_results(header: Header, columns: list[int]) -> bool:
+    """In words that are known, or else in a few codes that the columns share."""
+    known = [header.holds(column, _is_result) for column in columns]
+    return all(known) or are_coded(cell for column in columns for cell in header.sample(column))
 
 
 def _is_other_question(heading: Raw) -> bool:
@@ -183,11 +208,12 @@ def _numbered(header: Header, free: list[int]) -> list[int]:
         if len(re.findall(r"\d+", name)) == 1 or re.search(r" [a-h]$", name):
             stem = re.sub(r" ?\d+ ?(?:st|nd|rd|th)?\b| [a-h]$", " ", name).strip()
             stems.setdefault(stem, []).append(column)
+    stems = {stem: columns for stem, columns in stems.items() if len(columns) > 1}
     series = {
         stem: columns
         for stem, columns in stems.items()
-        if len(columns) > 1 and 2 * sum(header.holds(c, _is_result) for c in columns[:20]) > len(columns[:20])
-    }
+        if 2 * sum(header.holds(c, _is_result) for c in columns[:20]) > len(columns[:20])
+    } or {stem: columns for stem, columns in stems.items() if _are_results(header, columns[:20])}
     if len(series) > 1:
         series = {stem: columns for stem, columns in series.items() if _TEST_STEM.within(stem) or not stem}
     found = list(series.values())
@@ -218,7 +244,10 @@ def _are_people(header: Header, roles: Roles, results: list[int]) -> bool:
     is_worded = any(is_answer(cell) and not is_number(cell) and text_of(cell) != "-" for cell in cells)
     if "person" in roles or len(header.below) > MAX_GROUPS + 5 or is_worded:
         return True
-    if not all(header.holds(column, _is_result, 0.95) for column in results):
+    is_coded = len(header.below) > 6 and are_coded(
+        cell for column in results for cell in header.sample(column)
+    )
+    if not (is_coded or all(header.holds(column, _is_result, 0.95) for column in results)):
         return False
     if "status" not in roles:
         return len(header.below) > 3 or bool(header.find(is_personal))

@@ -11,13 +11,12 @@ from typing import NoReturn, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from core.files.cells import Raw, error_in, fold, is_error, plain_text, text_of
-from core.files.limits import MAX_GROUPS
+from core.files.cells import Raw, error_in, fold, is_error, text_of
 from core.files.numbers import BadCell
 from core.files.plan import OpenPlan, Plan
-from core.files.problems import Hinted, Message
+from core.files.problems import Message
 from core.files.sources.sheet import RawRow
-from core.files.words import TOTAL, is_remark, is_unknown
+from core.files.words import TOTAL, is_remark
 from core.progress import part_of
 
 Whole = NDArray[np.integer]
@@ -43,10 +42,11 @@ class Records:
     identities: Whole | None
     values: dict[int, list[Raw]]
     codes: dict[int, Whole]
-    foot_rows: int = 0
     which: str = ""
     """Follows a row or column in a note, where there are two tables."""
     omissions: list[str] = field(default_factory=list)
+    weights: Whole | None = None
+    """How many people each row stands for, if not one."""
 
     @property
     def is_identified(self) -> Mask:
@@ -84,34 +84,8 @@ class Records:
         for row in self.rows[bad][:_MARKED_ROWS].tolist():
             self.plan.add(message, row, column)
 
-    def names(
-        self, role: str, is_missing: Callable[[Raw], bool] = is_unknown, people: int | None = None
-    ) -> tuple[list[str], Whole]:
-        """The names in a column, such as the statuses, and each row's index among them."""
-        names: list[str] = []
-        indices: dict[str, int] = {}
-
-        def index_of(cell: Raw) -> int:
-            if is_missing(cell):
-                return ABSENT
-            if plain_text(cell) not in indices:
-                indices[plain_text(cell)] = len(names)
-                names.append(text_of(cell))
-            if len(names) > MAX_GROUPS:
-                self._refuse_names(role)
-            return indices[plain_text(cell)]
-
-        found = self.read_role(role, index_of)
-        if len(names) > max(5, min(int(np.count_nonzero(found >= 0)), people or len(found)) / 2):
-            self._refuse_names(role)
-        return names, found
-
-    def _refuse_names(self, role: str) -> None:
-        message = (
-            f"This column has too many different entries to be the {role}, and they may be personal. "
-            f"Recode it into at most {MAX_GROUPS} groups, or choose another."
-        )
-        self.stop(Hinted(message, f"--column {role}=…"), role)
+    def count(self, entries: Whole) -> int:
+        return len(entries) if self.weights is None else int(self.weights[entries].sum())
 
     def people(self) -> tuple[Whole, Whole]:
         """Each row's person, numbered from 0, and each person's first row.
@@ -138,7 +112,7 @@ class Records:
 
     def left_out(self, reason: str, entries: Whole, unit: str = "people", count: int = 0) -> None:
         """Notes how many were left out, and the first of their rows. `count` includes another table's."""
-        if count := count or len(entries):
+        if count := count or self.count(entries):
             what = unit if count > 1 else {"people": "person"}.get(unit, unit[:-1])
             where = f"{'first in' if count > 1 else 'in'} row {self.rows[entries].min() + 1}{self.which}"
             note = f"Left out: {count:,} {what} {reason} ({where})."
@@ -156,7 +130,7 @@ def grouped(keys: Whole) -> tuple[Whole, Whole]:
     return groups, firsts
 
 
-def read_records(plan: OpenPlan, varied: Collection[int | None] = ()) -> Records:
+def read_records(plan: OpenPlan, varied: Collection[int | None] = (), which: str = "") -> Records:
     """The `varied` columns, such as exact ages, may differ in every row."""
     person = plan.column("person")
     columns = sorted(plan.used_columns - {person})
@@ -185,13 +159,16 @@ def read_records(plan: OpenPlan, varied: Collection[int | None] = ()) -> Records
     size = sum(map(len, numbers)) - foot_rows
     if not size:
         plan.stop("The line list has a header but no rows. Add them.", plan.header.row)
+    row_numbers = np.concatenate(numbers)[:size]
+    if foot_rows:
+        plan.note(f"Left out as a note or a total: what follows row {row_numbers[-1] + 1}{which}.")
     return Records(
         plan,
-        np.concatenate(numbers)[:size],
+        row_numbers,
         np.concatenate(identities)[:size] if identities else None,
         {column: list(table) for column, table in tables.items()},
         {column: np.concatenate(parts)[:size] for column, parts in codes.items()},
-        foot_rows,
+        which,
     )
 
 
@@ -208,7 +185,8 @@ def _data_rows(
     heading, cells = plan.header.at(column), list(map(itemgetter(column), batch))
     numbers: Sequence[int] = range(start, start + len(batch))
     # Nearly every batch is all data, and one column shows that without a look at each row.
-    if start > plan.header.row and not any(suspect in cells for suspect in ("", None, heading)):
+    last_heading = max((plan.header.row, *plan.grid.descriptions))
+    if start > last_heading and not any(suspect in cells for suspect in ("", None, heading)):
         return numbers, batch
 
     def is_data(row: RawRow, cell: Raw) -> bool:
@@ -217,7 +195,7 @@ def _data_rows(
         return cell != heading or list(row[:width]) != list(header[:width])
 
     rows = zip(numbers, batch, cells, strict=True)
-    numbers = [number for number, row, cell in rows if number > plan.header.row and is_data(row, cell)]
+    numbers = [number for number, row, cell in rows if number > last_heading and is_data(row, cell)]
     return numbers, [batch[number - start] for number in numbers]
 
 

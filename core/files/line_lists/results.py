@@ -1,19 +1,24 @@
 """Counts the people of a line list by their test results and verified status."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from core.files.cells import Raw, address, plain_text, text_of
+from core.files.cells import Raw, address, column_letters, plain_text, text_of
+from core.files.decisions import Decision
 from core.files.layouts.counts import positives_of
 from core.files.layouts.tally import UNNAMED
 from core.files.layouts.two_tests import BY_RESULTS, is_first, is_second, two_test_class
+from core.files.line_lists.codes import read_results
 from core.files.line_lists.duplicates import DISPUTED, one_row_each, per_person, without_duplicates
+from core.files.line_lists.names import read_names
+from core.files.line_lists.recognise import POSSIBLE_COUNT
 from core.files.line_lists.records import ABSENT, Mask, Records, Whole, read_records
-from core.files.numbers import BadCell
+from core.files.numbers import BadCell, Numbers, is_number
 from core.files.plan import OpenPlan
 from core.files.problems import Hinted
+from core.files.unused import note_unused
 from core.files.words import DISEASE, TOTAL, is_unknown, lacks_result, result_of
 from core.missed.tables import MAX_TESTS, CountTable, Group, TwoTestTable
 
@@ -29,7 +34,7 @@ class _People(NamedTuple):
 
 
 def read_counts(plan: OpenPlan) -> CountTable:
-    records = read_records(plan)
+    records = _records(plan)
     names, statuses = _statuses(records)
     if plan.layout == "tests":
         people, tests = _from_tests(records, statuses)
@@ -43,12 +48,12 @@ def read_counts(plan: OpenPlan) -> CountTable:
 
 
 def read_two_tests(plan: OpenPlan) -> TwoTestTable:
-    records = read_records(plan)
+    records = _records(plan)
     names, statuses = _statuses(records)
     if plan.layout == "tests":
         entries, statuses, first, second = _pairs_from_tests(records, statuses)
     else:
-        first, second = _results(records, plan.roles["first"] + plan.roles["second"])
+        first, second = read_results(records, plan.roles["first"] + plan.roles["second"])
         entries = np.flatnonzero(one_row_each(records, [first, second, statuses]))
         statuses, first, second = statuses[entries], first[entries], second[entries]
     complete = (first >= 0) & (second >= 0)
@@ -58,12 +63,46 @@ def read_two_tests(plan: OpenPlan) -> TwoTestTable:
     return TwoTestTable(tuple(two_test_class(name, counts) for name, counts in classes), neither)
 
 
+def _records(plan: OpenPlan) -> Records:
+    """A row may stand for all the people with its pattern of results."""
+    for column in plan.roles.get(POSSIBLE_COUNT, ()):
+        letter = column_letters(column)
+        meanings = {"count": "Yes", "unused": "No: each row is one person"}
+        question = f"Does column {letter} hold the number of people with each row’s results?"
+        roles = {role: columns for role, columns in plan.roles.items() if role != POSSIBLE_COUNT}
+        is_count = plan.decide(Decision(f"column-{letter}", question, meanings)) == "count"
+        plan = replace(plan, roles=roles | {"count": [column]} if is_count else roles)
+    note_unused(plan, plan.used_columns)
+    records = read_records(plan)
+    if "count" not in plan.roles:
+        return records
+    (column,) = plan.roles["count"]
+    numbers = Numbers(records.distinct(column), plan.options.decimal)
+    weights = records.parsed(
+        column,
+        lambda cell: ABSENT if is_unknown(cell) else numbers.count(cell) if is_number(cell) else _no_count(),
+        np.zeros(len(records.values[column]), np.int64),
+    )
+    is_positive = np.logical_or.reduce([each > 0 for each in read_results(records, plan.roles["result"])])
+    records.add_problems(
+        (weights < 0) & is_positive, column, "The count is missing. Type it, or 0 for nobody."
+    )
+    plan.check()
+    plan.note_thousands(numbers)
+    plan.note(f"Each row was read as the number of people in {plan.grid.column_name(column)}.")
+    return replace(records, weights=np.maximum(weights, 0))
+
+
+def _no_count() -> int:
+    raise BadCell("This is not a number of people. Type a whole number.")
+
+
 def _statuses(records: Records) -> tuple[list[str], Whole]:
     plan = records.plan
     names = [UNNAMED]
     statuses: Whole = np.zeros(len(records.rows), np.int32)
     if "status" in plan.roles:
-        names, statuses = records.names("status", lacks_result)
+        names, statuses = read_names(records, "status", lacks_result)
         names = _named(names, plan.header.own(plan.roles["status"][0]))
     if "verified" in plan.roles:
         doubted = records.read_role("verified", lambda cell: result_of(cell) is False)
@@ -80,30 +119,6 @@ def _named(names: list[str], heading: Raw) -> list[str]:
     return [f"{name} group" if name in TOTAL else name for name in names]
 
 
-def _results(records: Records, columns: Sequence[int]) -> list[Whole]:
-    """1, 0 or `ABSENT` for each row. A dash is negative, unless the list has another way to say so."""
-    cells = records.distinct(*columns)
-    has_negatives = any(result_of(cell) is False and plain_text(cell) != "-" for cell in cells)
-    has_plus = any(plain_text(cell) == "+" for cell in cells)
-
-    def parse(cell: Raw) -> int:
-        result = result_of(cell)
-        if result is not None and (plain_text(cell) != "-" or has_plus or not has_negatives):
-            return int(result)
-        if lacks_result(cell):
-            return ABSENT
-        raise BadCell(
-            "The result is not understood. Write positive or negative, or 1 or 0, or leave it empty."
-        )
-
-    results = [records.read(column, parse) for column in columns]
-    records.plan.check()
-    if not any((each == 0).any() for each in results) and any((each < 0).any() for each in results):
-        message = "No result is negative, and some are empty. If an empty cell means negative, type 0 in it."
-        records.stop(message)
-    return [each.astype(np.int8) for each in results]
-
-
 def _check_tests(records: Records, tests: int) -> None:
     if not 1 <= tests <= MAX_TESTS:
         records.stop(f"The line list has {tests} tests a person. Give from 1 to {MAX_TESTS}.")
@@ -116,7 +131,7 @@ def _from_columns(records: Records, statuses: Whole) -> tuple[_People, int]:
         message = f"The line list has {len(columns)} columns of results, not {asked}."
         remedy = "Correct the number of tests, or name each column."
         records.stop(Hinted(f"{message} {remedy}", "--column result=…"))
-    results = _results(records, columns)
+    results = read_results(records, columns)
     kept = one_row_each(records, [*results, statuses])
     complete = np.logical_and.reduce([each >= 0 for each in results])
     records.left_out("with an incomplete kit", np.flatnonzero(kept & ~complete))
@@ -170,7 +185,7 @@ def _tests_by_person(
 ) -> tuple[Whole, Whole, Whole, Whole, Mask]:
     """Each row's person and result (a repeat is `ABSENT`); each person's first entry and status; and
     whom to keep."""
-    (results,) = _results(records, records.plan.roles["result"])
+    (results,) = read_results(records, records.plan.roles["result"])
     records.check_identified()
     people, entries = records.people()
     status, disputed = per_person(people, len(entries), statuses)
@@ -232,12 +247,14 @@ def _tally(
     positive, verified = people.patterns > 0, people.statuses >= 0
     records.left_out("who tested positive and had no verified status", people.entries[positive & ~verified])
     cells = people.statuses[verified].astype(np.int64) * (patterns + 1) + people.patterns[verified]
-    counts = np.bincount(cells, minlength=len(names) * (patterns + 1)).reshape(len(names), patterns + 1)
+    weights = None if records.weights is None else records.weights[people.entries[verified]]
+    counts = np.bincount(cells, weights, len(names) * (patterns + 1)).astype(np.int64)
+    counts = counts.reshape(len(names), patterns + 1)
     groups = np.flatnonzero(counts[:, 1:].any(axis=1))
     if not len(groups):
         message = "Nobody in the line list has a full set of results, a positive test and a status."
         records.stop(" ".join([message, *records.omissions, "Check the columns of results and status."]))
-    negatives, zeros = int(np.count_nonzero(~positive)), counts[groups, 0]
+    negatives, zeros = records.count(people.entries[~positive]), counts[groups, 0]
     # A register may enter all its negatives as healthy by default, which verifies nothing.
     is_known = (
         "status" in records.plan.roles

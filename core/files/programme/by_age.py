@@ -7,21 +7,23 @@ a life table.
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from core.errors import InputError
-from core.files.ages import AGE, AgeLabel, age_label
+from core.files.ages import AGE, AgeLabel, age_in_any_words, age_label
 from core.files.cells import Raw, fault_in, fold, is_date, quoted, text_of
 from core.files.grid import Header
 from core.files.kinds import KINDS, Kind
 from core.files.layouts.body import check_row_length
 from core.files.life.columns import only, title_texts, titles
-from core.files.life.labels import SEX, YEAR, Period, SeriesKey, period_of, sex_in_file_name, sex_of
+from core.files.life.labels import SEX, YEAR, Period, SeriesKey, latest, period_of, sex_by_letter, sex_of
 from core.files.life.series import block_title, row_labels
+from core.files.life.sexes import UNUSED, sex_of_file, whose_each
 from core.files.numbers import is_number
 from core.files.plan import OpenPlan, Plan, Roles, RoleTests, checked_plan, columns_of, find_roles
 from core.files.problems import Hinted
-from core.files.programme.headings import heading_of, is_title, note_unused_figures, parts_of
+from core.files.programme.headings import heading_of, is_title, parts_of
 from core.files.words import TOTAL, VALUE, Words, is_remark, is_unknown
 from core.natural_history.model.life_table import BOTH_SEXES, LAST_AGE, SEXES
 from core.phrases import listed
@@ -78,7 +80,7 @@ def recognised(kind: Kind, header: Header, given: Roles, role_of: Callable[[int]
     free = sorted(set(range(header.width)) - columns_of(labels, given))
     if "age" not in labels:
         free = [column for column in free if _age_in_heading(header, column)]
-    elif not any(header.holds(column, age_label, 0.3) for column in labels["age"]):
+    elif not any(header.holds(column, age_in_any_words, 0.3) for column in labels["age"]):
         return None
     figures = {
         role: columns
@@ -141,7 +143,11 @@ def lines_of(plan: OpenPlan) -> list[Line]:
         has_figures = any(is_number(plan.at(row, column)) for column in columns)
         if all(text_of(plan.at(row, column)) == text for column, text in enumerate(heading)):
             continue
-        if age_label(cell) or (age is None and (has_figures or len(grid.filled(row)) > len(columns))):
+        if (
+            age_label(cell)
+            or (has_figures and age_in_any_words(cell))
+            or (age is None and (has_figures or len(grid.filled(row)) > len(columns)))
+        ):
             check_row_length(plan, row)
             # An empty label repeats the one above, as merged cells do.
             cancer = text_of(plan.cell(row, "cancer")) or cancer
@@ -163,7 +169,6 @@ def lines_of(plan: OpenPlan) -> list[Line]:
         plan.stop("The table has a header but no figures. Add a row of data under it.", plan.header.row)
     if ageless:
         plan.note(f"Left out, as a total or of no known age: {grid.row_names(ageless)}.")
-    note_unused_figures(plan)
     return lines
 
 
@@ -179,7 +184,7 @@ def column_keys(plan: Plan) -> dict[int, SeriesKey]:
     for column in figure_columns(plan):
         parts = parts_of(header, column)
         sexes = [
-            sex for part in parts if (sex := sex_of(part, m_is_female=m_is_female) or sex_in_file_name(part))
+            sex for part in parts if (sex := sex_of(part, m_is_female=m_is_female) or sex_by_letter(part))
         ]
         # “Persons” under “Men” is a unit, and not both sexes.
         sex = min(sexes, key=lambda each: each == BOTH_SEXES, default=None)
@@ -187,6 +192,18 @@ def column_keys(plan: Plan) -> dict[int, SeriesKey]:
             sex = BOTH_SEXES
         keys[column] = SeriesKey(None, sex, period_of(heading_of(header, column)))
     return keys
+
+
+def _with_sexes(plan: OpenPlan, keys: dict[int, SeriesKey]) -> dict[int, SeriesKey]:
+    """Columns of the same figures, side by side, may be the sexes under words that are not known."""
+    for role in sorted(plan.roles.keys() - set(_LABELS)) if "sex" not in plan.roles else ():
+        columns = plan.roles[role]
+        if 1 < len(columns) <= 3 and len({keys[column].period for column in columns}) == 1:
+            unnamed = [column for column in columns if keys[column].sex is None]
+            names = map(plan.grid.column_name, unnamed)
+            sexes = whose_each(plan, {name.replace(" ", "-"): f"in {name}" for name in names})
+            keys |= {c: replace(keys[c], sex=sex) for c, sex in zip(unnamed, sexes, strict=True)}
+    return {column: key for column, key in keys.items() if key.sex != UNUSED}
 
 
 def _titled(plan: Plan) -> SeriesKey:
@@ -219,7 +236,7 @@ def chosen_periods(plan: OpenPlan, held: set[Period], latest_years: int) -> list
                 f"“{asked}” is not a period. Give one such as 2017 or 2013-2017.", field="period"
             )
     elif held:
-        wanted = Period(max(held).last, max(held).last - latest_years + 1)
+        wanted = Period(latest(held).last, latest(held).last - latest_years + 1)
     else:
         return []
     inside = sorted(period for period in held if wanted.first <= period.first and period.last <= wanted.last)
@@ -227,7 +244,7 @@ def chosen_periods(plan: OpenPlan, held: set[Period], latest_years: int) -> list
         return [wanted]
     is_disjoint = len(years_of(inside)) == sum(len(years_of([period])) for period in inside)
     if not asked:
-        return inside if inside and is_disjoint else [max(held)]
+        return inside if inside and is_disjoint else [latest(held)]
     if not is_disjoint or years_of(inside) != years_of([wanted]):
         holds = f"it holds {_in_words(held)}" if held else "it names no year"
         message = (
@@ -256,7 +273,8 @@ def describe_periods(periods: Collection[Period]) -> str:
 def series_in(plan: OpenPlan, lines: Sequence[Line], periods: Collection[Period]) -> SeriesByRole:
     """Where each role's figures are in each of those periods, with their ages checked."""
     header, titled, roles, age = plan.header, _titled(plan), figure_columns(plan), plan.column("age")
-    keys = column_keys(plan)
+    keys = _with_sexes(plan, column_keys(plan)) if age is not None else column_keys(plan)
+    unnamed = cache(lambda: plan.options.sex or sex_of_file(plan) or BOTH_SEXES)
     found: dict[tuple[str, Period | None], list[tuple[AgeBand, Figure]]] = {}
     for line in lines:
         for column, own in keys.items():
@@ -270,10 +288,12 @@ def series_in(plan: OpenPlan, lines: Sequence[Line], periods: Collection[Period]
                 plan.note(
                     f"The title or name says {key.sex}, so that was taken. A “sex” column overrules it."
                 )
-            label = _age_in_heading(header, column) if age is None else age_label(plan.at(line.row, age))
+            label = (
+                _age_in_heading(header, column) if age is None else age_in_any_words(plan.at(line.row, age))
+            )
             assert label
             figure = Figure((line.row, column), (header.row, column) if age is None else (line.row, age))
-            band = _band(key.sex or plan.options.sex or BOTH_SEXES, label)
+            band = _band(key.sex or unnamed(), label)
             found.setdefault((roles[column], key.period), []).append((band, figure))
     for (role, _), entries in found.items():
         _check_one_column(plan, role, entries)

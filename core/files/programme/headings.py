@@ -5,9 +5,7 @@ from collections.abc import Mapping
 
 from core.files.cells import Raw, short_text, text_of
 from core.files.grid import Header, Test
-from core.files.layouts.body import BOOKKEEPING, note_unused
-from core.files.numbers import is_number
-from core.files.plan import OpenPlan, Roles, columns_of
+from core.files.plan import Roles, columns_of
 
 _JOINS = re.compile(r"(?<=[a-z])(?=[A-Z\d])|(?<=\d)(?=[A-Z])|_")
 
@@ -48,11 +46,3 @@ def headed_roles(header: Header, given: Roles, tests: Mapping[str, Test]) -> Rol
             if role and role not in given:
                 roles.setdefault(role, []).append(column)
     return roles
-
-
-def note_unused_figures(plan: OpenPlan) -> None:
-    header = plan.header
-    free = sorted(set(range(header.width)) - plan.used_columns)
-    note_unused(
-        plan, [c for c in free if header.own(c) not in BOOKKEEPING and header.holds(c, is_number, 0.01)]
-    )

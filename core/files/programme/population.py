@@ -12,6 +12,7 @@ from core.files.layouts.body import wrong_total
 from core.files.life.columns import title_texts
 from core.files.numbers import Numbers
 from core.files.plan import OpenPlan, Plan, Roles
+from core.files.problems import Hinted
 from core.files.programme import by_age
 from core.files.programme.headings import heading_of, spaced
 from core.files.words import COUNT, Words, is_in_thousands, is_share
@@ -84,7 +85,7 @@ def read(plan: OpenPlan) -> PopulationTable:
         years = by_age.describe_periods(periods)
         name = f"{name}, {years}"
         what = "mean population" if len(periods) > 1 else "population"
-        plan.note(f"The {what} of {years} was used; --period chooses other years.")
+        plan.note(Hinted(f"The {what} of {years} was used.", "--period"))
     return PopulationTable(name, bands)
 
 

@@ -7,6 +7,7 @@ from functools import partial, reduce
 from statistics import fmean
 
 from core.files.cells import Raw, fold, plain_text, quoted, text_of
+from core.files.decisions import Decision
 from core.files.grid import Header
 from core.files.life.choice import carried_notes
 from core.files.life.columns import only, title_texts
@@ -132,7 +133,7 @@ def read(plans: Sequence[OpenPlan]) -> RateTable:
         if len(own) > len(periods) and not is_asked:
             years = by_age.describe_periods(periods)
             common = " in common" if len(plans) > 1 and shared else ""
-            plan.note(f"The latest years{common}, {years}, were used; --period chooses others.")
+            plan.note(Hinted(f"The latest years{common}, {years}, were used.", "--period"))
         tables.append(_table(plan, lines, periods, all_lines))
     known = [
         (band.sex, band.start, rate)
@@ -172,13 +173,15 @@ def _chosen_cancer(plan: OpenPlan, names: list[str], any_file_names_one: bool) -
         matches = exact or [name for name in names if fold(asked) in fold(name)]
         if len(matches) == 1:
             if len(names) > 1:
-                plan.note(f"Of several cancers, only “{matches[0]}” was used; --cancer chooses another.")
+                plan.note(Hinted(f"Of several cancers, only “{matches[0]}” was used.", "--cancer"))
             return matches[0]
         if not asked:
             problem = f"The table holds {len(names)} cancers"
         else:
             problem = f"{'Several cancers match' if matches else 'No cancer matches'} “{asked}”"
         message = f"{problem}. Choose one of {listed_names(matches or names)}."
+        decision = Decision("cancer", "Which cancer?", {name: name for name in names}, option="cancer")
+        plan.findings.decisions[decision.key] = decision
     raise TableError([plan.grid.problem(Hinted(message, "--cancer"))], field="cancer")
 
 
@@ -203,6 +206,9 @@ def _table(plan: OpenPlan, lines: list[Line], periods: list[Period], all_lines: 
     for rate in RATES:
         if rate not in rates and (rate in plan.roles or _COUNTS[rate] in plan.roles):
             plan.note(f"The table gives no {rate} per 100,000, so it is not known.")
+    counts = [column for role in _COUNTS.values() for column in plan.roles.get(role, ())]
+    if counts and len(periods) < 2:
+        plan.note(f"Not used, since counts serve only to pool years: {plan.grid.column_names(counts)}.")
     title = next((text for text in _titles(plan.header)[:1] if len(text) <= 60), plan.grid.sheet.title)
     years = by_age.describe_periods(periods) if periods else ""
     subject = lines[0].cancer or title

@@ -8,7 +8,7 @@ from core.files.cells import text_of, unguarded
 from core.files.grid import Header
 from core.files.layouts.body import body_rows
 from core.files.plan import OpenPlan, Plan, Roles, checked_plan
-from core.files.programme.headings import headed_roles, heading_of, note_unused_figures
+from core.files.programme.headings import headed_roles, heading_of
 from core.files.words import TOTAL, Words
 from core.programme.tables import (
     MOST_STAGES,
@@ -68,7 +68,6 @@ def read(plan: OpenPlan) -> StageTable:
         elif not math.isclose(total, 1):
             plan.note(f"The “{share}” shares in cells {cells} add up to {total:g}, and were rescaled to 1.")
     plan.check()
-    note_unused_figures(plan)
     return StageTable(plan.grid.sheet.title, years, tuple(stages))
 
 

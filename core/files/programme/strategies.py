@@ -11,7 +11,7 @@ from core.files.grid import Header
 from core.files.layouts.body import check_row_length
 from core.files.numbers import BadCell, Numbers
 from core.files.plan import OpenPlan, Plan, Roles, checked_plan
-from core.files.programme.headings import headed_roles, heading_of, note_unused_figures
+from core.files.programme.headings import headed_roles, heading_of
 from core.files.programme.stages import MONTHS
 from core.files.words import Words, is_remark, result_of
 from core.programme.strategy import Strategy, StrategyTable
@@ -84,7 +84,6 @@ def read(plan: OpenPlan) -> StrategyTable:
     plan.check()
     if "stop" not in plan.roles and not all(each.ages for each in table.strategies):
         plan.note("No column is headed “stop”, so regular exams go on for life.")
-    note_unused_figures(plan)
     return table
 
 

@@ -16,13 +16,14 @@ from xml.parsers.expat import ExpatError
 from core.errors import InputError
 from core.files import limits
 from core.files.options import Cells, PastedText, ReadOptions, Source
-from core.files.sources.ods import CONTENT, ods_sheets
+from core.files.sources.ods import CONTENT, is_encrypted, ods_sheets
 from core.files.sources.sheet import (
     Batches,
     Sheet,
     check_unpacked_size,
     damaged,
     in_batches,
+    locked,
     megabytes,
     too_large,
 )
@@ -94,6 +95,8 @@ def _sheets(path: Path, options: ReadOptions, progress: Progress) -> list[Sheet]
     archive = zipfile.ZipFile(io.BytesIO(data))
     check_unpacked_size(path.name, archive, size)
     parts = {name.lower().replace("\\", "/") for name in archive.namelist()}
+    if is_encrypted(archive):
+        raise locked(path.name)
     if CONTENT in parts:
         return ods_sheets(path.name, archive, progress)
     if WORKBOOK_PART in parts:

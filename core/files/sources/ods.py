@@ -15,8 +15,19 @@ from core.progress import Progress
 
 CONTENT = "content.xml"
 
+_MANIFEST = "META-INF/manifest.xml"
+_FLOATING = ("office:annotation", "draw:", "dr3d:", "table:shapes")
+"""Comments, text boxes and charts are stored inside the cell that they are anchored to."""
+
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = {"text:s": " ", "text:tab": " ", "text:line-break": "\n"}
+
+
+def is_encrypted(archive: zipfile.ZipFile) -> bool:
+    if _MANIFEST not in archive.namelist():
+        return False
+    with archive.open(_MANIFEST) as manifest:
+        return b"encryption-data" in manifest.read(100_000)
 
 
 def ods_sheets(file: str, archive: zipfile.ZipFile, progress: Progress) -> list[Sheet]:
@@ -46,12 +57,15 @@ class _Walk:
         self._cell: dict[str, str] = {}
         self._text: list[str] = []
         self._repeats = self._empty_rows = self._empty_cells = self._width = self._earlier_cells = 0
-        self._in_comment = self._in_paragraph = False
+        self._floating_depth = 0
+        self._in_paragraph = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag in _CELLS:
+        if self._floating_depth:
+            self._floating_depth += 1
+        elif tag in _CELLS:
             self._cell, self._text = attributes, []
-        elif tag == "text:p" and not self._in_comment:
+        elif tag == "text:p":
             self._in_paragraph = True
             self._text.append("\n")
         elif tag == "table:table-row":
@@ -59,8 +73,8 @@ class _Walk:
             self._repeats = max(1, int(attributes.get("table:number-rows-repeated", 1)))
         elif tag in _SPACES and self._in_paragraph:
             self._text.append(_SPACES[tag] * min(int(attributes.get("text:c", 1)), 100))
-        elif tag == "office:annotation":
-            self._in_comment = True
+        elif tag.startswith(_FLOATING):
+            self._floating_depth = 1
         elif tag == "table:table":
             self._earlier_cells += len(self._rows) * self._width
             self._rows = []
@@ -73,16 +87,16 @@ class _Walk:
             self._hidden_styles.add(self._style)
 
     def characters(self, text: str) -> None:
-        if self._in_paragraph:
+        if self._in_paragraph and not self._floating_depth:
             self._text.append(text)
 
     def end(self, tag: str) -> None:
-        if tag in _CELLS:
+        if self._floating_depth:
+            self._floating_depth -= 1
+        elif tag in _CELLS:
             self._end_cell()
         elif tag == "text:p":
             self._in_paragraph = False
-        elif tag == "office:annotation":
-            self._in_comment = False
         elif tag == "table:table-row" and self._row:
             self._check(self._width)
             self._rows.extend([()] * self._empty_rows + [self._row] * self._repeats)
@@ -114,12 +128,17 @@ def _value(cell: dict[str, str], text: str, has_text: bool) -> Raw:
     kind = cell.get("office:value-type")
     if cell.get("calcext:value-type") == "error" or ("table:formula" in cell and is_error(text)):
         return text if is_error(text) else "#N/A"
-    if "office:value" in cell and kind in ("float", "percentage", "currency"):
-        return float(cell["office:value"])
     if kind == "boolean":
         return cell.get("office:boolean-value") == "true"
-    if kind == "date":
-        return datetime.date.fromisoformat(cell["office:date-value"][:10])
+    if kind in ("float", "percentage", "currency", "date"):
+        try:
+            if kind == "date":
+                return datetime.date.fromisoformat(cell["office:date-value"][:10])
+            return float(cell["office:value"])
+        except ValueError:  # Such as the year 32767. It matters only if its column is used.
+            return "#VALUE!"
+        except KeyError:
+            pass
     if "table:formula" in cell and not has_text and "office:string-value" not in cell:
         return NO_STORED_VALUE
     return text or cell.get("office:string-value", "")

@@ -3,7 +3,7 @@
 import threading
 import zipfile
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import PurePath
 from typing import TypeVar
@@ -38,6 +38,8 @@ class Sheet:
     delimiter: str | None = None
     encoding: str | None = None
     encoding_assumed: bool = False
+    notes: list[str] = field(default_factory=list, compare=False)
+    """What was assumed about its format, once its rows have been read."""
 
     @property
     def title(self) -> str:
@@ -68,6 +70,10 @@ def too_large(place: str, what: str, limit: str) -> InputError:
 
 def damaged(file: str) -> InputError:
     return InputError(f"{file} is damaged or incomplete. Open it in Excel or LibreOffice and save it again.")
+
+
+def locked(file: str) -> InputError:
+    return InputError(f"{file} is protected by a password. Save a copy without one.")
 
 
 def check_extent(place: str, rows: int, columns: int, stored_bytes: int) -> None:
@@ -108,10 +114,13 @@ def watched(work: Callable[[], Result], file: str, size: int, progress: Progress
     After Cancel the call runs on to its end, and its result is dropped.
     """
     results: list[Result] = []
+    failures = [damaged(file)]
 
     def run() -> None:
         try:
             results.append(work())
+        except InputError as error:
+            failures.append(error)
         except BaseException:  # Parsers raise anything on a damaged file; a Rust panic is no Exception.
             return
 
@@ -124,5 +133,5 @@ def watched(work: Callable[[], Result], file: str, size: int, progress: Progress
         progress(waits / (waits + expected_waits / 2), READING)
         thread.join(POLL_SECONDS)
     if not results:
-        raise damaged(file)
+        raise failures[-1]
     return results[0]

@@ -6,7 +6,7 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import BinaryIO
 
 from core.errors import InputError
@@ -29,6 +29,9 @@ _MARKS = (
 )
 _ASSUMED = "cp1252"
 _SAMPLE_LINES = 150
+_END = "\uffff"
+"""Follows the last line. Found inside a cell, it shows a quotation mark that never closed."""
+
 _DECLARED = re.compile(r'"?sep=(.)"?[,;]*\s*', re.IGNORECASE)
 _EUROSTAT = re.compile(r"\w+(?:,\w+)+\\\w+ ?\t")
 """Eurostat's bulk files pack several columns, with commas, into the first of their tabbed ones."""
@@ -55,15 +58,19 @@ def text_sheet(
     with _opened(opener, encoding) as lines:
         sample = [line[:5000] for line in islice(lines, _SAMPLE_LINES)]
     delimiter = options.delimiter or _delimiter(sample)
+    has_row_names = _has_row_names(sample, delimiter)
 
     def batches(progress: Progress) -> Batches:
         with _opened(opener, encoding) as lines:
-            rows = _rows(file, lines, delimiter, sample)
+            rows = _rows(file, lines, delimiter, sample, has_row_names)
             if pasted:
                 rows = ([unguarded(str(cell)) for cell in row] for row in rows)
             yield from in_batches(rows, height, progress)
 
-    return Sheet(file, "", batches, delimiter=delimiter, encoding=encoding, encoding_assumed=assumed)
+    sheet = Sheet(file, "", batches, delimiter=delimiter, encoding=encoding, encoding_assumed=assumed)
+    if has_row_names and not sample[1].startswith('"'):
+        sheet.notes.append("Each row is a cell longer than the header, so the first was read as a row name.")
+    return sheet
 
 
 def _opened(opener: Opener, encoding: str) -> io.TextIOWrapper:
@@ -127,8 +134,10 @@ def _tidy_cells(lines: list[str], delimiter: str) -> int:
     return sum(len(cell) < 40 and (not _UNSPLIT.search(cell) or is_number(cell)) for cell in cells)
 
 
-def _rows(file: str, lines: Iterable[str], delimiter: str, sample: list[str]) -> Iterator[RawRow]:
-    if _has_row_names(sample, delimiter):
+def _rows(
+    file: str, lines: Iterable[str], delimiter: str, sample: list[str], has_row_names: bool
+) -> Iterator[RawRow]:
+    if has_row_names:
         rows = _delimited(file, lines, delimiter)
         return chain([["", *next(rows)]], rows)
     if delimiter == " ":
@@ -139,24 +148,48 @@ def _rows(file: str, lines: Iterable[str], delimiter: str, sample: list[str]) ->
 
 
 def _has_row_names(sample: list[str], delimiter: str) -> bool:
-    """R's write.table starts each row with its quoted number, and gives that column no heading."""
-    if len(sample) < 2 or not all(re.match(rf'"\d+"{re.escape(delimiter)}', line) for line in sample[1:]):
+    """R's write.table starts each row with its name or number, and gives that column no heading."""
+    try:
+        header, *rows = csv.reader(
+            filter(None, map(str.strip, sample)), delimiter=delimiter, skipinitialspace=True
+        )
+    except (csv.Error, ValueError):
         return False
-    header, *rows = (re.sub(r'"[^"]*"', "x", line).strip().split(delimiter) for line in sample)
-    return sample[0].startswith('"') and all(len(row) == len(header) + 1 for row in rows)
+    if (
+        len(header) < 2
+        or any(len(row) != len(header) + 1 for row in rows)
+        or not any(row[-1] for row in rows)
+    ):
+        return False
+    names = [row[0] for row in rows]
+    if len(set(names)) < len(names):
+        return False
+    if not all(map(str.isdigit, names)):
+        return not any(map(is_number, names)) and header[0].lstrip("XVx").isdigit()
+    if all(line.startswith('"') for line in sample if line.strip()):
+        return True
+    # An unquoted 0,5 or 1,123 in every row would make them longer too.
+    may_be_split = delimiter in ", " and all(
+        any(a.isdigit() and b.isdigit() and (len(b) > 2 or a == "0") for a, b in pairwise(row[1:]))
+        for row in rows
+    )
+    return not may_be_split and (names[0] == "1" or not is_number(rows[0][1]))
 
 
 def _delimited(file: str, lines: Iterable[str], delimiter: str) -> Iterator[RawRow]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
     line = width = 0
     try:
         for row in reader:
-            if reader.line_num > line + 1 and _swallowed_rows(row, delimiter, width):
-                raise csv.Error
+            if reader.line_num > line + 1:
+                if _swallowed_rows(row, delimiter, width):
+                    raise csv.Error
+                row[-1] = row[-1].removesuffix(_END)
             line, width = reader.line_num, len(row)
             if width > limits.MAX_COLUMNS:
                 raise too_large(file, f"has {width:,} columns in line {line}", f"{limits.MAX_COLUMNS:,}")
-            yield row
+            if width != 1 or row[0] != _END:
+                yield row
     except csv.Error:
         raise InputError(
             f"{file}, line {line + 1}: a quotation mark opens and does not close. Remove it or close it."
@@ -164,5 +197,12 @@ def _delimited(file: str, lines: Iterable[str], delimiter: str) -> Iterator[RawR
 
 
 def _swallowed_rows(row: list[str], delimiter: str, width: int) -> bool:
-    """A cell may hold line breaks, but not a whole row's worth of delimiters with them."""
-    return width > 1 and any("\n" in cell and cell.count(delimiter) >= max(width - 1, 2) for cell in row)
+    """A cell may hold lines of prose, such as an address. Between two stray quotes lie whole rows."""
+    for cell in row if width > 1 else ():
+        if "\n" in cell and cell.count(delimiter) >= max(width - 1, 2):
+            lines = cell.split("\n")
+            tight = max(line.count(delimiter) - line.count(f"{delimiter} ") for line in lines[1:])
+            are_rows = tight >= width - 1 or cell.count(delimiter) == (len(lines) - 1) * (width - 1)
+            if are_rows or len(row) != width or cell.endswith(_END):
+                return True
+    return False

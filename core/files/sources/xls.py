@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from core.errors import InputError
-from core.files.sources.sheet import Batches, RawRow, Sheet, in_batches, watched
+from core.files.sources.sheet import Batches, RawRow, Sheet, in_batches, locked, watched
 from core.progress import Progress
 
 
@@ -15,8 +14,14 @@ def xls_sheets(file: str, data: bytes, progress: Progress) -> list[Sheet]:
     import xlrd
 
     if "EncryptedPackage".encode("utf-16-le") in data:
-        raise InputError(f"{file} is protected by a password. Save a copy without one.")
-    load = partial(xlrd.open_workbook, file_contents=data, logfile=io.StringIO(), ragged_rows=True)
+        raise locked(file)
+
+    def load() -> Any:
+        try:
+            return xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
+        except xlrd.XLRDError as error:
+            raise locked(file) if "encrypted" in str(error) else error from None
+
     book = watched(load, file, 20 * len(data), progress)
 
     def rows(sheet: Any) -> Iterator[RawRow]:

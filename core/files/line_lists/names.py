@@ -1,0 +1,109 @@
+"""The names of a line list's groups. Any other text in their column may be personal, and is never quoted."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from core.files.cells import Raw, address, fold, plain_text, text_of
+from core.files.decisions import Decision
+from core.files.limits import MAX_GROUPS
+from core.files.line_lists.records import ABSENT, Mask, Records, Whole
+from core.files.problems import Hinted
+from core.files.words import is_ordinary_name, is_unknown
+from core.phrases import listed
+
+_MOST_ENTRIES = 500
+_CODE = re.compile(r"-?\d{1,4}")
+_NO_ANSWER = re.compile(r"-\d+|9+[78]?|88+|77+")
+"""How questionnaires code “unknown” and “not asked”."""
+
+_PEOPLE_BY_WORDS = {1: 2, 2: 3}
+_PEOPLE_FOR_A_PHRASE = 5
+"""Text that so many people share is about none of them."""
+
+
+def read_names(
+    records: Records, role: str, is_missing: Callable[[Raw], bool] = is_unknown, people: Whole | None = None
+) -> tuple[list[str], Whole]:
+    """The names in a column, and each row's index among them. `people` is each row's person."""
+    texts: list[str] = []
+    indices: dict[str, int] = {}
+
+    def index_of(cell: Raw) -> int:
+        if is_missing(cell):
+            return ABSENT
+        if plain_text(cell) not in indices:
+            indices[plain_text(cell)] = len(texts)
+            texts.append(text_of(cell))
+        if len(texts) > _MOST_ENTRIES:
+            _refuse(records, role)
+        return indices[plain_text(cell)]
+
+    found = records.read_role(role, index_of)
+    shares = _people_with(records, texts, found, records.identities if people is None else people)
+    odd = [index for index, text in enumerate(texts) if not _is_name(text, shares[index], texts)]
+    names = [text for index, text in enumerate(texts) if index not in odd]
+    if len(names) > MAX_GROUPS or len(texts) > max(5, sum(shares) / 2):
+        _refuse(records, role)
+    if not odd:
+        return texts, found
+    meant = _meanings(records, role, {texts[index]: found == index for index in odd}, names)
+    kept = [text for text in texts if meant.get(text, text) == text]
+    if len(kept) > MAX_GROUPS:
+        _refuse(records, role)
+    places = {name: index for index, name in enumerate(kept)}
+    return kept, np.array([*(places.get(meant.get(text, text), ABSENT) for text in texts), ABSENT])[found]
+
+
+def _people_with(records: Records, texts: list[str], found: Whole, people: Whole | None) -> list[int]:
+    """A remark may be repeated on each of one person's rows, so a rare text is counted by person."""
+    weights = None if records.weights is None else records.weights[found >= 0]
+    shares = [int(rows) for rows in np.bincount(found[found >= 0], weights, len(texts))]
+    for index, rows in enumerate(shares):
+        if people is not None and rows < 1000:
+            theirs = people[found == index]
+            nameless = np.count_nonzero(~records.is_identified[found == index])
+            shares[index] = len(np.unique(theirs)) + max(0, int(nameless) - 1)
+    return shares
+
+
+def _is_name(text: str, people: int, texts: list[str]) -> bool:
+    if not _CODE.fullmatch(text):
+        return is_ordinary_name(text) or people >= _PEOPLE_BY_WORDS.get(
+            len(fold(text).split()), _PEOPLE_FOR_A_PHRASE
+        )
+    codes = [int(each) for each in texts if _CODE.fullmatch(each)]
+    if len(codes) == 1 and len(texts) > 2:
+        return False
+    stands_apart = int(text) < 0 or int(text) - 1 not in codes
+    return not (_NO_ANSWER.fullmatch(text) and stands_apart and len(texts) > (2 if 0 in codes else 1))
+
+
+def _meanings(records: Records, role: str, odd: dict[str, Mask], names: list[str]) -> dict[str, str]:
+    """The name that each odd entry counts under, or "" if it is unknown."""
+    plan, column = records.plan, records.plan.roles[role][0]
+    alternatives = {"unknown": "Unknown: leave it out", "own": "A group of its own, under that text"}
+    alternatives |= {name: f"The same as “{name}”" for name in names if name not in alternatives}
+    meant, unanswered = {}, []
+    for text, rows in odd.items():
+        cell = address(int(records.rows[rows.argmax()]), column)
+        question = f"What does the {role} in cell {cell}{records.which} mean?"
+        answer = plan.decide(Decision(f"cell-{cell}", question, alternatives, cell=text), "unknown")
+        meant[text] = {"unknown": "", "own": text}.get(answer, answer)
+        if plan.findings.answer_to(f"cell-{cell}") is None:
+            unanswered.append(cell)
+    if unanswered:
+        cells = f"{'cells' if len(unanswered) > 1 else 'cell'} {listed(unanswered)}{records.which}"
+        note = f"Read as unknown, being rare or a code such as 99: the {role} in {cells}, and any like it."
+        plan.note(Hinted(note, plan.findings.decisions[f"cell-{unanswered[0]}"].flag))
+        records.omissions.append(plan.findings.notes[-1])
+    return meant
+
+
+def _refuse(records: Records, role: str) -> None:
+    message = (
+        f"This column has too many different entries to be the {role}, and they may be personal. "
+        f"Recode it into at most {MAX_GROUPS} groups, or choose another."
+    )
+    records.stop(Hinted(message, f"--column {role}=…"), role)
