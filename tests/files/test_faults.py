@@ -158,6 +158,27 @@ def test_results_in_a_lists_own_codes_are_asked_about(codes):
     assert found(pairs, "two_tests", {"positive": str(codes[1])}) == {"cancer": 12, "healthy": 18}
 
 
+def test_coded_results_need_no_numbered_headings():
+    rows = people((2, 1), header=("id", "Monday", "Tuesday", "Friday", "status"))
+    assert found(rows, None, {"positive": "1"}) == LISTED
+
+
+def test_a_remark_on_several_people_is_no_name():
+    rows = people() + [
+        [50 + n, "pos", "pos", "neg", "cancer - seen by PERSON" if n > 1 else "PERSON"] for n in range(9)
+    ]
+    assert found(rows) == LISTED
+
+
+def test_a_total_may_stand_anywhere_and_equal_its_group_in_places():
+    assert found("positives,cancer,n,healthy\n1,9,129,120\n2,7,37,30") == {"cancer": 16, "healthy": 150}
+    assert found("positives,n,cancer\n1,129,9\n2,7,7") == {"others": 120, "cancer": 16}
+
+
+def test_a_column_that_may_be_the_other_sex_is_pointed_out():
+    assert "--column male_qx=B --column female_qx=C" in notes(life("age", "qx", "kobiety"))
+
+
 def test_a_third_code_is_asked_about_and_a_wrong_answer_asked_again():
     rows = people((0, 1)) + [[100 + n, 9, 1, 0, "cancer"] for n in range(3)]
     assert "result-9=positive, negative or missing" in refusal(rows, answers={"result-9": "perhaps"})

@@ -134,9 +134,7 @@ def _without_totals(
                 continue
         parts.append(line)
     total = next(iter(totals), None)
-    # A plain “total” that differs from several parts more likely holds a slip.
-    may_exceed = total and (len(parts) == 1 or not TOTAL.within(total.name))
-    if total and may_exceed and _exceeds(total, parts, patterns) and not plan.findings.problems:
+    if total and not plan.findings.problems and _has_remainder(total, parts, patterns):
         parts.insert(0, _remainder(plan, total, parts))
     return parts, total
 
@@ -149,10 +147,16 @@ def _is_labelled_total(line: Tally, lines: list[Tally], patterns: list[int]) -> 
     return bool(sizes) and not 0 < sum(line.seen(patterns)) < max(sizes)
 
 
-def _exceeds(line: Tally, others: list[Tally], patterns: list[int]) -> bool:
-    """Whether it could include the others, and more."""
+def _columns_above(line: Tally, others: list[Tally], patterns: list[int]) -> int:
+    """In how many columns it exceeds the sum of the others, or 0 if it cannot include them."""
     spare = [own - theirs for own, theirs in zip(line.seen(patterns), _sums(others, patterns), strict=True)]
-    return min(spare) >= 0 and sum(map(bool, spare)) >= min(2, len(patterns))
+    return sum(map(bool, spare)) if min(spare) >= 0 else 0
+
+
+def _has_remainder(total: Tally, parts: list[Tally], patterns: list[int]) -> bool:
+    """A plain “total” more likely holds a slip, unless it is well above a lone group."""
+    above = _columns_above(total, parts, patterns)
+    return (len(parts) == 1 and above > 1) if TOTAL.within(total.name) else above > 0
 
 
 def _remainder(plan: OpenPlan, total: Tally, parts: list[Tally]) -> Tally:
@@ -194,17 +198,18 @@ def _is_total(plan: OpenPlan, line: Tally, others: list[Tally], patterns: list[i
     seen, sizes = line.seen(patterns), [sum(other.seen(patterns)) for other in others]
     place, has_word = plan.grid.row_name(line.row), TOTAL.within(line.name)
     slips = sum(own != theirs for own, theirs in zip(seen, _sums(others, patterns), strict=True))
+    says_everyone = _says_everyone(line.name, [other.name for other in others])
     if not slips:
         is_beyond_chance = sum(map(bool, sizes)) > 1 and len(patterns) > 1 and sum(seen) >= _BEYOND_CHANCE
-        if not (at_end and (is_beyond_chance or (any(seen) and (not line.name or has_word)))):
+        is_labelled = any(seen) and (not line.name or has_word)
+        if not ((at_end and is_labelled) or (is_beyond_chance and (at_end or says_everyone))):
             return False
         note = "" if has_word else f"Read as the total, being the sum of the rest: {place}."
         return _decided_total(plan, line, "total", note, is_sum=True)
-    says_everyone = _says_everyone(line.name, [other.name for other in others])
     if at_end and has_word and sum(seen) > max(sizes) and (says_everyone or slips == 1 < len(patterns) - 1):
         return True  # Its sums are checked like any total's.
     # In the grid, a group is what the import found or the user typed.
-    if plan.grid.sheet.typed or not _exceeds(line, others, patterns) or not _is_group(line, patterns):
+    if plan.grid.sheet.typed or not _columns_above(line, others, patterns) or not _is_group(line, patterns):
         return False
     if says_everyone:
         return _decided_total(plan, line, "total", f"Read as a total that includes the groups: {place}.")

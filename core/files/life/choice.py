@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from core.errors import InputError
 from core.files.canonical import SENTENCE_BREAK
-from core.files.cells import text_of
+from core.files.cells import column_letters, text_of
 from core.files.decisions import Decision, which_sheet
 from core.files.life.columns import LABELS, age_columns
 from core.files.life.curve import (
@@ -21,13 +21,13 @@ from core.files.life.curve import (
     summary_of,
     years_apart,
 )
-from core.files.life.labels import CAPITAL_L, DERIVATION, FUNCTIONS, Period, latest, sex_named
+from core.files.life.labels import CAPITAL_L, DERIVATION, FUNCTIONS, Period, latest, measure_of, sex_named
 from core.files.life.series import LifeSeries, sheet_series
 from core.files.life.sexes import UNUSED, key_for, sex_of_file, whose, whose_each
 from core.files.numbers import Numbers
 from core.files.plan import Draft, Findings, OpenPlan, as_typed
 from core.files.problems import Hinted
-from core.files.unused import note_unused
+from core.files.unused import note_unused, unused_columns
 from core.natural_history.model.life_table import BOTH_SEXES, SEXES, LifeTable, LifeTables
 from core.phrases import listed, listed_names
 
@@ -150,12 +150,27 @@ def _note_unused(plans: Sequence[OpenPlan], series: list[LifeSeries], chosen: di
             note_unused(
                 plan, used, (_of_sheet(plan) or f" of {plan.grid.sheet.file}") if len(plans) > 1 else ""
             )
+            _note_possible_sex(plan, unused_columns(plan, used), chosen)
         elif not any(each.plan is plan for each in other_years):
             unread.append(plan.grid.sheet.name or plan.grid.sheet.file)
     if unread:
         sheet = next(iter(chosen.values())).plan.grid.sheet
         note = f"The life table is from {sheet.place}. Not used: {listed_names(unread)}."
         plans[0].findings.assume(which_sheet([sheet.name, *unread]), sheet.name, note)
+
+
+def _note_possible_sex(plan: OpenPlan, unused: list[int], chosen: dict[str, LifeSeries]) -> None:
+    """Beside a lone column that names no sex, one whose heading means nothing may be the other sex's."""
+    series, *others = chosen.values()
+    unknown = [column for column in unused if not any(map(measure_of, plan.header.parts(column)))]
+    if len(unknown) == 1 and not others and series.meaning.sex is None and not plan.grid.flipped:
+        own, other, measure = (
+            column_letters(series.column),
+            column_letters(unknown[0]),
+            series.meaning.measure,
+        )
+        note = f"Column {own} names no sex, so it serves for either. If column {other} is a sex’s, say which."
+        plan.note(Hinted(note, f"--column male_{measure}={own} --column female_{measure}={other}"))
 
 
 def _by_sex(

@@ -32,12 +32,13 @@ DERIVATION = Words("derivation, male derivation, female derivation, both derivat
 _SEX_WORDS = {
     "male": Words(
         "male, males, men, man, mle, mltper, männlich, männliche, männliches, männer, mann, homme, hommes, "
-        "masculin, hombre, hombres, varones, masculino, maschi, maschio, uomini, mannen, homens, homem"
+        "masculin, hombre, hombres, varones, masculino, maschi, maschio, uomini, maschile, mannelijk, "
+        "mannen, homens, homem"
     ),
     "female": Words(
         "female, females, women, woman, fmle, fltper, weiblich, weibliche, weibliches, frauen, frau, femme, "
-        "femmes, féminin, mujer, mujeres, femenino, femmine, femmina, donne, vrouwen, vrouw, mulheres, "
-        "mulher, feminino"
+        "femmes, féminin, mujer, mujeres, femenino, femmine, femmina, donne, femminile, vrouwelijk, vrouwen, "
+        "vrouw, mulheres, mulher, feminino"
     ),
 }
 _BOTH = Words("both, both sexes, btsx, bltper, persons, t, les deux sexes, ambos sexos, ambos os sexos, hm")

@@ -18,9 +18,8 @@ _CODE = re.compile(r"-?\d{1,4}")
 _NO_ANSWER = re.compile(r"-\d+|9+[78]?|88+|77+")
 """How questionnaires code “unknown” and “not asked”."""
 
-_PEOPLE_BY_WORDS = {1: 2, 2: 3}
-_PEOPLE_FOR_A_PHRASE = 5
-"""Text that so many people share is about none of them."""
+_FEW_PEOPLE = 20
+_REMARK = re.compile(r" ?[-,;:(/].*")
 
 
 def read_names(
@@ -42,7 +41,8 @@ def read_names(
 
     found = records.read_role(role, index_of)
     shares = _people_with(records, texts, found, records.identities if people is None else people)
-    odd = [index for index, text in enumerate(texts) if not _is_name(text, shares[index], texts)]
+    by_text = dict(zip(map(plain_text, texts), shares, strict=True))
+    odd = [index for index, text in enumerate(texts) if not _is_name(text, by_text)]
     names = [text for index, text in enumerate(texts) if index not in odd]
     if len(names) > MAX_GROUPS or len(texts) > max(5, sum(shares) / 2):
         _refuse(records, role)
@@ -68,11 +68,16 @@ def _people_with(records: Records, texts: list[str], found: Whole, people: Whole
     return shares
 
 
-def _is_name(text: str, people: int, texts: list[str]) -> bool:
+def _is_name(text: str, people: dict[str, int]) -> bool:
+    """Text that enough people share is about none of them. The longer it is, the more it takes."""
+    text, texts = plain_text(text), list(people)
     if not _CODE.fullmatch(text):
-        return is_ordinary_name(text) or people >= _PEOPLE_BY_WORDS.get(
-            len(fold(text).split()), _PEOPLE_FOR_A_PHRASE
-        )
+        stem, words = _REMARK.sub("", text), len(fold(text).split())
+        if people.get(stem, 0) > people[text]:  # A status with a remark after it.
+            needed = _FEW_PEOPLE
+        else:
+            needed = 5 if words > 2 else 3 if sum(people.values()) > _FEW_PEOPLE else 2
+        return people[text] >= needed or is_ordinary_name(text)
     codes = [int(each) for each in texts if _CODE.fullmatch(each)]
     if len(codes) == 1 and len(texts) > 2:
         return False

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from core.files.cells import Raw, column_letters, fold, text_of
 from core.files.grid import Header
@@ -64,6 +65,12 @@ _NOT_A_RESULT = Words(
     "valid, adequate, returned, received, done, completed, sent, sex, gender, male, female, smoker, smoking, "
     "history, symptoms, symptomatic, consent, invited, referred, recalled, any, overall, consensus, gültig, "
     "raucher, fumeur, fumador"
+)
+_FEWEST_CODED = 6
+"""In fewer rows, small counts could pass for codes."""
+
+_SEVERAL_COUNTS = (
+    "The patterns have several columns of counts. Give a status column and one column of counts."
 )
 _NO_HEADER = "This row holds a person’s results, not headings. Add a header row above it."
 _MORE_THAN_TWO = Hinted(
@@ -143,6 +150,10 @@ def _plan(kind: Kind, layout: str, header: Header, roles: Roles, needed: Sequenc
     headings = [header.own(c) for role in ("result", "first", "second") for c in roles.get(role, ())]
     if len(headings) > 1 and all(map(is_answer, headings)):
         return Plan(kind, layout, header, roles, _NO_HEADER)
+    if POSSIBLE_COUNT in roles and "status" in roles:
+        statuses = set(header.sample(roles["status"][0]))
+        if len(statuses) > 3 and all(map(is_number, statuses)):
+            return Plan(kind, layout, header, roles, _SEVERAL_COUNTS)
     if not all(is_personal(header.own(column)) for column in free_columns(header, roles)):
         needed = [*needed, "status"]
     return checked_plan(kind, layout, header, roles, needed, "result")
@@ -228,10 +239,22 @@ def _result_columns(header: Header, free: list[int]) -> tuple[list[int], tuple[s
         return numbered, ()
     free = [c for c in free[:200] if not is_personal(header.own(c)) and not _is_result(header.own(c))]
     columns = [column for column in free if header.holds(column, is_answer)]
+    if not any(all(map(_is_result, islice(header.sample(column), 1, None))) for column in columns):
+        columns = _alike_coded(header, free) or columns
     worded = [column for column in columns if any(map(is_test_word, header.sample(column)))]
     columns = worded or [column for column in columns if not _is_other_question(header.own(column))]
     note = f"Read as the tests’ results: columns {_letters(columns)}."
     return (columns, (note,)) if len(columns) > 1 else ([], ())
+
+
+def _alike_coded(header: Header, free: list[int]) -> list[int]:
+    """The most columns that hold the same two numbers, such as 1 and 2."""
+    by_codes: dict[frozenset[str], list[int]] = {}
+    for column in free if len(header.below) > _FEWEST_CODED else ():
+        codes = frozenset(text_of(cell) for cell in header.sample(column) if not lacks_result(cell))
+        if len(codes) == 2 and all(map(is_number, codes)):
+            by_codes.setdefault(codes, []).append(column)
+    return max((columns for columns in by_codes.values() if len(columns) > 1), key=len, default=[])
 
 
 def _letters(columns: list[int]) -> str:
@@ -244,7 +267,7 @@ def _are_people(header: Header, roles: Roles, results: list[int]) -> bool:
     is_worded = any(is_answer(cell) and not is_number(cell) and text_of(cell) != "-" for cell in cells)
     if "person" in roles or len(header.below) > MAX_GROUPS + 5 or is_worded:
         return True
-    is_coded = len(header.below) > 6 and are_coded(
+    is_coded = len(header.below) > _FEWEST_CODED and are_coded(
         cell for column in results for cell in header.sample(column)
     )
     if not (is_coded or all(header.holds(column, _is_result, 0.95) for column in results)):

@@ -36,6 +36,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;]*\s*', re.IGNORECASE)
 _EUROSTAT = re.compile(r"\w+(?:,\w+)+\\\w+ ?\t")
 """Eurostat's bulk files pack several columns, with commas, into the first of their tabbed ones."""
 
+_SPLIT_NUMBER = re.compile(r"\d{1,3},\d{3}|0,\d{2,}")
 _UNSPLIT = re.compile(r"[;|\t]|,(?![\d ])|(?<!\d),\d|\d +\d")
 
 
@@ -168,10 +169,9 @@ def _has_row_names(sample: list[str], delimiter: str) -> bool:
         return not any(map(is_number, names)) and header[0].lstrip("XVx").isdigit()
     if all(line.startswith('"') for line in sample if line.strip()):
         return True
-    # An unquoted 0,5 or 1,123 in every row would make them longer too.
+    # An unquoted 0,05 or 1,123 in every row would make them longer too.
     may_be_split = delimiter in ", " and all(
-        any(a.isdigit() and b.isdigit() and (len(b) > 2 or a == "0") for a, b in pairwise(row[1:]))
-        for row in rows
+        any(_SPLIT_NUMBER.fullmatch(f"{a},{b}") for a, b in pairwise(row[1:])) for row in rows
     )
     return not may_be_split and (names[0] == "1" or not is_number(rows[0][1]))
 
