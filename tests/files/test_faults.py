@@ -3,6 +3,7 @@
 import datetime
 import re
 import zipfile
+from functools import cache
 from pathlib import Path
 
 import openpyxl
@@ -24,12 +25,18 @@ EITHER, EACH = {"both": 78.11}, {"male": 78.11, "female": 82.91}
 REGISTER = {"cancer": 134, "healthy": 116}
 
 
+_read_once = cache(read_table)
+
+
 def read(source, kind=None, answers=(), **options):
     if isinstance(source, str):
         source = PastedText(source) if "\n" in source else FAULTS / source
     elif isinstance(source, list) and not isinstance(source[0], Path):
         source = PastedText(as_text(source))
-    imported = read_table(source, kind, ReadOptions(answers=tuple(dict(answers).items()), **options))
+    is_fixed = isinstance(source, PastedText) or (isinstance(source, Path) and source.parent == FAULTS)
+    imported = (_read_once if is_fixed else read_table)(
+        source, kind, ReadOptions(answers=tuple(dict(answers).items()), **options)
+    )
     assert "PERSON" not in repr(imported) or "own" in dict(answers).values()
     return imported
 
@@ -284,6 +291,10 @@ def test_one_word_does_not_make_a_total(name):
     }
 
 
+def test_counts_under_no_heading_are_not_the_groups_names():
+    assert found("positives,screened,cancer\nn/a,4500,?\n1,129,9\n2,37,7") == {"others": 150, "cancer": 16}
+
+
 def test_a_lone_group_is_no_total():
     assert found('status,1,2,3\n"=SUM(7,7)",9,7,12') == {"=SUM(7,7)": 28}
 
@@ -362,7 +373,8 @@ def test_an_impossible_date_in_an_unused_column_stops_nothing(value, style, tmp_
 
 def test_a_panic_in_calamine_gives_the_result(monkeypatch):
     monkeypatch.setattr("core.files.sources.xlsx._VAST_NEGATIVE", re.compile(b"never"))
-    assert found("odd_date.xlsx") == REGISTER
+    groups = read_table(FAULTS / "odd_date.xlsx", "counts").table.groups
+    assert {group.name: group.observed for group in groups} == REGISTER
 
 
 def test_shapes_and_tables_anchored_to_a_cell_are_not_its_text(tmp_path):

@@ -58,7 +58,7 @@ def label_column(header: Header, roles: Roles, values: Collection[int]) -> Roles
 
 
 def _is_no_name(cell: Raw) -> bool:
-    return is_number(cell) or text_of(cell) in ("n", "%")
+    return is_number(cell) or text_of(cell) in ("n", "%", "?")
 
 
 def long_plan(kind: Kind, header: Header, roles: Roles) -> Plan:
