@@ -27,7 +27,7 @@ from core.numerics import Floats, Interval
 
 Generator = np.random.Generator
 LEAST_COVERAGE = 0.93
-MIXTURES_SEED = 1224  # Not the one that the priors were chosen on.
+SEED = 1225  # The method was settled on other seeds.
 SIZES = (100, 500, 5000)
 
 
@@ -110,7 +110,7 @@ def repeated_tests_table(runs: int, *, targets: bool) -> bool:
     all_hold = True
     for number, truth in enumerate(TRUTHS):
         for people in (size for size in SIZES if (size == truth.target) == targets):
-            rng = np.random.default_rng([number, people])
+            rng = np.random.default_rng([SEED, number, people])
             outcomes = [analyse(truth.positives(rng, people), truth.tests, 500) for _ in range(runs)]
             covered, widths, errors, regression = np.array(outcomes).T
             figures = f"{np.median(widths):.2f} | {np.median(errors):.1%} | {regression.mean():.0%}"
@@ -138,7 +138,7 @@ def random_chances(rng: Generator, people: int) -> Floats:
 
 def mixtures_table(runs: int) -> bool:
     """Each run has a truth of its own, with 3 to 8 tests and 120 to 3,000 people."""
-    rng, outcomes = np.random.default_rng(MIXTURES_SEED), []
+    rng, outcomes = np.random.default_rng(SEED), []
     for _ in range(runs):
         tests, people = int(rng.integers(3, 9)), round(120 * 25 ** rng.random())
         outcomes.append(analyse(rng.binomial(tests, random_chances(rng, people)), tests, 0))

@@ -11,6 +11,7 @@ from unittest.mock import patch
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QFileDialog
 
+from gui.documents.report_dialog import ReportDialog
 from gui.shell.application import application
 from gui.shell.main_window import MainWindow
 from gui.shell.workbench import Workbench
@@ -64,6 +65,8 @@ def wait_for_result(tab: AnalysisTab) -> None:
 def save_through_dialog(bench: Workbench, path: Path, command: Callable[[], None]) -> None:
     with patch.object(QFileDialog, "getSaveFileName", lambda *_: (str(path), "")):
         command()
+        pause(20)
+        next(each for each in bench.window.findChildren(ReportDialog) if each.isVisible()).accept()
     wait_until(lambda: not bench.exporter.runner.busy)
     if not path.exists():
         raise SystemExit(f"{path.name} was not written")

@@ -91,7 +91,7 @@ def main() -> None:
     readings = []
     print("| Cycle | Resident, MB | Allocated, MB | Python blocks | Threads |\n|---|---|---|---|---|")
     with scripted_window() as (bench, folder):
-        bench.session.begin(example_project())
+        bench.session.begin(example_project().with_options("disease", disease=""))
         for number in range(1, every * READINGS + 1):
             cycle(bench, number, folder, chance)
             if number % every == 0:

@@ -3,6 +3,7 @@
 import itertools
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +17,6 @@ from benchmarks.scripted_window import (
     wait_for_result,
     wait_until,
 )
-from gui.documents.exporting import ChaptersDialog
 from gui.shell.import_dialog import ImportDialog
 from gui.shell.workbench import Workbench
 
@@ -51,9 +51,7 @@ def import_file(bench: Workbench, path: Path) -> None:
 
 
 def export_project(bench: Workbench, path: Path) -> None:
-    bench.exporter.export_project()
-    pause(50)
-    save_through_dialog(bench, path, bench.window.findChildren(ChaptersDialog)[-1].accept)
+    save_through_dialog(bench, path, bench.exporter.export_project)
 
 
 def main() -> None:
@@ -76,14 +74,16 @@ def main() -> None:
         session.update(session.project.with_options("fit", method="bayes", cohort="men"))
         bench.show_tab("fit")
         measure("Bayesian fit", partial(run_tab, bench, "fit"))
-        assert session.project.fit
-        session.update(session.project.with_model(session.project.fit.model, "male"))
+        session.update(session.project.with_options("disease", disease=""))
+        session.update(
+            replace(session.project, asked_for=session.project.chapters).with_options("report", full=True)
+        )
         bench.show_tab("search")
         measure("Search with the fit's draws", partial(run_tab, bench, "search"))
         bench.show_tab("missed")
         measure("Missed cases, live", partial(run_tab, bench, "missed"))
         for suffix in ("xlsx", "pdf", "docx"):
-            measure(f"Whole report as {suffix}", partial(export_project, bench, folder / f"report.{suffix}"))
+            measure(f"Full report as {suffix}", partial(export_project, bench, folder / f"report.{suffix}"))
 
 
 if __name__ == "__main__":

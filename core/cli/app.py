@@ -16,7 +16,7 @@ from core.export.text import MOST_LINES, full_text, short_text
 
 BAD_INPUT = 2
 INTERRUPTED = 130
-MOST_WARNINGS = 15
+MOST_WARNINGS = 12
 
 
 class _Parser(argparse.ArgumentParser):

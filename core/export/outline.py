@@ -9,10 +9,11 @@ from core.export.document import Document
 from core.presentation.charts import Figure
 from core.presentation.report import Block, KeyFigure, Report, Table
 
-PRINTED_ROWS, SHORT_ROWS = 120, 10
+PRINTED_ROWS, SHORT_ROWS = 120, 12
 WHOLE_ROWS, FEWEST_ROWS = 16, 6  # A short table stays whole, and a long one leaves no stub on a page.
 SHORT_WARNINGS = 6
 ROOMY_CHAPTERS = 6  # A short report of more has one figure in each, to stay within twelve pages.
+ROOMY_SUMMARY = 4  # With more answers than this, their large figures would not fit the one page.
 FIGURE_SHARE = 0.88  # Of the width of the text.
 SENTENCE_CHARACTERS = 30
 
@@ -21,8 +22,11 @@ Style = Literal["title", "chapter", "section", "answer", "body", "bullet", "warn
 
 @dataclass(frozen=True)
 class Paragraph:
+    """`lead` is a heading that runs into the text."""
+
     text: str
     style: Style = "body"
+    lead: str = ""
 
 
 @dataclass(frozen=True)
@@ -101,14 +105,15 @@ def shortened(table: Table, most: int, where: str) -> Table:
 
 def _summary(reports: Sequence[Report]) -> Iterator[Part]:
     for report in reports:
-        yield Paragraph(report.title, "section")
-        yield Paragraph(report.headline)
-        if len(reports) <= ROOMY_CHAPTERS and report.key_figures:
-            yield KeyFigures(report.key_figures)
-        elif ranged := [str(each) for each in report.key_figures if each.range]:
-            yield Paragraph(f"{'; '.join(ranged[:2])}.", "small")
-        caveats = "Read it with the chapter’s warnings" if report.warnings else ""
-        yield Paragraph(" · ".join(filter(None, (*report.basis, caveats))), "caption")
+        basis = " · ".join(filter(None, (*report.basis, "See its warnings" if report.warnings else "")))
+        if len(reports) <= ROOMY_SUMMARY:
+            yield from (Paragraph(report.title, "section"), Paragraph(report.headline))
+            yield from [KeyFigures(report.key_figures)] if report.key_figures else []
+            yield Paragraph(basis, "caption")
+        else:
+            ranged = [f"{each}." for each in report.key_figures if each.range]
+            yield Paragraph(report.headline, lead=report.title)
+            yield Paragraph(" ".join([*ranged[: 3 if len(reports) <= ROOMY_CHAPTERS else 1], basis]), "small")
 
 
 def _answer(report: Report) -> Iterator[Part]:
@@ -161,12 +166,12 @@ def _methods(reports: Sequence[Report], full: bool) -> Iterator[Part]:
     for report in reports:
         fresh = [each for each in (report.method, *report.assumptions) if each and each not in said]
         said.update(fresh)
+        if not (full or len(reports) == 1):
+            yield from [Paragraph(" ".join(fresh), "small", report.title)] if fresh else []
+            continue
         if fresh and len(reports) > 1:
             yield Paragraph(report.title, "section")
-        if full or len(reports) == 1:
-            yield from (Paragraph(each, "body" if each is report.method else "bullet") for each in fresh)
-        elif fresh:
-            yield Paragraph(" ".join(fresh), "small")
+        yield from (Paragraph(each, "body" if each is report.method else "bullet") for each in fresh)
     if references := dict.fromkeys(each for report in reports for each in report.references):
         yield Paragraph("Sources", "section")
         yield from (Paragraph(each, "small") for each in references)

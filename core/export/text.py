@@ -7,7 +7,7 @@ from core.presentation.report import Report, Table
 
 WIDTH = 100
 MOST_LINES = 50
-_MORE = "Add --full for every table."
+_MORE = "Add --full for the rest."
 _FEWEST_ROWS = 3
 
 

@@ -8,7 +8,7 @@ from core.export.outline import SENTENCE_CHARACTERS, column_needs
 from core.presentation.report import Table
 
 MARGINS = 3  # Of a cell, in characters.
-WRAPPED_WIDTH = 16  # Text is not wrapped narrower than this.
+WRAPPED_WIDTH = 14  # Text is not wrapped narrower than this.
 _BREAK = re.compile(r"\s|(?<=[a-z]{2}-)")
 
 

@@ -106,6 +106,9 @@ def _renew(document: Any) -> None:
 
 def _paragraph(document: Any, paragraph: Paragraph) -> None:
     made = document.add_paragraph(style=STYLES.get(paragraph.style))
+    if paragraph.lead:
+        lead = made.add_run(f"{paragraph.lead}. ")
+        lead.bold, lead.font.color.rgb = True, BLUE
     run = made.add_run(xml_safe(paragraph.text))
     if paragraph.style == "answer":
         run.font.size, made.paragraph_format.keep_with_next = Pt(12.5), True

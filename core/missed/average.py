@@ -12,10 +12,11 @@ from core.missed.families import FAMILIES
 from core.numerics import Floats
 from core.progress import CheckCancelled
 
-LEVELS = (0.01, 0.5, 0.99)  # A central 95% holds too few of the truths that the families only resemble.
+# 98%, leaning upwards: 95% holds too few of the truths that the families only resemble, most of them high.
+LEVELS = (0.012, 0.5, 0.992)
 EVIDENCE_POWER = 0.5  # The full evidence starves a family that fits a little worse, and may yet be right.
 MOST_EVIDENCE = 5000  # People. No family is exactly true, so a larger study must not make one certain.
-_SLICES = 1000  # Of the posterior, equally likely: ten lie beyond each limit.
+_SLICES = 1000  # Of the posterior, equally likely: several lie beyond each limit.
 _NEGLIGIBLE = 1e-10  # A point with less weight is not worth sorting.
 _LARGEST_STUDY = 1e6  # Beyond this the chance variation in the number missed is too small to matter.
 
@@ -23,7 +24,7 @@ _LARGEST_STUDY = 1e6  # Beyond this the chance variation in the number missed is
 def average_missed(
     seen: Floats, fewest: float, check_cancelled: CheckCancelled
 ) -> tuple[MissedEstimate, dict[str, float]]:
-    """The posterior median and central 98% from the counts of 1..m positives, and each family's weight.
+    """The posterior median and 98% range from the counts of 1..m positives, and each family's weight.
 
     `fewest` is the lower limit over every mixture, which no prior may overrule.
     """

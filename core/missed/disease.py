@@ -1,7 +1,7 @@
 """Which groups have the disease: as the user says, or as the names or else the counts suggest."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from core.errors import InputError
@@ -13,7 +13,7 @@ _DISEASE_WORDS = (
     r"neoplas|adenoma|dysplasia|\bdcis\b|\bcin ?\d|lesion|polyp|abnormal|positive",
 )
 _DENIAL = re.compile(
-    r"\b(no|not|without|free|negative|absent|healthy|normal|benign|controls?|false)\b"
+    r"\b(no|not|without|free|negative|absent|healthy|normal|benign|controls?|false|others)\b"
     r"|\bnon|\bno(cancer|disease)|\bundiseased|free\b"
 )
 _PRECURSOR = re.compile(r"\bpre ?(cancer|malignan|invasive)")
@@ -36,6 +36,10 @@ class Diseased:
     names: tuple[str, ...]
     focus: str
     assumed: bool = False
+
+    def doubt(self, remedy: str) -> Iterator[str]:
+        if self.assumed:
+            yield f"The names do not say which group has the disease, so “{self.focus}” was assumed. {remedy}"
 
 
 def choose_diseased(groups: Mapping[str, Positives], wanted: Sequence[str] = (), focus: str = "") -> Diseased:

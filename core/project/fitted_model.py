@@ -51,7 +51,8 @@ def with_fitted_model(project: Project) -> Project:
     others = {name: each for name, each in project.models.items() if name != model.name}
     project = replace(project, models=others).with_model(model, model.origin.sex)
     disease = project.settings.fit_source.disease
-    if disease and (disease == project.settings.disease.disease or project.plan == DiseasePlan()):
+    is_untouched = project.plan == DiseasePlan() and not project.searched
+    if disease and (disease == project.settings.disease.disease or is_untouched):
         return project.with_options("disease", disease=disease, own_model=True)
     return project
 

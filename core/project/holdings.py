@@ -13,6 +13,7 @@ from core.natural_history import Model
 from core.natural_history.fitting import Histories
 from core.natural_history.model.life_table import SEXES
 from core.natural_history.model.origin import marked
+from core.phrases import listed
 from core.project.changes import Change, applied, new_table
 from core.project.fitted_model import is_out_of_date
 from core.project.plans import DiseasePlan, disease_names
@@ -36,12 +37,9 @@ class Holding:
     mark: str = ""
 
     @property
-    def label(self) -> str:
-        return marked(self.name, self.mark)
-
-    @property
     def about(self) -> str:
-        return f"{KINDS[self.kind].label} · {', '.join(self.used_by) or 'not in use'}"
+        uses = f"Used by {listed(self.used_by)}" if self.used_by else "Not in use"
+        return f"{marked(KINDS[self.kind].label, self.mark)}\n{uses}"
 
 
 def holdings(project: Project) -> Iterator[Holding]:

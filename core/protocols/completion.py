@@ -30,8 +30,7 @@ def complete_counts(missed: MissedResult, wanted: Sequence[str]) -> Completed:
     if not any(group.observed for group in ill):
         message = f"Nobody in {marked} tested positive, so no rule finds a case. Mark another group."
         raise InputError(message, field="diseased")
-    was_marked = wanted or missed.request.diseased or missed.request.focus
-    warnings = [] if was_marked else [f"No group was marked as diseased, so {marked} was taken to be."]
+    warnings = list(chosen.doubt("Choose the groups that have it (--diseased)."))
     cases_missed = _never_positive(ill, "Give its count of people with no positive test")
     total = missed.table.all_negative
     if total is None:

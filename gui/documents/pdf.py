@@ -43,6 +43,7 @@ STYLE_SHEET = """
     .section { font-size: 15px; font-weight: bold; color: #0b4f86; }
     .answer { font-size: 15px; }
     .warning { font-size: 11px; color: #8a3b00; }
+    .lead { font-weight: bold; color: #0b4f86; }
     .small { font-size: 10px; }
     .figure { font-size: 11px; color: #57606a; border: none; padding: 0 14px 0 0; }
     .value { font-size: 19px; font-weight: bold; color: #0b4f86; }
@@ -135,7 +136,7 @@ class _Pages:
                 self._chapters[part.text] = self._number
                 self._draw(self._paragraph(part.text, part.style))
             case Paragraph():
-                self._place(self._paragraph(part.text, part.style))
+                self._place(self._paragraph(part.text, part.style, part.lead))
 
     def _place(self, text: QTextDocument) -> None:
         self._make_room(text.size().height())
@@ -213,10 +214,11 @@ class _Pages:
         self._writer.newPage()
         self._top, self._number = 0.0, self._number + 1
 
-    def _paragraph(self, text: str, style: str) -> QTextDocument:
+    def _paragraph(self, text: str, style: str, lead: str = "") -> QTextDocument:
         if style == "bullet":
             return self._document(f'<p style="margin-left:11px; text-indent:-11px">• {escape(text)}</p>')
-        return self._document(f'<p class="{style}">{escape(text)}</p>')
+        opening = f'<span class="lead">{escape(lead)}.</span> ' if lead else ""
+        return self._document(f'<p class="{style}">{opening}{escape(text)}</p>')
 
     def _document(self, html: str) -> QTextDocument:
         document = QTextDocument()

@@ -21,7 +21,6 @@ class HoldingsList(QWidget):
         self.holdings: list[Holding] = []
         self.list = QListWidget()
         self.list.setAlternatingRowColors(True)
-        self.list.setWordWrap(True)
         self.list.setAccessibleName("Tables and models")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setStyleSheet(
@@ -53,7 +52,7 @@ class HoldingsList(QWidget):
         self.list.blockSignals(True)
         self.list.clear()
         for each in self.holdings:
-            QListWidgetItem(f"{each.label}\n{each.about}", self.list).setToolTip(tooltip(each.label))
+            QListWidgetItem(f"{each.name}\n{each.about}", self.list).setToolTip(tooltip(each.name))
         self.list.setCurrentRow(row)
         self.list.blockSignals(False)
 

@@ -1,7 +1,13 @@
 """The Missed cases and Two tests tabs."""
 
+from core.missed import CountTable
 from gui.tabs.analysis_tab import AnalysisTab
 from gui.widgets.form import OptionGroup
+
+
+def group_choices(table: CountTable) -> dict[str, str]:
+    likeliest = table.diseased().focus
+    return {each.name: each.name for each in table.groups} | {likeliest: f"{likeliest} (if none is ticked)"}
 
 
 class MissedTab(AnalysisTab):
@@ -20,9 +26,8 @@ class MissedTab(AnalysisTab):
 
     def offer_choices(self) -> None:
         if table := self.table("counts"):
-            names = {group.name: group.name for group in table.groups}
-            self.form.offer("diseased", names)
-            self.form.offer("focus", names)
+            self.form.offer("diseased", group_choices(table))
+            self.form.offer("focus", {group.name: group.name for group in table.groups})
 
 
 class TwoTestsTab(AnalysisTab):

@@ -56,7 +56,7 @@ class NaturalHistoryTab(AnalysisTab):
         self.adopted.row.addWidget(button("Undo", self.session.undo_stack.undo))
         self.adopted.row.addWidget(button("See lifetime outcomes", partial(host.show_tab, "outcomes")))
         self.pane.add_above(self.adopted)
-        self.session.undo_stack.indexChanged.connect(self._show_adoption)
+        self.session.undone_or_redone.connect(self.adopted.hide)
         self.forms["fit_source"].edited.connect(self._describe_again)
 
     def grouped(self) -> dict[str, Sequence[OptionGroup]]:
@@ -88,7 +88,8 @@ class NaturalHistoryTab(AnalysisTab):
             for field in ("cohort", "control"):
                 self.form.offer(field, {name: name for name in data.cohorts if name})
         self.forms["fit_source"].offer("disease", disease_names())
-        self._show_adoption()
+        if self.session.undo_stack.undoText() != ADOPTION or not fit_is_current(project):
+            self.adopted.hide()
         self.keep_button.setText("Stop comparing" if project.kept_fit else "Keep to compare")
         self.keep_button.setToolTip("Sets this fit beside the next one")
 
@@ -121,10 +122,7 @@ class NaturalHistoryTab(AnalysisTab):
 
     def _adopt(self) -> None:
         self.session.change(with_fitted_model(self.project), ADOPTION)
-
-    def _show_adoption(self) -> None:
-        is_last = self.session.undo_stack.undoText() == ADOPTION and fit_is_current(self.project)
-        self.adopted.say("This fit is now the project’s model." if is_last else "")
+        self.adopted.say("This fit is now the project’s model.")
 
     def _describe_again(self) -> None:
         """The disease or the sex may be named after the fit, which does not depend on them."""

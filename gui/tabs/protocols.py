@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from core.protocols.request import COST_INPUTS, LIMITS, TEST_INPUTS
 from gui.tabs.analysis_tab import AnalysisTab
+from gui.tabs.missed import group_choices
 from gui.widgets.form import OptionGroup
 
 FOR_COUNTS = ("diseased", "recommend_extrapolated")
@@ -34,4 +35,4 @@ class ProtocolsTab(AnalysisTab):
             "chosen_rule", {str(rule): str(rule) for rule in self.project.settings.protocols.rules}
         )
         if table := self.table("counts"):
-            self.form.offer("diseased", {group.name: group.name for group in table.groups})
+            self.form.offer("diseased", group_choices(table))

@@ -8,7 +8,7 @@ from core.errors import InputError
 from core.presentation.charts import Figure
 from core.safe_write import replacing
 from gui.charts.images import figure_image, figure_svg, painted_image, png_bytes
-from gui.charts.painting import Hover, fitted_height, natural_height
+from gui.charts.painting import Hover
 from gui.charts.style import Style
 from gui.widgets.actions import Keys, add_action
 from gui.widgets.dialogs import choose_new_file, tell
@@ -24,7 +24,6 @@ class ChartView(QWidget):
         self.hover: Hover | None = None
         self._image = QImage()
         self._drawn_for: tuple[Style, QSize] | None = None
-        self.setFixedHeight(natural_height(figure))
         self.setMinimumWidth(260)
         self.setAccessibleName(f"Chart: {figure.title}")
         self.setAccessibleDescription(figure.note)
@@ -36,9 +35,6 @@ class ChartView(QWidget):
         self._more.setToolTip("Copy or save this chart")
         self._more.setAccessibleName(self._more.toolTip())
         self._more.clicked.connect(self._offer_actions)
-
-    def fit_into(self, width: int, room: int) -> None:
-        self.setFixedHeight(fitted_height(self.figure, width, room))
 
     def copy(self) -> None:
         QApplication.clipboard().setImage(figure_image(self.figure))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QToolButton, QVB
 from core.export.outline import Paragraph
 from core.presentation.charts import Figure
 from core.presentation.report import Block, Table
+from gui.charts.painting import fitted_height
 from gui.widgets.chart_view import ChartView
 from gui.widgets.fold import Fold
 from gui.widgets.table_view import TableView
@@ -60,14 +61,15 @@ class SectionPage(QScrollArea):
         if self.is_built:
             self._scroll_to = 0
 
-    def fit_chart(self, chart: ChartView, abreast: int) -> None:
-        chart.fit_into(self.width() // abreast, self.height() - CAPTION_ROOM)
+    def height_for(self, abreast: Sequence[Figure]) -> int:
+        width, room = self.width() // len(abreast), self.height() - CAPTION_ROOM
+        return max(fitted_height(figure, width, room) for figure in abreast)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         for column in self.columns.values():
             for chart, abreast in column.charts:
-                self.fit_chart(chart, abreast)
+                chart.setFixedHeight(self.height_for(abreast))
 
 
 class BlockColumn(QWidget):
@@ -76,7 +78,7 @@ class BlockColumn(QWidget):
     def __init__(self, blocks: Blocks, page: SectionPage) -> None:
         super().__init__()
         self.is_built = False
-        self.charts: list[tuple[ChartView, int]] = []
+        self.charts: list[tuple[ChartView, Sequence[Figure]]] = []
         self._page, self._rows = page, self._make_rows(list(blocks))
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
@@ -114,15 +116,16 @@ class BlockColumn(QWidget):
                 has_room = not block.wide and self._page.width() >= TWO_ABREAST_PIXELS
                 following = blocks[0] if blocks and has_room else None
                 partner = following if isinstance(following, Figure) and not following.wide else None
-                line.addWidget(self._chart(block, 2 if partner else 1), 1)
+                abreast = [block, partner] if partner else [block]
+                line.addWidget(self._chart(block, abreast), 1)
                 yield row
                 if partner:
-                    line.addWidget(self._chart(partner, 2), 1)
+                    line.addWidget(self._chart(partner, abreast), 1)
                     blocks.pop(0)
 
-    def _chart(self, figure: Figure, abreast: int) -> QWidget:
+    def _chart(self, figure: Figure, abreast: Sequence[Figure]) -> QWidget:
         chart = ChartView(figure)
-        self._page.fit_chart(chart, abreast)
+        chart.setFixedHeight(self._page.height_for(abreast))
         self.charts.append((chart, abreast))
         return _captioned(chart, figure.note)
 

@@ -2,8 +2,9 @@
 
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMenu, QMessageBox, QPushButton
+from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QLabel, QMenu, QMessageBox, QPushButton
 
+from gui.documents.report_dialog import ReportDialog
 from gui.shell.import_dialog import ImportDialog
 from gui.shell.main_window import MainWindow
 from gui.widgets.chart_view import ChartView
@@ -111,10 +112,10 @@ class Driver:
     def tab(self, key):
         tab = self.bench.analyses[key]
         book = self.bench.tabs
-        holder = book.holders.get(tab.part_of)
-        for tabs, page in [(book, holder), (holder, tab)] if holder else [(book, tab)]:
-            place = tabs.tabBar().tabRect(tabs.indexOf(page)).center()
-            self.qtbot.mouseClick(tabs.tabBar(), Qt.MouseButton.LeftButton, pos=place)
+        place = book.tabBar().tabRect(book.indexOf(book.holders[tab.part_of])).center()
+        self.qtbot.mouseClick(book.tabBar(), Qt.MouseButton.LeftButton, pos=place)
+        if self.bench.current is not tab:
+            self.click(tab.page_title)
         return self.settled()
 
     def settled(self):
@@ -143,9 +144,7 @@ class Driver:
         return pane.view.headline.text()
 
     def page(self, section):
-        view = self.settled().pane.view
-        view.show_section(section)
-        page = view.sections.currentWidget()
+        page = self.settled().pane.view.show_section(section)
         self.wait(lambda: page.is_built)
         return page
 
@@ -160,12 +159,25 @@ class Driver:
             for row in range(table.rowCount())
         ]
 
-    def export(self, path):
-        self.settled()
+    def figures(self):
+        """The large figures on view, by their labels: each one's value and range."""
+        self.headline()
+        texts = [each.text() for each in self.bench.current.pane.view.key_figures.findChildren(QLabel)]
+        return {texts[at]: tuple(texts[at + 1 : at + 3]) for at in range(0, len(texts), 3) if texts[at]}
+
+    def report_dialog(self):
+        return next(each for each in self.window.findChildren(ReportDialog) if each.isVisible())
+
+    def save_report(self, path):
         self.will_save(path)
-        self.click("Export")
+        self.click("Save", self.report_dialog())
         self.wait(lambda: not self.bench.exporter.runner.busy)
         return path
+
+    def export(self, path):
+        self.settled()
+        self.click("Export")
+        return self.save_report(path)
 
     def close(self):
         self.bench.session.mark_saved(None)

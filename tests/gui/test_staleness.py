@@ -2,7 +2,7 @@
 
 from core.progress import no_progress
 from core.project.analyses import ANALYSES
-from core.project.state import SUPERSEDED
+
 from core.self_test.round_trips import example_project
 
 

@@ -42,15 +42,17 @@ def test_it_matches_plain_monte_carlo_from_the_priors():
     seen, odds, weights = counts / (1 + 60 / 5000), [], []
     for family in FAMILIES:
         chances = prior_draws(family.key, rng)
-        found = chances[:, 1:].sum(axis=1)
-        log_likelihoods = np.log(chances[:, 1:] / found[:, None] + 1e-300) @ seen
+        found, prior = chances[:, 1:].sum(axis=1), 1 / (1 + (chances[:, 0] / chances[:, 1] / 20) ** 6)
+        log_likelihoods = np.log(chances[:, 1:] / found[:, None] + 1e-300) @ seen + np.log(
+            prior / prior.mean()
+        )
         evidence = logsumexp(log_likelihoods) - np.log(len(found))
         assert logsumexp(family.posterior(seen).log_weights) == approx(evidence, abs=0.12)
         odds.append(chances[:, 0] / found)
         weights.append(family.prior_weight * np.exp(log_likelihoods - evidence / 2) / len(found))
     weights = np.concatenate(weights)
     drawn = rng.choice(np.concatenate(odds), 200_000, p=weights / weights.sum())
-    low, median, high = np.quantile(rng.negative_binomial(60, 1 / (1 + drawn)), [0.01, 0.5, 0.99])
+    low, median, high = np.quantile(rng.negative_binomial(60, 1 / (1 + drawn)), [0.012, 0.5, 0.992])
     estimate = average(counts)
     assert estimate.missed == approx(median, abs=1)
     assert estimate.interval == (approx(low, abs=1), approx(high, rel=0.08))

@@ -14,14 +14,11 @@ from core.presentation.fitting.estimates import estimates_section, summary_table
 from core.presentation.fitting.side_by_side import side_by_side_section
 from core.presentation.formats import AS_GIVEN, ONE_PLACE, ROUGH_PERCENT, WHOLE, Format, span
 from core.presentation.inputs import InputRow, option_inputs
+from core.presentation.lifetime.words import CHAPTER
 from core.presentation.report import KeyFigure, Report, Section, Value
 
 YEARS, _SHARE = Format(1, digits=2), Format(0, percent=True)
 
-WU_AND_PEREZ = (
-    "Wu D, Pérez A (2012). Modelling and inference in screening: exemplification with the faecal occult "
-    "blood test. InTech."
-)
 MODEL = "People pass from disease-free to preclinical to clinical disease."
 OF_ROUNDS = (
     "The likelihood is multinomial for each entry age and round (screen-detected, interval case, neither), "
@@ -60,7 +57,7 @@ def present_fit(result: FitResult, kept: FitResult | None = None) -> Report:
         warnings=result.warnings,
         assumptions=tuple(_assumptions(result)),
         method=_method(result),
-        references=(WU_AND_PEREZ,),
+        references=(CHAPTER,),
         inputs=tuple(_inputs(result)),
         # Individual histories stay out of what is sent to others.
         data=(result.table, result.model) if isinstance(result.table, RoundsTable) else (result.model,),

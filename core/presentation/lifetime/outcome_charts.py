@@ -9,7 +9,7 @@ from core.natural_history.projections.estimates import Estimate
 from core.presentation.charts import GREY, Axis, Bars, Boxes, Chart, Figure, HeatMap, Line, Points, Series
 from core.presentation.formats import AS_GIVEN
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, Unit
-from core.presentation.lifetime.words import AGE, OUTCOMES, every, one_cohort_note, people, schedule_words
+from core.presentation.lifetime.words import AGE, every, one_cohort_note, people, schedule_words
 
 _MOST_BARS = 12
 
@@ -54,7 +54,12 @@ def comparison(result: OutcomesResult, key: str, title: str, unit: Unit = PER_10
 
 def one_schedule(result: OutcomesResult) -> Chart:
     """With no other to compare it with, its outcomes are compared with each other."""
-    keys, bars = list(OUTCOMES)[1:], []
+    labels = {
+        "true_early_detection": "Found early",
+        "no_early_detection": "Diagnosed from symptoms",
+        "overdiagnosis": "Overdiagnosed",
+    }
+    keys, bars = list(labels), []
     width = 0.76 / len(result.schedules)
     for place, row in enumerate(result.schedules):
         found = [getattr(row.outcomes, key) for key in keys]
@@ -63,7 +68,7 @@ def one_schedule(result: OutcomesResult) -> Chart:
         bars.append(
             Bars(name, positions, PER_1000.values(found), place, width, horizontal=True, limits=limits)
         )
-    names = Axis("", categories=tuple(OUTCOMES[key] for key in keys))
+    names = Axis("", categories=tuple(labels.values()))
     note = "Everyone else is never diagnosed." + (" Lines show 95% intervals." if bars[0].limits else "")
     return Chart("How the diagnoses divide", PER_1000.axis(), names, tuple(bars), note)
 

@@ -139,7 +139,9 @@ def basis_of(models: Sequence[Model], *more: str) -> tuple[str, ...]:
 
 
 def population_basis(populations: Sequence[Population]) -> tuple[str, ...]:
-    tables = " and ".join(dict.fromkeys(each.life_table.name for each in populations))
+    tables = " and ".join(
+        dict.fromkeys(each.life_table.name.removesuffix(f" ({each.sex})") for each in populations)
+    )
     return basis_of([each.model for each in populations], f"Life table: {tables}")
 
 

@@ -8,7 +8,7 @@ from core.presentation.charts import GREY, Axis, Band, Chart, Guide, Line, Point
 from core.presentation.formats import ONE_PLACE, P_VALUE, PERCENT, PRECISE_PERCENT, WHOLE, Format
 from core.presentation.inputs import option_inputs
 from core.presentation.missed.tables import ends, limit_columns
-from core.presentation.missed.words import assumed_disease, people_span
+from core.presentation.missed.words import people_span
 from core.presentation.report import Block, Cell, Column, KeyFigure, Report, Section, Table
 
 _COLOURS = {"alpha": 0, "theta": 1, "independence": 2}
@@ -102,7 +102,7 @@ def _key_figures(focus: ClassResult) -> Iterator[KeyFigure]:
 
 
 def _warnings(result: TwoTestResult) -> Iterator[str]:
-    yield from assumed_disease(result.diseased, "Choose the class in the headline (--focus).")
+    yield from result.diseased.doubt("Choose the class in the headline (--focus).")
     yield from _implausible(result.focus)
     if empty := [each.name for each in result.classes if not each.observed]:
         yield f"Nobody in {listed_names(empty)} tested positive, so the models leave it out."
@@ -205,13 +205,13 @@ def _missed_table(result: TwoTestResult) -> Table:
         _CLASS,
         _MODEL,
         Column("Found", WHOLE),
-        Column("Missed", ONE_PLACE),
+        Column("Negative on both", ONE_PLACE, "In the class with the disease, these are the missed"),
         *limit_columns(ONE_PLACE, "95% interval, if the model holds"),
         Column("Total", ONE_PLACE),
         Column("Odds ratio", tip="The dependence between the tests that the estimate implies"),
     )
     marked = tuple(row for row, cells in enumerate(rows) if cells[0] == result.focus.name)
-    return Table("Missed in each class", columns, rows, "Low and High are the 95% interval.", marked)
+    return Table("Each class", columns, rows, "Low and High are the 95% interval.", marked)
 
 
 def _prevalence_table(result: TwoTestResult) -> Table | None:

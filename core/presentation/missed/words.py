@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from core.missed.disease import Diseased
 from core.missed.request import AVERAGE, FLOOR, MissedRequest
 from core.missed.results import GroupResult, MissedResult
 from core.numerics import Interval
@@ -19,7 +18,7 @@ ASSUMPTIONS = (
     "positive does not.",
 )
 METHOD = (
-    "The number missed is the median, and the plausible range the central 98%, of a Bayesian average over "
+    "The number missed is the median, and the plausible range a 98% interval, of a Bayesian average over "
     "five models of the counts: binomial, beta-binomial, logit-normal, log-linear and three classes. The "
     "ratio regression fits a line to the log ratios of neighbouring counts and extends it to zero "
     "positives; its interval is from a bootstrap. Each single model is also fitted by maximum likelihood, "
@@ -29,19 +28,12 @@ METHOD = (
 _FEW_FOUND = 30
 REFERENCES = (
     "Böhning D. How many cases do we miss when we screen human populations for disease? A lecture, and its "
-    "paper on ratio regression in the Sydney bowel screening study.",
-    "Lloyd and Frommer (2004, 2008): the Sydney data, as given by Böhning.",
-    "Link (2003): mixtures that truncated counts cannot tell apart, as given by Böhning.",
+    "paper on ratio regression.",
 )
 
 
 def people_span(interval: Interval) -> str:
     return span(*interval) if interval[1] > 0.5 else "0 to less than 1"
-
-
-def assumed_disease(diseased: Diseased, remedy: str) -> Iterator[str]:
-    if diseased.assumed:
-        yield f"The names do not say which group has the disease, so “{diseased.focus}” was assumed. {remedy}"
 
 
 def headline(result: MissedResult) -> str:
@@ -82,7 +74,7 @@ def key_figures(result: MissedResult) -> Iterator[KeyFigure]:
     else:
         yield KeyFigure("Found", WHOLE(group.found))
     if share := group.kit_sensitivity:
-        label = f"Share that the {result.table.tests} tests found"
+        label = f"Share found by {result.table.tests} tests"
         yield KeyFigure(label, ROUGH_PERCENT(share.estimate), span(*share.range, ROUGH_PERCENT))
     if share := group.prevalence:
         yield KeyFigure("Prevalence", PRECISE_PERCENT(share.estimate), span(*share.range, PRECISE_PERCENT))
@@ -94,7 +86,7 @@ def warnings(result: MissedResult) -> tuple[str, ...]:
 
 def _about_the_table(result: MissedResult) -> Iterator[str]:
     tests, most = result.table.tests, result.table.most_positives
-    yield from assumed_disease(result.diseased, "Choose the groups that have it (--diseased).")
+    yield from result.diseased.doubt("Choose the groups that have it (--diseased).")
     if (focus := result.request.focus) and focus.strip().casefold() != result.focus.name.casefold():
         yield (
             f"“{focus}” is not marked as having the disease, so the headline is about “{result.focus.name}”."

@@ -15,6 +15,7 @@ from core.presentation.report import Block, Cell, Column, KeyFigure, Report, Sec
 from core.programme.calibration import CalibratedBand
 from core.programme.disease import TREATMENT_COST
 from core.programme.projection import OneSex, Projection
+from core.programme.request import Programme
 
 LEAVES_OUT = (
     "This is a model’s projection, not an observed result. It leaves out complications of follow-up, "
@@ -85,15 +86,18 @@ def programme_report(
         seed=programme.request.seed if len(projection) > 1 else None,
         key_figures=tuple(key_figures),
         proviso=_PROVISO + (" Prices are placeholders." if has_placeholders(projection, tests) else ""),
-        basis=(
-            (disease.model.origin.disease or UNNAMED_DISEASE)
-            if disease.model and disease.name == disease.model.name
-            else disease.name,
-            words.model_name(disease.model) if disease.model else "Bundled model",
-            f"Rates: {disease.rates.name.partition(' (')[0]}" if disease.rates else "No rates",
-            f"Life table: {programme.life_tables.name}",
-        ),
+        basis=tuple(_basis(programme)),
     )
+
+
+def _basis(programme: Programme) -> Iterator[str]:
+    disease, model = programme.disease, programme.disease.model
+    # A model that is used alone gives the disease its own name.
+    yield (model.origin.disease or UNNAMED_DISEASE) if model and disease.name == model.name else disease.name
+    yield words.model_name(model) if model else "Bundled model"
+    if disease.rates:
+        yield disease.rates.name.partition(" (")[0]
+    yield f"Life table: {programme.life_tables.name}"
 
 
 def people(projection: Projection) -> str:

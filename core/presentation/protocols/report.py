@@ -34,8 +34,7 @@ _COUNT_ASSUMPTIONS = (
     "Sensitivity and prevalence rest on the estimate of missed cases, which the counts alone cannot settle. "
     "Cases that the test almost never detects leave no trace, and would put the sensitivity below its range.",
     "Longer sequences and repeats are extrapolated, as if each person's chance of a positive never changed. "
-    "Their ranges leave out the error of that model, and it may flatter repeats: in Sydney, 20% of the "
-    "cancers that were tested again were negative every time.",
+    "Their ranges leave out the error of that model, and it may flatter repeats.",
 )
 _SHARED_ASSUMPTIONS = (
     "Everyone takes the tests asked of them, and follow-up confirms every case. A second sequence has no "
