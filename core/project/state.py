@@ -39,7 +39,7 @@ class Project:
     fit: FitResult | None = None
     searched: tuple[str, ...] = ()
     chapters: tuple[str, ...] = (
-        *("missed", "two_tests", "protocols", "fit", "lead_time", "outcomes", "history"),
+        *("missed", "two_tests", "protocols", "fit", "lead_time", "outcomes"),
         *("programme", "search", "exam_ages"),
     )
     tab: str = "data"

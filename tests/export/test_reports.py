@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -17,14 +18,19 @@ import pytest
 from openpyxl.utils import range_boundaries
 
 from core import __version__
+from core.export.document import Document
 from core.export.workbook import save_workbook
 from core.files import ReadOptions, load_example, load_preset, read_table, save_model
 from core.files.canonical import table_rows
 from core.files.kinds import KINDS
 from core.presentation.formats import AS_GIVEN, PERCENT, SIGNIFICANT, WHOLE
 from core.presentation.report import Column, Report, Section, Table
-from core.project.file import open_project
+from core.progress import no_progress
+from core.project.chapters import project_chapters
+from core.project.file import open_project, save_project
+from core.project.state import Project, example_grid
 from resources import FOLDER
+from tests.documents import pdf_pages, word_text
 from tests.project.test_file import KEPT
 from tests.workbooks import all_cells
 
@@ -39,6 +45,7 @@ def reports(tmp_path_factory):
         kind: tmp_path_factory.mktemp("report") / f"rapport é.{kind}" for kind in ("xlsx", "pdf", "docx")
     }
     flags = [part for kind, path in paths.items() for part in (f"--{kind}", path)]
+    flags += ["--title", "Année 2", "--author", "Unit <B>"]
     bare = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "QT_QPA_PLATFORM")}
     subprocess.run(
         [sys.executable, MAIN, "report", KEPT / "format-1.screenlens", *flags], env=bare, check=True
@@ -46,19 +53,75 @@ def reports(tmp_path_factory):
     return paths
 
 
-def test_the_pdf_has_many_pages_with_charts(reports):
-    content = reports["pdf"].read_bytes()
-    assert content.count(b"/Type /Page\n") > 20
-    assert content.count(b"/Subtype /Image") > 30
+def test_the_short_report_has_a_page_of_answers_then_numbered_figures_and_methods(reports):
+    pages, word = pdf_pages(reports["pdf"]), word_text(reports["docx"])
+    assert len(pages) <= 12
+    assert min(map(len, pages[:-1])) > 600
+    for chapter in project_chapters(open_project(KEPT / "format-1.screenlens"), no_progress):
+        assert all(chapter.headline in text for text in (pages[0], word))
+        assert all(figure.value in text for figure in chapter.key_figures for text in (" ".join(pages), word))
+    for text in (" ".join(pages), word):
+        assert text.startswith(f"Année 2 Unit <B> · Screenlens {__version__}")
+        assert "The ratio regression gives 361" in text
+        assert [int(number) for number in re.findall(r"Figure (\d+)\.", text)] == list(range(1, 10))
+        assert "Methods and sources" in text
+        assert not re.search(r"\de[-+]\d|\bb0\b|blend|undivided|Slides", text)
 
 
-def test_the_word_report_has_answers_methods_inputs_seed_and_version(reports):
-    document = docx.Document(str(reports["docx"]))
-    text = "\n".join(paragraph.text for paragraph in document.paragraphs)
-    for words in ("About 361", "Cornell", "Method", "Assumptions", "Lifetime outcomes", __version__):
-        assert words in text
-    assert "Seed" in [row.cells[0].text for table in document.tables[:25] for row in table.rows]
-    assert len(document.inline_shapes) > 30
+def test_the_full_report_has_contents_with_true_pages_and_every_table(cli, qapp, tmp_path):
+    project = Project({"counts": example_grid("sydney-retest"), "two_tests": example_grid("hip")})
+    save_project(project, tmp_path / "p.screenlens")
+    cli(
+        "report",
+        tmp_path / "p.screenlens",
+        "--full",
+        "--pdf",
+        tmp_path / "r.pdf",
+        "--docx",
+        tmp_path / "r.docx",
+    )
+    pages, word = pdf_pages(tmp_path / "r.pdf"), word_text(tmp_path / "r.docx")
+    page = int(re.search(r"Contents Missed cases 2 Two tests (\d+)", pages[1])[1])
+    assert "Two tests Breast cancer · HIP breast screening (example)" in pages[page - 1]
+    assert "Contents Missed cases Two tests" in word
+    for text in (" ".join(pages), word):
+        assert all(words in text for words in ("cancer Ratio regression 21.15", "Seed 2008", "Dependence"))
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ("missed", FOLDER / "examples/sydney.csv"),
+        (
+            "protocols",
+            "--sensitivity",
+            0.9,
+            "--false-positive-rate",
+            0.3,
+            "--prevalence",
+            0.007,
+            "--max-tests",
+            20,
+        ),
+        (
+            "outcomes",
+            "minnesota-men",
+            "--life-table",
+            "us-2023",
+            "--sex",
+            "male",
+            "--start",
+            "40,42,44,46,48,50,52,54,56,58,60,62",
+            "--every",
+            "6,12,18,24,36",
+        ),
+    ],
+    ids=lambda command: command[0],
+)
+def test_a_command_prints_at_most_50_lines_unless_asked_for_more(cli, command):
+    short = cli(*command)
+    assert 10 < short.out.count("\n") <= 50 - short.err.count("Warning")
+    assert cli(*command, "--full").out.count("\n") > 50
 
 
 def test_the_workbook_has_native_charts_and_its_input_sheets_import_unchanged(reports):
@@ -80,7 +143,9 @@ def test_users_text_stays_text_in_every_export(cli, qapp, tmp_path):
     (source := tmp_path / "in.csv").write_text(
         "status,1,2,3,4\n" + "".join(f"{n},40,20,10,8\n" for n in NAMES[:3])
     )
-    printed = cli("missed", source, "--xlsx", tmp_path / "out.xlsx", "--docx", tmp_path / "out.docx").out
+    printed = cli(
+        "missed", source, *(f"--{kind}={tmp_path}/out.{kind}" for kind in ("xlsx", "docx", "pdf"))
+    ).out
     cells = all_cells(tmp_path / "out.xlsx")
     in_word = {
         cell.text
@@ -91,6 +156,7 @@ def test_users_text_stays_text_in_every_export(cli, qapp, tmp_path):
     for name in NAMES[:3]:
         assert name in printed
         assert name in in_word
+        assert name in " ".join(pdf_pages(tmp_path / "out.pdf"))
         assert name in [cell.value for cell in cells]
     assert read_table(tmp_path / "out.xlsx").table == read_table(source).table
 
@@ -100,7 +166,7 @@ def test_a_workbook_takes_any_name_and_any_number(tmp_path):
     sections = tuple(
         Section(title, (Table("T", (Column("a"), Column("b")), rows),)) for title in ("a/b", "A?b")
     )
-    save_workbook(tmp_path / "w.xlsx", "Title", [Report("Title", "Answer", sections)])
+    save_workbook(tmp_path / "w.xlsx", Document("Title", [Report("Title", "Answer", sections)]))
     cells = all_cells(tmp_path / "w.xlsx")
     assert {*NAMES, "unbounded", "–", 1.5} <= {cell.value for cell in cells}
     assert {cell.data_type for cell in cells} == {"s", "n"}
@@ -120,11 +186,13 @@ def test_an_export_never_replaces_its_input(cli, tmp_path):
         (WHOLE, -0.2, "0", "#,##0"),
         (PERCENT, 0.4071, "40.7%", "#,##0.0%"),
         (PERCENT, 0.00004, "0.0040%", "#,##0.0000%"),
-        (SIGNIFICANT, 3e-12, "3.00e-12", "0.00E+00"),
+        (SIGNIFICANT, 3e-12, "<0.0001", "0.00E+00"),
+        (PERCENT, 4.18e-9, "<0.0001%", "0.00E+00"),
+        (WHOLE, 212_207_405_775, "212 billion", "#,##0"),
         (AS_GIVEN, 47.5, "47.5", "#,##0.0"),
     ],
 )
-def test_a_number_looks_the_same_in_text_and_in_excel(shown, number, text, in_excel):
+def test_a_number_is_readable_in_text_and_stays_a_number_in_excel(shown, number, text, in_excel):
     assert (shown(number), shown.excel(number)) == (text, in_excel)
 
 

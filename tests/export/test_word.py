@@ -7,6 +7,8 @@ import docx
 import pytest
 from PySide6.QtGui import QImage
 
+from core.export.document import Document, ReportRequest
+from core.export.outline import outline
 from core.export.word import word_bytes
 from core.presentation.charts import Axis, Chart
 from core.presentation.formats import WHOLE
@@ -20,7 +22,8 @@ def test_word_has_page_numbers_repeating_headers_and_described_pictures():
     table = Table("Table", (Column("n"),), [[1], [2]])
     report = Report("Title", "Answer", (Section("Section", (table, *charts)),))
     png = png_bytes(QImage(4, 4, QImage.Format.Format_RGB32))
-    content = word_bytes("Title", [report], {id(chart): png for chart in charts}, no_progress)
+    parts = outline(source := Document("Title", [report], ReportRequest(full=True)))
+    content = word_bytes(source, parts, dict.fromkeys(map(id, parts), png), no_progress)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         body, footer = (archive.read(f"word/{part}.xml").decode() for part in ("document", "footer1"))
     assert '</w:r><w:fldSimple w:instr="PAGE"/></w:p>' in footer
@@ -29,7 +32,8 @@ def test_word_has_page_numbers_repeating_headers_and_described_pictures():
 
 
 def written(*blocks):
-    return io.BytesIO(word_bytes("Title", [Report("T", "Answer", (Section("S", blocks),))], {}, no_progress))
+    source = Document("Title", [Report("T", "Answer", (Section("S", blocks),))], ReportRequest(full=True))
+    return io.BytesIO(word_bytes(source, outline(source), {}, no_progress))
 
 
 def test_word_is_dated_now_and_not_in_compatibility_mode():

@@ -43,7 +43,8 @@ class Driver:
 
     def click(self, text, within=None):
         buttons = (within or self.window).findChildren(QPushButton)
-        found = next(b for b in buttons if b.isVisible() and b.text().replace("&", "").startswith(text))
+        named = [b for b in buttons if b.isVisible() and b.text().replace("&", "").startswith(text)]
+        found = min(named, key=lambda each: each.text() != text)
         assert found.isEnabled(), f"{text} is disabled"
         self.qtbot.mouseClick(found, Qt.MouseButton.LeftButton)
 

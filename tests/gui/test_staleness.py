@@ -1,8 +1,7 @@
 """Nothing that the window shows or saves may differ unseen from what its boxes say."""
 
 from core.progress import no_progress
-from core.project.analyses import ANALYSES
-
+from core.project.chapters import project_chapters
 from core.self_test.round_trips import example_project
 
 
@@ -10,7 +9,7 @@ def test_a_bad_box_holds_back_no_other_and_stops_the_report(app):
     app.tab("protocols")
     app.type(prevalence="0.5 percent", test_cost="777")
     assert app.project.settings.protocols.test_cost == 777
-    app.menu("Report of the whole project")
+    app.menu("Write a report")
     assert "In Protocols, “Prevalence” needs mending" in app.message()
 
 
@@ -37,16 +36,67 @@ def test_an_error_comes_back_when_an_edit_is_taken_back(app):
     assert tab.is_settled
 
 
-def test_a_changed_table_outdates_the_fit_and_a_new_fit_outdates_the_model_that_was_sent(app):
-    app.bench.session.begin(example_project())
+def fit(app):
+    app.bench.session.begin(example_project().with_options("fit_source", sex="female"))
     app.tab("fit")
     app.click("Fit")
     app.headline()
-    app.pick(app.bench.current.send_button.menu(), "Lifetime outcomes for women")
-    assert SUPERSEDED not in app.settled().pane.report.warnings
+
+
+def test_a_changed_table_marks_the_fit_and_all_that_rests_on_it_until_it_is_fitted_again(app):
+    fit(app)
+    assert app.tab("outcomes").pane.is_current
     app.bench.session.edit_grid("rounds", app.project.grids["rounds"].with_cells({(1, 3): "160"}), "typing")
-    assert ANALYSES["fit"].report(app.project, no_progress).headline.startswith("Out of date")
-    assert not app.tab("fit").pane.is_current
+    for key in ("fit", "lead_time", "outcomes", "history"):
+        pane = app.tab(key).pane
+        assert pane.stale.label.text().startswith("Out of date")
+        assert not pane.export_button.isEnabled()
+    chapters = {each.title: each.headline for each in project_chapters(app.project, no_progress)}
+    assert [title for title in chapters if "Out of date" in chapters[title]] == [
+        "Natural history",
+        "Lifetime outcomes",
+    ]
+    app.tab("fit")
     app.click("Fit")
     app.headline()
-    assert SUPERSEDED in app.tab("outcomes").pane.report.warnings
+    assert app.tab("outcomes").pane.is_current
+    assert len(app.project.models) == 1
+
+
+def test_a_fit_becomes_the_model_with_undo_and_is_flagged_for_the_other_sex(app):
+    fit(app)
+    app.click("Undo")
+    assert (app.project.models, app.project.fit is None) == ({}, False)
+    assert "Minnesota men (example)" in app.tab("outcomes").pane.view.basis.text()
+    app.menu("Redo")
+    assert "1,000 women" in app.headline()
+    app.choose(sex="Men")
+    assert "describes women, but is used here for men" in app.settled().pane.view.warnings.label.text()
+
+
+def test_the_data_tab_renames_and_removes_a_model_with_undo(app):
+    fit(app)
+    app.bench.show_tab("data")
+    held = app.bench.data.held
+    held.list.setCurrentRow(3)
+    assert "Used by Lifetime outcomes" in held.list.currentItem().text()
+    assert app.bench.data.preview.isVisible()
+    app.will_enter("Ours")
+    app.click("Rename")
+    assert app.project.model("female").name == "Ours"
+    app.click("Remove")
+    assert (app.project.models, app.project.model("female").name) == ({}, "Minnesota women")
+    app.menu("Undo")
+    assert app.project.model("female").name == "Ours"
+
+
+def test_a_percentage_is_typed_and_shown_as_one(app):
+    app.tab("protocols")
+    assert app.editor("prevalence").text() == "0.72%"
+    app.type(prevalence="0.5", sensitivity="80%")
+    assert (app.project.settings.protocols.prevalence, app.project.settings.protocols.sensitivity) == (
+        0.005,
+        0.8,
+    )
+    app.type(sensitivity="120")
+    assert "120% is not possible" in app.bench.current.form_problem

@@ -1,0 +1,91 @@
+"""A project's tables and models, its shared options, and the chapters that it offers."""
+
+from dataclasses import replace
+
+import pytest
+
+from core.errors import InputError
+from core.files import load_bundled_life_tables, load_disease, load_preset
+from core.programme import Strategy
+from core.progress import no_progress
+from core.project.analyses import ANALYSES
+from core.project.changes import applied, differences, values_at
+from core.project.chapters import chosen_chapters, with_chapters
+from core.project.file import open_project, save_project
+from core.project.fitted_model import is_out_of_date
+from core.project.grid import Grid
+from core.project.holdings import first_rows, holdings
+from core.project.plans import DiseasePlan
+from core.project.state import Project, example_grid
+from tests.project.test_file import KEPT
+
+OWN_COUNTS = Grid.of([["status", 1, 2, 3], ["cancer", 31, 22, 40]])
+
+
+def full_project():
+    bowel = load_disease("bowel")
+    project = Project({"counts": OWN_COUNTS, "rounds": example_grid("cnbss2")})
+    project = project.with_model(replace(load_preset("minnesota-men"), name="Mine"), "male")
+    project = project.with_life_tables(replace(load_bundled_life_tables("us-2007"), name="Ours"))
+    project = project.with_plan(DiseasePlan(rates=bowel.rates, stages=bowel.stages))
+    return project.with_options("fit_source", rates=bowel.rates.name)
+
+
+@pytest.mark.parametrize("place", range(6))
+def test_each_holding_is_renamed_and_removed_and_the_project_still_saves_and_undoes(place, tmp_path):
+    project = full_project()
+    held = list(holdings(project))
+    assert held[place].table is None or first_rows(held[place].table)[0]
+    renamed, removed = held[place].renamed(project, "New name"), held[place].removed(project)
+    uses = {each.name: each.used_by for each in holdings(renamed)}
+    assert uses["New name"] == held[place].used_by != ()
+    assert held[place].name not in [each.name for each in holdings(removed)]
+    for changed in (renamed, removed):
+        save_project(changed, tmp_path / "p.screenlens")
+        assert open_project(tmp_path / "p.screenlens").settings == changed.settings
+        undone = applied(changed, values_at(project, differences(project, changed)))
+        assert (undone.settings, undone.plans, undone.models) == (
+            project.settings,
+            project.plans,
+            project.models,
+        )
+
+
+def test_a_name_in_use_is_refused():
+    project = full_project().with_model(replace(load_preset("minnesota-women"), name="Hers"), "female")
+    with pytest.raises(InputError, match="already named"):
+        next(each for each in holdings(project) if each.name == "Hers").renamed(project, "Mine")
+
+
+def test_attendance_and_sex_are_set_once():
+    strategies = (
+        Strategy(attendance=0.6, current=True),
+        Strategy(start=45, attendance=0.6),
+        Strategy(start=55, attendance=0.9),
+    )
+    project = Project().with_plan(DiseasePlan(strategies))
+    assert project.settings.search.attendance == 0.6
+    project = project.with_options("outcomes", attendance=0.7).with_options("programme", sex="female")
+    assert [each.attendance for each in project.disease.strategies] == [0.7, 0.7, 0.9]
+    assert project.settings.exam_ages.attendance == 0.7
+    assert (project.settings.who.sex, project.settings.who.side_by_side) == ("female", False)
+
+
+def test_a_report_holds_what_was_worked_on_or_asked_for():
+    assert chosen_chapters(Project()) == []
+    assert chosen_chapters(Project({"two_tests": example_grid("hip")})) == ["two_tests"]
+    project = Project({"counts": OWN_COUNTS, "two_tests": example_grid("hip")})
+    assert chosen_chapters(project.with_options("missed", diseased=("cancer",))) == ["missed"]
+    project = with_chapters(project, ("lead_time",)).with_options("protocols", test_cost=5)
+    assert chosen_chapters(project) == ["protocols", "lead_time"]
+    assert "(example)" in ANALYSES["protocols"].report(project, no_progress).basis_line
+
+
+def test_a_format_1_project_knows_its_examples_and_what_its_model_was_fitted_to(tmp_path):
+    save_project(open_project(KEPT / "format-1.screenlens"), tmp_path / "p.screenlens")
+    project = open_project(tmp_path / "p.screenlens")
+    assert [grid.origin.mark for grid in project.grids.values()] == ["example"] * 3
+    model = project.model("female")
+    assert (model.origin.disease, is_out_of_date(model, project)) == ("Breast cancer", False)
+    assert is_out_of_date(model, project.with_options("fit", every=24))
+    assert chosen_chapters(project) == [key for key in ANALYSES if key in project.chapters]
