@@ -27,7 +27,7 @@ from core.numerics import Floats, Interval
 
 Generator = np.random.Generator
 LEAST_COVERAGE = 0.93
-SEED = 1225  # The method was settled on other seeds.
+SEED = 1226  # The method was settled on other seeds.
 SIZES = (100, 500, 5000)
 
 

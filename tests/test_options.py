@@ -29,7 +29,7 @@ from gui.shell.application import application
 from gui.shell.main_window import MainWindow
 
 with contextlib.redirect_stdout(io.StringIO()) as text:
-    main.main(["two-tests", "resources/examples/hip_two_tests.csv", "--clinics", "7"])
+    main.main(["two-tests", "resources/examples/hip_two_tests.csv", "--clinics", "7", "--full"])
 refused = main.main(["two-tests", "resources/examples/hip_two_tests.csv", "--clinics", "51"])
 application("offscreen")
 window = MainWindow()

@@ -17,7 +17,9 @@ from core.missed.count_models import CountModel
 from core.missed.likelihood import TINY, binomial_table
 from core.numerics import Floats
 
-CLASS_CHANCES = (0.05, 0.97)  # A class below these could hide any number of people.
+# A class with a very low chance can hide a multitude, so one below `_HARD_TO_DETECT` has only a little of the
+# prior density: enough to widen the range if the counts point there.
+_CLASS_CHANCES, _HARD_TO_DETECT, _LITTLE = (0.02, 0.97), 0.08, 0.2
 # Every other prior falls away steeply beyond this many missed for each person positive once. Without that,
 # the log-linear family explains people who are always positive by a multitude who never are.
 MISSED_PER_SINGLE, _STEEPNESS = 20, 6
@@ -98,20 +100,21 @@ def _log_linear_prior(normals: Floats, tests: int) -> Floats:
 
 
 @lru_cache(maxsize=2)
-def _class_triples(tests: int) -> tuple[Floats, Floats]:
-    """For each class of each triple: the chance of being missed, and the shares of 1..m positives."""
-    chances = np.interp(_lattice(_TRIPLES, _CLASSES), (0, 1), CLASS_CHANCES)
+def _class_triples(tests: int) -> tuple[Floats, Floats, Floats]:
+    """Each triple's log prior and, for each class, the chance of being missed and the shares of positives."""
+    chances = np.interp(_lattice(_TRIPLES, _CLASSES), (0, 1), _CLASS_CHANCES)
     table = binomial_table(chances.ravel(), tests).reshape(_TRIPLES, _CLASSES, -1)
-    return table[..., 0], table[..., 1:] / (1 - table[..., :1])
+    log_prior = np.log(_LITTLE) * (chances < _HARD_TO_DETECT).sum(axis=1, keepdims=True)
+    return log_prior - logsumexp(log_prior), table[..., 0], table[..., 1:] / (1 - table[..., :1])
 
 
 def _classes_posterior(seen: Floats) -> Posterior:
-    """Three classes, with uniform priors on their chances and their shares.
+    """Three classes, with a uniform prior on their shares.
 
     Given the chances, the likelihood is log-concave in the classes' shares of those found. So a few points
     around its maximum, importance-weighted, stand for the thousands that a blind lattice would need.
     """
-    missed, cells = _class_triples(len(seen))
+    log_triples, missed, cells = _class_triples(len(seen))
     centre, information = _likeliest_shares(seen, cells)
     root = 0.7 * np.linalg.cholesky(np.linalg.inv(information))  # Logistic steps have an sd of 1.8.
     steps = logit(_lattice(_TRIPLES * _SHARES_EACH, _CLASSES - 1)).reshape(_TRIPLES, _SHARES_EACH, -1)
@@ -122,7 +125,9 @@ def _classes_posterior(seen: Floats) -> Posterior:
     odds = (shares * (missed / (1 - missed))[:, np.newaxis]).sum(axis=-1)
     # The uniform prior on the shares of everyone, as a density of the shares of those found.
     log_prior = gammaln(_CLASSES) - np.log1p(-missed).sum(axis=1, keepdims=True) - _CLASSES * np.log1p(odds)
-    log_weights = np.log(shares @ cells) @ seen + log_prior - log_proposal - np.log(odds.size)
+    log_weights = (
+        np.log(shares @ cells) @ seen + log_triples + log_prior - log_proposal - np.log(_SHARES_EACH)
+    )
     return Posterior(np.log(np.maximum(odds[possible], TINY)), log_weights[possible])
 
 

@@ -92,6 +92,10 @@ class KeyFigure:
         return f"{self.label}: {self.value} ({self.range})" if self.range else f"{self.label}: {self.value}"
 
 
+def interval_figure(label: str, value: str, limits: str) -> KeyFigure:
+    return KeyFigure(label, value, limits and f"95% interval {limits}")
+
+
 @dataclass(frozen=True)
 class Report:
     """`headline` is the answer in a sentence, and `key_figures` are up to four numbers with their ranges.

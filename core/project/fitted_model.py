@@ -11,6 +11,7 @@ from core.natural_history import Model
 from core.natural_history.fitting import Histories
 from core.natural_history.model.origin import Origin
 from core.project.fitting import plans_with_incidence
+from core.project.grid import EDITED
 from core.project.plans import DiseasePlan, disease_names
 from core.project.state import Project
 
@@ -36,6 +37,7 @@ def fitted_model(project: Project) -> Model | None:
         return None
     (name, origin), cohort, rounds = data_name(project), fit.request.cohort, project.grids.get("rounds")
     notes = fit.table.notes if isinstance(fit.table, Histories) else rounds.notes if rounds else ()
+    name = name.removesuffix(EDITED)
     return replace(
         fit.model,
         name=f"Fit to {name}, {cohort}" if cohort else f"Fit to {name}",

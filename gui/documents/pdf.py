@@ -265,6 +265,7 @@ def _font(pixels: int, bold: bool = False) -> QFont:
     font = QFont()
     font.setPixelSize(pixels)
     font.setBold(bold)
+    font.setFeature(QFont.Tag("liga"), 0)  # Or a search for “finds” fails.
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return font
 

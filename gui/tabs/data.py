@@ -67,7 +67,7 @@ class DataTab(QStackedWidget):
         self.preview.setModel(self._preview_cells)
         self.preview.setAccessibleName("The first rows")
         self.problem, self.ready, self.notes = Notice(RED), Notice(BLUE), Notice(AMBER)
-        self._layout_help = label(kind="caption")
+        self.about = label(kind="caption")
         self._next = button("", lambda: host.show_tab(ANALYSIS_OF[self.kind]))
         self._problems: tuple[Problem, ...] = ()
         self.kind: Kind = "counts"
@@ -110,7 +110,7 @@ class DataTab(QStackedWidget):
         self._tables.addWidget(self.view)
         self._tables.addWidget(self.preview)
         right = QVBoxLayout()
-        for widget in (self._layout_help, self.problem, self.ready, self.notes, self._tables):
+        for widget in (self.about, self.problem, self.ready, self.notes, self._tables):
             right.addWidget(widget, 1 if widget is self._tables else 0)
         page = QWidget()
         row = QHBoxLayout(page)
@@ -141,13 +141,14 @@ class DataTab(QStackedWidget):
             rows, about = first_rows(held.table)
             self._preview_cells.show(Grid.of(rows), ())
             self.preview.resizeColumnsToContents()
-            self._layout_help.setText(about)
+            self.about.setText(about)
 
     def _show_grid(self, kind: Kind) -> None:
         grid, shown, self.kind = self._session.project.grids[kind], self.view.grid, kind
         if grid is shown:
             return
-        self._layout_help.setText(LAYOUTS[kind])
+        credit = f" An example: {EXAMPLES[grid.example].credit}." if grid.example in EXAMPLES else ""
+        self.about.setText(LAYOUTS[kind] + credit)
         self._problems, notes = _checked(grid, kind)
         self.view.cells.show(grid, self._problems)
         if shown.rows[:1] != grid.rows[:1] or shown.source != grid.source:

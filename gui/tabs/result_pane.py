@@ -91,6 +91,7 @@ class ResultPane(QWidget):
         self._remedy = remedy
         self._middle.insertWidget(1, remedy, alignment=Qt.AlignmentFlag.AlignLeft)
         self._pages.setCurrentWidget(self._blank)
+        remedy.show()
 
     def mark_current(self) -> None:
         """It answers the inputs, though what they rest on may have changed."""

@@ -10,7 +10,7 @@ from gui.shell.main_window import MainWindow
 from gui.widgets.chart_view import ChartView
 from gui.widgets.table_view import TableView
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 60_000
 
 
 class Driver:

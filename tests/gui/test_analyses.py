@@ -28,8 +28,10 @@ def test_missed_cases_follow_the_options(app):
     app.bench.load_example("sydney")
     app.tab("missed")
     app.editor("full_covariance").click()
+    assert "regression gives 337" in app.headline()
+    app.choose(lead="Ratio regression")
     assert "About 337" in app.headline()
-    app.choose(focus="healthy")
+    app.editor("diseased").boxes["healthy"].click()
     assert "“healthy”" in app.headline()
 
 
@@ -55,13 +57,15 @@ def test_the_workbook_holds_every_table_and_chart_that_the_tab_shows(app, tmp_pa
 def test_protocols_give_cornells_costs_and_follow_the_inputs(app, tmp_path):
     app.tab("protocols")
     assert "3,234" in next(row for row in app.rows("All rules") if row[0] == "4 of 6")
-    app.type(sensitivity="0.9", false_positive_rate="10%", prevalence="0.01")
+    app.type(sensitivity="90", false_positive_rate="10%", prevalence="1")
     assert "1,130" in next(row for row in app.rows("All rules") if row[0] == "4 of 7")
     assert holds_number(app.export(tmp_path / "protocols.xlsx"), 1130, 0.5)
 
 
 def test_counts_lead_to_a_recommended_protocol(app, tmp_path):
     app.import_file(FOLDER / "examples" / "sydney.csv")
+    app.tab("missed")
+    app.choose(lead="Ratio regression")
     app.tab("protocols")
     app.choose(from_counts="Our counts")
     app.editor("diseased").boxes["cancer"].click()
@@ -104,20 +108,21 @@ def test_imported_rounds_go_through_a_fit_to_outcomes_with_intervals(app, tmp_pa
     app.choose(sensitivity="Constant", onset="Constant", sojourn="Exponential", method="Bayesian")
     app.type(onset_from="45")
     app.click("Fit")
-    assert "95% interval" in app.headline()
+    assert "95% interval" in app.figures()["Sensitivity"][1]
     low, high = app.project.fit.parameters["rho"].interval
     assert low < 0.3022 < high
 
     app.type(every="24")
     assert "Out of date" in tab.pane.stale.label.text()
-    assert not tab.send_button.isEnabled()
+    assert not tab.pane.export_button.isEnabled()
     app.type(every="12")
     app.will_save(tmp_path / "model.csv")
     app.click("Save model")
-    app.pick(tab.send_button.menu(), "Lifetime outcomes for women")
+    app.choose(sex="Women")
+    app.click("See lifetime outcomes")
     headline = app.headline()
     assert "women" in headline
-    assert "95% interval" in headline
+    assert "95% interval" in app.figures()["Overdiagnosed"][1]
     assert app.charts("Uncertainty")
 
     app.will_answer("Don’t save")
@@ -135,7 +140,7 @@ def test_a_model_leads_to_a_recommended_schedule(app, tmp_path):
     app.click("Search")
     headline = app.headline()
     assert "Within 12 exams" in headline
-    assert "current schedule" in headline
+    assert "Against the current one" in app.figures()
     assert headline in [cell.value for cell in all_cells(app.export(tmp_path / "schedules.xlsx"))]
 
 
@@ -150,9 +155,9 @@ def test_exam_ages_and_one_person_answer(app):
     app.tab("exam_ages")
     app.type(exams="3", ages="50, 57.5, 66")
     app.click("Run")
-    assert "1,000 men" in app.headline()
+    assert "Against your ages" in app.figures()
     app.tab("history")
     before = app.headline()
     app.type(past_exams="58 60")
     assert app.headline() != before
-    assert "not medical advice" in app.headline()
+    assert "not medical advice" in app.bench.current.pane.view.proviso.text()

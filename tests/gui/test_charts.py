@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from core.presentation.charts import PALETTE, Axis, Band, Bars, Boxes, Chart, Guide, Line, Points
 from gui.charts.images import figure_image, figure_svg, painted_image
+from gui.charts.painting import natural_height
 from gui.charts.style import Style
 from gui.shell.theme import choose_theme
 
@@ -34,7 +35,7 @@ def svg_places(figure):
 
 def test_markers_stand_level_with_their_own_labels_and_ticks(qapp):
     places = svg_places(FOREST)
-    image, hover = painted_image(FOREST, Style(), QSize(720, 330))
+    image, hover = painted_image(FOREST, Style(), QSize(720, natural_height(FOREST)))
     assert places["first"].y() < places["third"].y()
     for name, value in (("first", 10), ("second", 100), ("third", 1000)):
         marker = hover.to_pixels.map(QPointF(math.log10(value), FOREST.y.categories.index(name)))

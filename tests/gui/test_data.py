@@ -44,7 +44,7 @@ def counts(app):
 def test_a_first_start_offers_examples_with_their_credit(app):
     assert app.bench.data.welcome.isVisible()
     app.click("Golf tees")
-    assert "Borchers" in app.bench.data.source.text()
+    assert "Borchers" in app.bench.data.about.text()
     assert counts(app) == load_example("golf-tees")
 
 
@@ -231,7 +231,7 @@ def test_a_cell_that_is_still_being_typed_is_never_lost(app, tmp_path, leave):
         assert app.tab("missed").isVisible()
         assert app.bench.tabs.tabBar().currentIndex() == 1
     else:
-        app.bench.data.kinds.setCurrentIndex(1)
+        app.bench.data.held.list.setCurrentRow(0)
         assert app.bench.data.view.grid.read("two_tests").table == load_example("hip")
     assert counts(app).groups[2].counts[0] == 1200
 

@@ -70,7 +70,7 @@ def test_cnbss2_gives_overdiagnosis_with_its_honest_range(app):
     app.type(starts="50", every_months="24", stop="69")
     assert app.headline().startswith("Of 1,000 women screened every two years from age 50 to 68")
     assert app.bench.current.pane.view.basis.text().startswith("Breast cancer · Fit to Canadian breast")
-    low, high = map(float, app.figures()["Overdiagnosed"][1].split(" to "))
+    low, high = map(float, app.figures()["Overdiagnosed"][1].removeprefix("95% interval ").split(" to "))
     # The data hardly identify the indolent share, and the range must show it.
     assert high > 5 * low > 0
     assert "indolent share" in app.bench.current.pane.view.warnings.label.text()

@@ -36,17 +36,17 @@ def test_a_line_list_of_dates_goes_to_a_fit_and_on_to_the_programme(app, tmp_pat
     app.import_file(tmp_path / "register.csv")
     assert "4,000 histories" in app.settled().pane.message.text()
     app.click("Fit")
-    assert "of preclinical cases (95% interval" in app.headline()
+    assert "95% interval" in app.figures()["Sensitivity"][1]
     fit = app.project.fit
     assert fit.facts.screen_detected + fit.facts.interval_cases == (histories.endings != Ending.WELL).sum()
     low, high = fit.summaries["median_sojourn"].interval
     assert low < np.log(2) / STEADY["rho"] < high
     book = openpyxl.load_workbook(app.export(tmp_path / "fit.xlsx"))
 
-    app.pick(app.bench.current.send_button.menu(), "Programme for breast cancer", "Women")
-    assert app.bench.current.key == "programme"
-    assert re.search(r"1,000 women invited: .* fewer deaths \(95% interval", app.headline())
-    assert ("Natural history", "Bayesian fit") in app.bench.current.pane.report.inputs
+    app.choose(disease="Breast cancer", sex="Women")
+    basis = app.tab("programme").pane.view.basis.text()
+    assert basis.startswith("Breast cancer · Fit to register.csv")
+    assert "fewer deaths per 1,000 women invited" in app.headline()
 
     app.will_save(path := tmp_path / "ours.screenlens")
     app.menu("Save")
@@ -76,7 +76,7 @@ def test_a_disease_supplies_priors_a_registry_adds_incidence_and_two_fits_stand_
     assert rows["Median sojourn time, years"][1].startswith(
         f"{first.summaries['median_sojourn'].estimate:.2f} ("
     )
-    assert ["Sensitivity at the mean entry age", "46%", "95%"] in app.rows("Estimates")
+    assert ["Sensitivity at the mean entry age", "46%", "95%"] in app.rows("Parameters")
     assert "Incidence with no screening" in [each.figure.title for each in app.charts("Fit check")]
 
     app.will_save(path := tmp_path / "two.screenlens")

@@ -3,7 +3,6 @@
 import shutil
 
 import docx
-from PySide6.QtWidgets import QApplication
 
 from gui.shell.project_files import recent_projects
 from tests.project.test_file import KEPT
@@ -31,7 +30,7 @@ def test_a_kept_fit_is_shown_without_fitting_again(app, monkeypatch):
     monkeypatch.setattr("gui.tabs.natural_history.run_fit", None)
     app.drop(KEPT / "format-1.screenlens")
     app.tab("fit")
-    assert "95% interval" in app.headline()
+    assert "95% interval" in app.figures()["Sensitivity"][1]
     assert not app.window.isWindowModified()
 
 
@@ -70,16 +69,12 @@ def test_work_left_by_a_crash_is_recovered_but_an_open_windows_is_not(start):
 
 def test_the_report_holds_the_chapters_that_were_ticked(app, tmp_path):
     app.bench.load_example("sydney")
-    app.will_save(tmp_path / "report.docx")
-    app.menu("Report of the whole project")
-    dialog = QApplication.activeModalWidget()
-    assert not dialog.checks.boxes["fit"].isEnabled()
-    for key in ("lead_time", "outcomes"):
-        dialog.checks.boxes[key].click()
-    app.click("Save", dialog)
-    app.wait(lambda: not app.bench.exporter.runner.busy)
-    paragraphs = docx.Document(str(tmp_path / "report.docx")).paragraphs
-    assert [p.text for p in paragraphs if p.style.name == "Heading 1"] == ["Missed cases", "Protocols"]
+    app.menu("Write a report")
+    assert "fit" not in app.report_dialog().checks.boxes
+    app.report_dialog().checks.boxes["protocols"].click()
+    paragraphs = docx.Document(str(app.save_report(tmp_path / "report.docx"))).paragraphs
+    chapters = [each.text for each in paragraphs if each.style.name == "Heading 1"]
+    assert chapters == ["Missed cases", "Protocols", "Methods and sources"]
 
 
 def test_a_cancelled_export_leaves_the_old_file(app, tmp_path):
@@ -87,5 +82,6 @@ def test_a_cancelled_export_leaves_the_old_file(app, tmp_path):
     (path := tmp_path / "old.pdf").write_text("old")
     app.will_save(path)
     app.click("Export")
+    app.click("Save", app.report_dialog())
     app.bench.exporter.runner.shut_down()
     assert path.read_text() == "old"

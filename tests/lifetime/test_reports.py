@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from core.export.text import report_text
+from core.export.text import full_text
 from core.files import load_example
 from core.natural_history import (
     ExamAgesRequest,
@@ -64,7 +64,7 @@ def search_report(population=None, **options):
 )
 def test_reports_are_whole_and_hold_no_nan(name, model):
     report = REPORTS[name](men(model))
-    assert "nan" not in report_text(report).split()
+    assert "nan" not in full_text(report).split()
     assert "–" not in report.headline
     for table in report.tables():
         assert len(table.columns) <= 9
@@ -72,7 +72,7 @@ def test_reports_are_whole_and_hold_no_nan(name, model):
         assert not any(isinstance(cell, float) and math.isnan(cell) for cell in cells)
     for chart in report.figures():
         assert not isinstance(chart, Chart) or len(extent(chart)) == 2
-    assert ("95% interval" in report.headline) == (len(men(model).model) > 1)
+    assert ("95% interval" in report.key_figures[0].range) == (len(men(model).model) > 1)
     assert any("uncertainty" in each or "only 12 draws" in each for each in report.warnings)
 
 
@@ -105,8 +105,8 @@ def test_outcome_charts_use_one_cohort_and_set_the_sexes_side_by_side():
     assert all("one cohort" in each.note for each in report.figures())
     own, common = report.tables()[:2]
     assert [own.rows[1][4], common.rows[1][4]] == pytest.approx([5.17, 19.0], abs=0.01)
-    assert "34.0 would have a true early detection" in report.headline
-    assert "For women the figures are 38.3, 4.1 and 3.0" in report.headline
+    assert "34.0 would have their cancer found early" in report.headline
+    assert list(map(str, report.key_figures[2:])) == ["Women found early: 38.3", "Women overdiagnosed: 3.0"]
 
 
 def test_draws_get_box_plots_even_beside_a_preset():
@@ -129,8 +129,8 @@ def test_many_schedules_become_heat_maps():
         ({}, "Set a limit or the current schedule"),
         ({"max_exams": 8}, "Within 8 exams a person, screening every"),
         ({"budget": 1, "currency": "CHF"}, "No schedule searched stays within a budget of CHF 1 a person"),
-        (CURRENT, "more true early detections"),
-        ({"max_exams": 3, **CURRENT}, "fewer true early detections"),
+        (CURRENT, " more\n"),
+        ({"max_exams": 3, **CURRENT}, " fewer\n"),
         (
             {"current_start": 64, "current_stop": 64, "current_every_months": 12},
             "No schedule searched does better",
@@ -138,9 +138,9 @@ def test_many_schedules_become_heat_maps():
     ],
 )
 def test_search_headline_fits_the_question(options, phrase):
-    headline = search_report(**options).headline
-    assert phrase in headline
-    assert headline.split(". ")[0].endswith("favours old ages, so it recommends nothing")
+    report = search_report(**options)
+    assert phrase in "\n".join([report.headline, *map(str, report.key_figures)])
+    assert report.headline.split(". ")[0].endswith("favours old ages, so it recommends nothing")
 
 
 def test_a_recommendation_at_the_edge_of_the_search_is_flagged():
@@ -161,6 +161,6 @@ def test_partial_attendance_states_its_assumption():
 
 @pytest.mark.parametrize("options", [{}, {"due_by": "share"}, {"risk_limit": 0.5}])
 def test_history_always_shows_the_absolute_risk_and_is_not_advice(options):
-    headline = present_history(screening_history(men(), HistoryRequest(**options))).headline
-    assert headline.count("in 1,000") >= 2
-    assert "not medical advice" in headline
+    report = present_history(screening_history(men(), HistoryRequest(**options)))
+    assert " ".join([report.headline, *map(str, report.key_figures)]).count("in 1,000") >= 2
+    assert "not medical advice" in report.proviso

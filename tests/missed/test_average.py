@@ -33,7 +33,8 @@ def prior_draws(key, rng):
     if key == "log_linear":
         beta = 1.8 * np.exp(0.6 * second)
         return comb(6, X) * np.exp((0.6 * first - beta * np.log(720) / 6) * X) * factorial(X) ** beta
-    chance, shares = rng.uniform(0.05, 0.97, (DRAWS, 3)), rng.dirichlet([1, 1, 1], DRAWS)
+    chance = np.interp(rng.random((DRAWS, 3)), [0, 0.012 / 0.902, 1], [0.02, 0.08, 0.97])
+    shares = rng.dirichlet([1, 1, 1], DRAWS)
     return np.stack([comb(6, x) * (shares * chance**x * (1 - chance) ** (6 - x)).sum(1) for x in X], axis=1)
 
 

@@ -15,7 +15,7 @@ from core.presentation.fitting.side_by_side import side_by_side_section
 from core.presentation.formats import AS_GIVEN, ONE_PLACE, ROUGH_PERCENT, WHOLE, Format, span
 from core.presentation.inputs import InputRow, option_inputs
 from core.presentation.lifetime.words import CHAPTER
-from core.presentation.report import KeyFigure, Report, Section, Value
+from core.presentation.report import KeyFigure, Report, Section, Value, interval_figure
 
 YEARS, _SHARE = Format(1, digits=2), Format(0, percent=True)
 
@@ -63,7 +63,7 @@ def present_fit(result: FitResult, kept: FitResult | None = None) -> Report:
         data=(result.table, result.model) if isinstance(result.table, RoundsTable) else (result.model,),
         seed=result.request.seed,
         key_figures=tuple(_key_figures(result)),
-        proviso="The ranges are 95% intervals, and hold only if the model’s curves have the right shape.",
+        proviso="These hold only if the model’s curves have the right shape.",
         basis=(UNNAMED_DISEASE, result.model.name),
     )
 
@@ -100,7 +100,7 @@ def _key_figures(result: FitResult) -> Iterator[KeyFigure]:
     for label, (found, shown) in figures.items():
         if found:
             is_told = found.estimate is not None and found.verdict != "boundary"
-            yield KeyFigure(label, shown(found.estimate) if is_told else "unsure", _span(found, shown))
+            yield interval_figure(label, shown(found.estimate) if is_told else "unsure", _span(found, shown))
     facts = result.facts
     yield KeyFigure(
         "Cases in the data",

@@ -9,7 +9,7 @@ from core.numerics import Floats, Interval
 from core.presentation.charts import Axis, Band, Line, Series
 from core.presentation.formats import PERCENT, Format, span
 from core.presentation.money import with_currency
-from core.presentation.report import Cell, Column, KeyFigure, Table, Value
+from core.presentation.report import Cell, Column, KeyFigure, Table, Value, interval_figure
 
 # The integrals cannot tell anything smaller from zero.
 _RESOLUTION = 1e-8
@@ -57,7 +57,7 @@ class Unit:
         return self.text(estimate) + (f" ({self.range(estimate)})" if estimate.interval else "")
 
     def figure(self, label: str, estimate: Estimate) -> KeyFigure:
-        return KeyFigure(label, self.phrase(estimate), self.range(estimate))
+        return interval_figure(label, self.phrase(estimate), self.range(estimate))
 
     def change_figure(self, label: str, estimate: Estimate) -> KeyFigure:
         """As so many more or fewer, with its range in the same direction."""
@@ -65,7 +65,7 @@ class Unit:
         size, word = (
             (estimate, "more") if rises else (estimate.negated(), "less" if self.currency else "fewer")
         )
-        return KeyFigure(label, self.phrase(size, word), self.range(size))
+        return interval_figure(label, self.phrase(size, word), self.range(size))
 
     def cells(self, estimate: Estimate, with_limits: bool = True) -> list[Cell]:
         limits = (self.limits(estimate) or (None, None)) if with_limits else ()

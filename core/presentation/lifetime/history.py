@@ -13,7 +13,7 @@ from core.presentation.formats import ONE_PLACE, WHOLE, Format
 from core.presentation.inputs import GIVEN_PERCENT, option_inputs
 from core.presentation.lifetime import words
 from core.presentation.lifetime.estimates import LIMITS, PER_1000, SHARE, YEARS, Unit, estimate_columns
-from core.presentation.report import Cell, Column, KeyFigure, Report, Section, Table, Value
+from core.presentation.report import Cell, Column, KeyFigure, Report, Section, Table, Value, interval_figure
 
 _NOT_ADVICE = "This is a model’s projection for planning, not medical advice."
 _METHOD = (
@@ -90,7 +90,7 @@ def _wait(result: HistoryResult, years: float, due: Due) -> KeyFigure:
         low, high = due.interval
         upper = f"over {WHOLE(result.years[-1] * scale)}" if math.isinf(high) else shown(high * scale)
         limits = f"{shown(low * scale)} to {upper}"
-    return KeyFigure("Next exam due in", f"{shown(years * scale)} {noun}", limits)
+    return interval_figure("Next exam due in", f"{shown(years * scale)} {noun}", limits)
 
 
 def _chart(result: HistoryResult, title: str, curve: Curve, due: Due, unit: Unit) -> Chart:

@@ -9,7 +9,7 @@ from core.presentation.formats import ONE_PLACE, P_VALUE, PERCENT, PRECISE_PERCE
 from core.presentation.inputs import option_inputs
 from core.presentation.missed.tables import ends, limit_columns
 from core.presentation.missed.words import people_span
-from core.presentation.report import Block, Cell, Column, KeyFigure, Report, Section, Table
+from core.presentation.report import Block, Cell, Column, KeyFigure, Report, Section, Table, interval_figure
 
 _COLOURS = {"alpha": 0, "theta": 1, "independence": 2}
 _CLASS, _MODEL = Column("Class"), Column("Model")
@@ -96,7 +96,7 @@ def _headline(focus: ClassResult) -> str:
 def _key_figures(focus: ClassResult) -> Iterator[KeyFigure]:
     yield KeyFigure("Found", WHOLE(focus.observed))
     for model, each in focus.estimates.items():
-        yield KeyFigure(
+        yield interval_figure(
             f"Missed, {_IF[model]}", WHOLE(each.missed.estimate), people_span(each.missed.interval)
         )
 

@@ -68,7 +68,7 @@ def key_figures(result: MissedResult) -> Iterator[KeyFigure]:
     group = result.focus
     if group.headline is None or group.plausible is None:
         return
-    yield KeyFigure("Missed", WHOLE(group.headline), people_span(group.plausible))
+    yield KeyFigure("Missed", WHOLE(group.headline), f"plausibly {people_span(group.plausible)}")
     if group.known_zero is not None:
         yield KeyFigure("Truly missed", WHOLE(group.known_zero), "hidden from every method")
     else:
@@ -125,6 +125,8 @@ def _troubles(group: GroupResult, request: MissedRequest) -> Iterator[str]:
         yield "Even the best model fits {groups} badly (p < 0.01), so the truth may lie outside the range."
     elif group.estimates[AVERAGE].note:
         yield "The counts of {groups} need more missed than the models give, so the truth may be higher."
+    if group.any_mixture.upper(FLOOR) is None:
+        yield "The counts of {groups} show very elusive cases, so the upper limit may be too low."
     if request.lead == "regression" and verdict.lead == AVERAGE:
         yield "The ratio regression gives no estimate for {groups}, so the average over models is shown."
     if (

@@ -119,8 +119,7 @@ def _described(result: Comparison, each: StrategyResult) -> str:
 
 
 def changes(result: Comparison) -> list[Block]:
-    alternatives, current = _alternatives(result), result.current
-    shown = alternatives or list(result.strategies)
+    shown = _alternatives(result) or list(result.strategies)
     figures = [each.change or each.benefits for each in shown]
     against = _against(result)
     columns = [basis.words_for(result.projection, key) for key in _CHANGES]
@@ -135,7 +134,7 @@ def changes(result: Comparison) -> list[Block]:
         for each, own in zip(shown, figures, strict=True)
     ]
     note = "Not discounted." + (" In brackets: 95% intervals." if len(result.projection) > 1 else "")
-    described = [each for each in (current, *_named(result)) if each] if alternatives else _named(result)
+    described = result.strategies if len(shown) <= _MOST_ABREAST else [result.leading]
     table = Table(
         f"Change from {against}, per 1,000 invited{_for_years(result)}",
         (Column("Strategy"), *(Column(words.label, tip=words.tip) for words in columns)),

@@ -45,7 +45,7 @@ def key_figures(result: ProtocolResult) -> tuple[KeyFigure, ...]:
         return ()
     found = cost = ""
     if best.ranges:
-        found = span(*best.ranges.sensitivity, PERCENT)
+        found = f"plausibly {span(*best.ranges.sensitivity, PERCENT)}"
         cost = " to ".join(money(result, end) for end in best.ranges.cost_per_case)
     return (
         KeyFigure("Cases found", percent(best.sensitivity), found),
