@@ -1,9 +1,9 @@
 """The frozen program's size, and its time to paint beside an empty frozen PySide6 window.
 
-Run `packaging/build.py` first. Both are timed from outside, by watching the pixels of an Xvfb screen.
+Run `packaging/build.py` first. Further arguments are the folders of other builds, such as the last release,
+to time in the same run. All are timed from outside, by watching the pixels of an Xvfb screen.
 """
 
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -55,6 +55,7 @@ def time_start(
 
 
 def main() -> None:
+    programs = [PROGRAM, *map(Path, sys.argv[1:])]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         empty = freeze_empty_window(folder)
@@ -82,21 +83,29 @@ def main() -> None:
                     dump, np.uint32, "r", dump.stat().st_size - 4 * WIDTH * HEIGHT, (HEIGHT, WIDTH)
                 )
                 runs = [
-                    (
-                        time_start(empty, screen, environment, False)[0],
-                        *time_start(PROGRAM / "screenlens-gui", screen, environment, True),
-                    )
+                    [
+                        time_start(empty, screen, environment, False),
+                        *(
+                            time_start(each / "screenlens-gui", screen, environment, True)
+                            for each in programs
+                        ),
+                    ]
                     for _ in range(RUNS)
                 ]
             finally:
                 server.terminate()
-    baseline, painted, ready = (statistics.median(times) for times in zip(*runs, strict=True))
-    megabytes = sum(path.lstat().st_size for path in PROGRAM.rglob("*")) / 1e6
-    print("| Measure | Figure | Target |\n|---|---|---|")
-    print(f"| Empty frozen window paints | {baseline:.3f} s | |")
-    print(f"| Screenlens paints | {painted:.3f} s, {painted / baseline:.2f} times | 1.5 times |")
-    print(f"| Its tabs are ready | {ready:.2f} s | |")
-    print(f"| Folder | {megabytes:.0f} MB | 250 MB |")
+    (baseline, _), *times = np.median(runs, axis=0)
+    print(
+        "| Build | Paints (target: 1.5 times an empty window) | Tabs ready | Folder (250 MB) |\n"
+        + "|---" * 4
+        + "|"
+    )
+    for program, (painted, ready) in zip(programs, times, strict=True):
+        megabytes = sum(path.lstat().st_size for path in program.rglob("*")) / 1e6
+        print(
+            f"| {program} | {painted:.3f} s, {painted / baseline:.2f} times | {ready:.2f} s | "
+            f"{megabytes:.0f} MB |"
+        )
 
 
 if __name__ == "__main__":

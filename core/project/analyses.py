@@ -27,6 +27,7 @@ from core.presentation.lifetime import (
     present_outcomes,
     present_search,
 )
+from core.presentation.lifetime.words import other_sex
 from core.presentation.missed import present_missed, present_two_tests
 from core.presentation.programme import present_comparison, present_programme_ages, present_programme_search
 from core.presentation.protocols import present_protocols
@@ -147,7 +148,7 @@ def _fit_inputs(project: Project) -> object:
 def _lead_time(project: Project, progress: Progress) -> Report:
     sex = project.settings.who.sex
     report = present_lead_time(lead_time(project.model(sex), project.settings.lead_time, progress))
-    return _on_models(report, project, [sex])
+    return _on_models(report.warning_of(other_sex(project.model(sex), sex)), project, [sex])
 
 
 def _outcomes(project: Project, progress: Progress) -> Report:

@@ -27,11 +27,14 @@ def new_table(kind: Kind, grid: Grid | None) -> Change:
     change: Change = {("grids", kind): grid}
     for key, names in _TABLE_OPTIONS[kind].items():
         change |= {("settings", key, name): Settings().value(key, name) for name in names}
-    if grid and kind == "rounds":
-        keys = {name: key for key, name in disease_names().items()}
-        change["settings", "fit_source", "disease"] = keys.get(grid.origin.disease, "")
-        change["settings", "fit_source", "sex"] = grid.origin.sex or None
-    return change
+    return change | described_by(grid) if grid and kind == "rounds" else change
+
+
+def described_by(rounds: Grid) -> Change:
+    """An example says what its disease is, and who was screened."""
+    keys = {name: key for key, name in disease_names().items()}
+    said = {"disease": keys.get(rounds.origin.disease, ""), "sex": rounds.origin.sex or None}
+    return {("settings", "fit_source", name): value for name, value in said.items()}
 
 
 def differences(before: Project, after: Project) -> Change:

@@ -7,6 +7,7 @@ import numpy as np
 from core.files.catalogue import EXAMPLES
 from core.natural_history import Model
 from core.natural_history.model.life_table import BOTH_SEXES
+from core.project.changes import applied, described_by
 from core.project.fit_source import VAGUE
 from core.project.fitted_model import digest
 from core.project.fitting import fit_is_current
@@ -27,6 +28,8 @@ def upgraded(project: Project) -> Project:
     grids = {kind: _with_its_example(grid) for kind, grid in project.grids.items()}
     asked_for = () if set(project.chapters) == _USUAL_CHAPTERS else project.chapters
     project = replace(project, settings=settings, grids=grids, asked_for=asked_for)
+    if "rounds" in grids:
+        project = applied(project, described_by(grids["rounds"]))
     return replace(
         project, models={name: _with_its_fit(each, project) for name, each in project.models.items()}
     )

@@ -48,8 +48,8 @@ def test_a_german_window_reads_writes_and_copies_decimal_commas(locale, start):
     app = start()
     assert read_numbers("40; 47,5, 60") == (40, 47.5, 60)
     app.tab("protocols")
-    assert app.editor("prevalence").text() == "0,0072"
-    app.type(prevalence="0,01", budget="1.000.000")
+    assert app.editor("prevalence").text() == "0,72%"
+    app.type(prevalence="1,0", budget="1.000.000")
     assert (app.project.settings.protocols.prevalence, app.project.settings.protocols.budget) == (0.01, 1e6)
     app.page("All rules").findChild(TableView).copy_all()
     assert "91,67%" in QApplication.clipboard().text()
@@ -77,12 +77,12 @@ def test_the_tab_key_goes_through_the_options_in_order_and_reaches_the_results(a
     app.bench.load_example("sydney")
     tab = app.tab("missed")
     chart = app.charts("Answer")[0]
-    visited = [app.editor("focus")]
+    visited = [app.editor("diseased").boxes["healthy"]]
     visited[0].setFocus()
     for _ in range(40):
         app.qtbot.keyClick(app.window.focusWidget(), Qt.Key.Key_Tab)
         visited.append(app.window.focusWidget())
-    expected = [*map(app.editor, ("lost", "terms")), app.editor("curves").boxes["mixture"], chart]
+    expected = [*map(app.editor, ("lost", "lead", "floor")), chart]
     places = [visited.index(widget) for widget in expected]
     assert places == sorted(places)
     assert tab.pane.export_button in visited
@@ -121,7 +121,11 @@ def test_users_text_is_shown_and_copied_as_typed(app):
 
 
 def test_f1_opens_the_page_of_the_current_tab(app):
-    for key, words in (("two_tests", "Two tests"), ("lead_time", "Natural history"), ("search", "Programme")):
+    for key, words in (
+        ("two_tests", "Missed cases"),
+        ("lead_time", "Natural history"),
+        ("search", "Programme"),
+    ):
         app.bench.show_tab(key)
         app.menu("Help on this tab")
         assert app.window.findChild(Manual).browser.toPlainText().startswith(words)

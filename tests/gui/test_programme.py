@@ -55,12 +55,12 @@ def test_a_manager_asks_about_starting_at_45_or_another_threshold_and_exports_th
     programme = Programme(load_disease("bowel"), life_tables, ProgrammeRequest(draws=DRAWS))
     _, at_45, at_30 = (each.change for each in compare_strategies(programme, strategies).strategies)
     headline = app.headline()
-    assert f"“Start at 45” means {1000 * at_45.deaths_averted.mean:.2f} fewer deaths" in headline
-    assert (
-        f"{1000 * at_45.follow_ups.mean:.0f} more colonoscopies and ${at_45.cost.mean:.0f} more" in headline
-    )
-    assert f"{-1000 * at_30.follow_ups.mean:.0f} fewer colonoscopies" in headline
-    assert app.rows("What changes")[0][:2] == ["Start at 45", "45 to 73, every 2 years"]
+    assert f"“Start at 45” means about {1000 * at_45.deaths_averted.mean:.2f} fewer deaths" in headline
+    figures = app.figures()
+    assert figures["Start at 45: colonoscopies"][0] == f"{1000 * at_45.follow_ups.mean:.0f} more"
+    assert figures["Fewer colonoscopies: colonoscopies"][0] == f"{-1000 * at_30.follow_ups.mean:.0f} fewer"
+    assert app.rows("What changes")[0][-1].startswith(f"{at_45.cost.mean:.0f} (")
+    assert "45 to 73, every 2 years" in app.bench.current.pane.report.tables()[0].note
     assert [len(app.charts(page)) for page in ("1,000 people", "Cost", "What matters")] == [2, 2, 2]
 
     assert headline in [each.text for each in docx.Document(app.export(tmp_path / "a.docx")).paragraphs]
@@ -107,7 +107,7 @@ def test_a_bad_strategy_is_named_and_its_result_cannot_pass_as_current(app, tab)
     assert not app.settled().pane.is_current
     assert "Strategy 2 needs mending" in tab.pane.stale.label.text()
     retype(app, tab.strategy_edit.rows[1]["stop"], "70")
-    assert app.rows("What changes")[0][1] == "45 to 69, every 2 years"
+    assert "45 to 69, every 2 years" in app.settled().pane.report.tables()[0].note
 
 
 def test_an_input_is_edited_beside_its_source(app, tab):

@@ -121,7 +121,7 @@ def test_an_unexpected_error_is_a_message_and_a_log_without_the_data(app):
 def test_a_bad_option_is_named_at_its_field(app):
     tab = app.tab("protocols")
     app.type(prevalence="150")
-    assert "from 0 to 1" in tab.forms["protocols"].rows["prevalence"].error.text()
+    assert "from 0% to 100%" in tab.forms["protocols"].rows["prevalence"].error.text()
     assert not tab.pane.is_current
     app.type(prevalence="abc")
     assert "not a number" in tab.forms["protocols"].rows["prevalence"].error.text()

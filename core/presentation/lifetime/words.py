@@ -120,13 +120,10 @@ def indolence_warnings(model: Model) -> list[str]:
     return [ASSUMES_NO_INDOLENCE] if model.if_indolent else []
 
 
-def other_sex(population: Population) -> list[str]:
-    own = population.model.origin.sex
-    if own in ("", population.sex):
+def other_sex(model: Model, sex: str) -> list[str]:
+    if (own := model.origin.sex) in ("", sex):
         return []
-    return [
-        f"{population.model.name} describes {people(own)}, but is used here for {people(population.sex)}."
-    ]
+    return [f"{model.name} describes {people(own)}, but is used here for {people(sex)}."]
 
 
 def model_name(model: Model) -> str:
@@ -150,7 +147,7 @@ def warnings_of(populations: Sequence[Population], more: Iterable[str] = ()) -> 
         note
         for each in populations
         for note in (
-            *other_sex(each),
+            *other_sex(each.model, each.sex),
             *model_warnings(each.model),
             *indolence_warnings(each.model),
             *each.life_table.notes,

@@ -1,7 +1,6 @@
 """What a programme's results rest on: its inputs and sources, its calibration, and what it leaves out."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import replace
 
 from core.files.kinds import CheckedTable
 from core.natural_history.model.life_table import BOTH_SEXES, LAST_AGE
@@ -144,7 +143,7 @@ def _warnings(projection: Projection, tests: Collection[str]) -> Iterator[str]:
     if disease.rates:
         yield from disease.rates.notes
     if disease.model:
-        yield from words.other_sex(replace(projection.sexes[0].population, model=disease.model))
+        yield from words.other_sex(disease.model, projection.sexes[0].population.sex)
         if (own := disease.model.origin.disease) and disease.name not in (own, disease.model.name):
             yield (
                 f"{disease.model.name} describes {own.lower()}, but is used here for {disease.name.lower()}."
