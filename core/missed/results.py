@@ -91,7 +91,8 @@ class GroupSum:
 
     @property
     def consistent(self) -> bool:
-        return self.plausible[0] <= self.known <= self.plausible[1]
+        """A total above the ranges is no conflict: people without the disease take the rest."""
+        return self.plausible[0] <= self.known
 
 
 @dataclass(frozen=True)

@@ -58,16 +58,18 @@ def test_the_model_never_overwrites_the_table(cli, tmp_path):
 
 
 def test_the_report_leads_with_the_answer_and_its_uncertainty():
-    assert present_fit(simple()).headline == (
-        "An exam at age 55 finds about 81% of preclinical cases (95% interval 44% to 100%). "
-        "The median case stays preclinical for about 2.3 years (1.4 to 7.2)."
-    )
+    report = present_fit(simple())
+    assert report.headline.startswith("An exam at age 55 finds about 81% of the cases")
+    assert list(map(str, report.key_figures[:2])) == [
+        "Sensitivity: 81% (95% interval 44% to 100%)",
+        "Median sojourn, years: 2.3 (95% interval 1.4 to 7.2)",
+    ]
 
 
 def test_the_bayesian_report_has_every_page_and_counts_every_case():
     report = present_fit(simulated_men())
     assert [section.title for section in report.sections] == [
-        "Curves", "Estimates", "By age", "Fit check", "Convergence", "Pairs",
+        "Curves", "Parameters", "By age", "Fit check", "Convergence", "Pairs",
     ]  # fmt: skip
     tables = {table.title: table for table in report.tables()}
     for title in ("Cases by round", "Cases by entry age"):

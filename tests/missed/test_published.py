@@ -103,7 +103,7 @@ def test_assumed_sensitivity_gives_bohnings_258_to_487_as_totals(sensitivity, to
 
 
 def test_lloyd_and_frommers_268_lost_scale_the_counts(sydney):
-    result = estimate_missed(SYDNEY, MissedRequest(lost=268))
+    result = estimate_missed(SYDNEY, MissedRequest(lost=268, lead="regression"))
     scale = 3374 / 3106
     assert result.screened == 49927
     assert (result.focus.observed, result.focus.found) == (228, approx(228 * scale))
