@@ -2,6 +2,7 @@
 Portuguese. Case, accents, spaces and punctuation never matter."""
 
 import re
+from collections.abc import Collection
 from functools import lru_cache
 from itertools import takewhile
 
@@ -199,6 +200,21 @@ def is_unknown(cell: Raw) -> bool:
     if is_error(cell):
         return False
     return not plain_text(cell).strip("?-.…:*/_ ") or cell in _UNKNOWN or cell in UNVERIFIED or cell in LOST
+
+
+def code_of(text: str) -> int | None:
+    """A whole number that stands for a status. Beside empty cells, pandas writes 1 as 1.0."""
+    match = re.fullmatch(r"(-?\d{1,4})(?:[.,]0{1,2})?", plain_text(text))
+    return int(match[1]) if match else None
+
+
+def is_no_answer(text: str, texts: Collection[str]) -> bool:
+    """How questionnaires code “unknown” and “not asked”, where it is not the next of a run of codes."""
+    code = code_of(text)
+    if code is None or not re.fullmatch(r"-\d+|9+[78]?|88+|77+", str(code)):
+        return False
+    codes = set(map(code_of, texts))
+    return (code < 0 or code - 1 not in codes) and len(texts) > (2 if 0 in codes else 1)
 
 
 def lacks_result(cell: Raw) -> bool:

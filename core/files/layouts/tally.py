@@ -16,7 +16,19 @@ from core.files.numbers import is_number
 from core.files.plan import OpenPlan, Plan, Roles, checked_plan, columns_of, free_columns
 from core.files.problems import Hinted
 from core.files.unused import BOOKKEEPING, note_unused_rows, unused_columns
-from core.files.words import COUNT, DERIVED, GROUP, IDENTIFIER, NAME, PERSON, STATUS, TOTAL, is_share
+from core.files.words import (
+    COUNT,
+    DERIVED,
+    DISEASE,
+    GROUP,
+    IDENTIFIER,
+    NAME,
+    PERSON,
+    STATUS,
+    TOTAL,
+    is_answer,
+    is_share,
+)
 
 ROW_TOTAL = -1
 UNNAMED = "cases"
@@ -89,6 +101,15 @@ def people_fault(header: Header, roles: Roles) -> str | None:
                 "write them as positive and negative. In a table of groups, head the labels “status”."
             )
     return None
+
+
+def note_answers(plan: OpenPlan, names: list[str]) -> None:
+    """Yes is taken for the disease, but under a heading such as “cancer-free” it means the opposite."""
+    heading = plan.header.own(plan.roles["status"][0]) if "status" in plan.roles else ""
+    is_plain = not heading or plan.grid.flipped or any(w.heads(heading) for w in (STATUS, GROUP, DISEASE))
+    if len(names) == 2 and all(map(is_answer, names)) and not is_plain:
+        note = "The status’s heading does not show that yes or 1 means the disease. Check which group has it."
+        plan.note(note)
 
 
 def wide_lines(plan: OpenPlan, patterns: dict[int, int]) -> list[Tally]:

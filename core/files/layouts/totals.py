@@ -6,7 +6,7 @@ from core.files.canonical import UNKNOWN
 from core.files.cells import Raw, fold, plain_text, quoted, text_of
 from core.files.decisions import Decision
 from core.files.layouts.body import wrong_total
-from core.files.layouts.tally import ROW_TOTAL, Tally
+from core.files.layouts.tally import ROW_TOTAL, Tally, note_answers
 from core.files.plan import OpenPlan, Plan, as_typed
 from core.files.words import (
     ALL_NEGATIVE,
@@ -16,6 +16,7 @@ from core.files.words import (
     TOTAL,
     UNVERIFIED,
     Words,
+    is_no_answer,
     is_ordinary_name,
     is_unknown,
 )
@@ -45,6 +46,7 @@ def settle(
     """
     patterns = [pattern for pattern in order if pattern]
     _read_counts(plan, lines)
+    _rename_unknown_codes(plan, lines)
     plan.findings.draft = [
         header,
         *([line.name, *(_drafted(plan, line, p) for p in order)] for line in lines),
@@ -66,6 +68,7 @@ def settle(
     if lost := sum(sum(line.seen(patterns)) for line in others):
         plan.note(f"Left out: {lost:,} who tested positive and were not verified.")
     _note_lone_zero(plan, groups)
+    note_answers(plan, [line.name for line in groups])
     return groups, all_negative
 
 
@@ -77,6 +80,17 @@ def _read_counts(plan: OpenPlan, lines: list[Tally]) -> None:
                 count = plan.read(*place, numbers.count)
                 line.counts |= {} if count is None else {pattern: count}
     plan.note_thousands(numbers)
+
+
+def _rename_unknown_codes(plan: OpenPlan, lines: list[Tally]) -> None:
+    names = [line.name for line in lines if line.name not in TOTAL]
+    for line in lines if len(names) > 2 and not plan.grid.sheet.typed else ():
+        if is_no_answer(line.name, names):
+            meanings = {"unknown": "Unknown: leave it out", "own": "A group of its own"}
+            question = f"What does the status {line.name} in {plan.grid.row_name(line.row)} mean?"
+            decision = Decision(f"status-{line.name}", question, meanings)
+            if plan.decide(decision, "unknown", f"The status {line.name} was read as unknown.") == "unknown":
+                line.name = UNKNOWN
 
 
 def _is_footnote_of_losses(plan: OpenPlan, line: Tally) -> bool:
@@ -202,7 +216,7 @@ def _is_total(plan: OpenPlan, line: Tally, others: list[Tally], patterns: list[i
     if not slips:
         is_beyond_chance = sum(map(bool, sizes)) > 1 and len(patterns) > 1 and sum(seen) >= _BEYOND_CHANCE
         is_labelled = any(seen) and (not line.name or has_word)
-        if not ((at_end and is_labelled) or (is_beyond_chance and (at_end or says_everyone))):
+        if not ((at_end and is_labelled) or is_beyond_chance):
             return False
         note = "" if has_word else f"Read as the total, being the sum of the rest: {place}."
         return _decided_total(plan, line, "total", note, is_sum=True)

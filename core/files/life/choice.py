@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from core.errors import InputError
 from core.files.canonical import SENTENCE_BREAK
-from core.files.cells import column_letters, text_of
+from core.files.cells import column_letters, fold, text_of
 from core.files.decisions import Decision, which_sheet
 from core.files.life.columns import LABELS, age_columns
+from core.files.life.completion import remaining_years
 from core.files.life.curve import (
     Point,
     check_ages,
@@ -58,7 +59,23 @@ def read(plans: Sequence[OpenPlan], findings: Findings) -> tuple[LifeTables, Ope
         sex: _table(name, sex, series, points[sex], by_sex[sex], numbers[sex], shared)
         for sex, series in chosen.items()
     }
+    _note_swapped_sexes(chosen, tables)
     return LifeTables(name, tables), next(iter(chosen.values())).plan
+
+
+def _note_swapped_sexes(chosen: dict[str, LifeSeries], tables: dict[str, LifeTable]) -> None:
+    """A letter or code may mean either: M and V are man and vrouw in Dutch, mujer and varón in Spanish."""
+    if set(tables) != set(SEXES) or tables["male"].first_age != tables["female"].first_age:
+        return
+    if remaining_years(list(tables["male"].qx)) > remaining_years(list(tables["female"].qx)) + 1:
+        men, women = chosen["male"], chosen["female"]
+        note = "As the life table was read, men outlive women. Check that the sexes are not swapped."
+        flags = (
+            f"--column male_{women.meaning.measure}={column_letters(women.column)} "
+            f"--column female_{men.meaning.measure}={column_letters(men.column)}"
+        )
+        are_columns = men.plan is women.plan and men.column != women.column and not men.plan.grid.flipped
+        men.plan.note(Hinted(note, flags) if are_columns else note)
 
 
 def _has_figures(series: LifeSeries) -> bool:
@@ -67,6 +84,10 @@ def _has_figures(series: LifeSeries) -> bool:
 
 def _with_sexes(series: list[LifeSeries], findings: Findings) -> list[LifeSeries]:
     """Settles whose the figures of the year wanted are, if they name no sex and have rivals."""
+    sheets = [fold(each.plan.grid.sheet.name) for each in series]
+    for each, name in zip(series, sheets, strict=True) if "h" in sheets and "f" not in sheets else ():
+        if name == "m" and each.meaning.sex == "male":  # Beside H for hombre, M is mujer.
+            each.meaning = replace(each.meaning, sex="female")
     usable = [each for each in series if each.meaning.measure in FUNCTIONS]
     periods = {each.meaning.period for each in usable if each.meaning.period}
     year = findings.options.year or (latest(periods).last if periods else None)

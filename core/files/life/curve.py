@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from core.files.ages import AgeLabel
-from core.files.cells import Raw, plain_text, quoted, text_of
+from core.files.cells import Raw, column_letters, plain_text, quoted, text_of
 from core.files.life.completion import (
     FITTED_YEARS,
     chance_from_rate,
@@ -17,10 +17,11 @@ from core.files.life.completion import (
     remaining_years,
     single_years,
 )
-from core.files.life.labels import CAPITAL_L
+from core.files.life.labels import CAPITAL_L, period_of
 from core.files.life.series import AgeRow, LifeSeries
 from core.files.numbers import BadCell, Numbers
 from core.files.plan import Findings
+from core.files.problems import Hinted
 from core.files.words import is_unknown
 from core.natural_history.model.life_table import LAST_AGE
 from core.phrases import listed
@@ -122,18 +123,24 @@ def check_ages(series: LifeSeries, points: list[Point]) -> None:
         plan.add(message, *series.age_place(after.entry))
 
 
-def _repeated(series: LifeSeries, first: int, second: int) -> str:
+def _repeated(series: LifeSeries, first: int, second: int) -> str | Hinted:
     grid = series.plan.grid
     differing = [
-        grid.column_name(column)
+        column
         for column in range(series.plan.header.width)
-        if grid.at(first, column) != grid.at(second, column) and text_of(grid.at(first, column))[:1].isalpha()
+        if grid.at(first, column) != grid.at(second, column)
+        and (column < series.age_column or text_of(grid.at(first, column))[:1].isalpha())
     ]
-    why = f" The rows differ in {listed(differing)}." if differing else ""
-    return (
+    why = f" The rows differ in {listed(map(grid.column_name, differing))}." if differing else ""
+    message = (
         f"This age is also in {grid.row_name(first)}.{why} Keep one population, "
         "and tell sexes and years apart in columns headed “sex” and “year”."
     )
+    flags = [
+        f"--column {'year' if period_of(grid.at(first, column)) else 'sex'}={column_letters(column)}"
+        for column in differing
+    ]
+    return Hinted(message, " ".join(flags)) if flags and not grid.flipped else message
 
 
 def is_banded(series: LifeSeries) -> bool:
@@ -152,6 +159,9 @@ def completed(
     if max(widths, default=1) > 1:
         meaning = " (each qx being the chance over its whole band)" if measure == "qx" else ""
         notes.append(f"The {subject}’s age bands were split into single years{meaning}.")
+    values = [point.value or 0.0 for point in points]
+    if measure in ("qx", "mx") and values.count(0) > 5 and all(round(v, 3) == v for v in values):
+        notes.append(f"The {subject}’s {measure} is rounded to 0 at many ages. Give more decimals, or lx.")
     first, years = int(points[0].age.start), single_years(widths, chances)
     end = first + len(years)
     if end >= LAST_AGE:

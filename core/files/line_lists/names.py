@@ -10,14 +10,11 @@ from core.files.decisions import Decision
 from core.files.limits import MAX_GROUPS
 from core.files.line_lists.records import ABSENT, Mask, Records, Whole
 from core.files.problems import Hinted
-from core.files.words import is_ordinary_name, is_unknown
+from core.files.words import code_of, is_no_answer, is_ordinary_name, is_unknown
 from core.phrases import listed
 
 _MOST_ENTRIES = 500
-_CODE = re.compile(r"-?\d{1,4}")
-_NO_ANSWER = re.compile(r"-\d+|9+[78]?|88+|77+")
-"""How questionnaires code “unknown” and “not asked”."""
-
+_AS_UNKNOWN = "unknown, being rare or a code such as 99"
 _FEW_PEOPLE = 20
 _REMARK = re.compile(r" ?[-,;:(/].*")
 
@@ -46,9 +43,13 @@ def read_names(
     names = [text for index, text in enumerate(texts) if index not in odd]
     if len(names) > MAX_GROUPS or len(texts) > max(5, sum(shares) / 2):
         _refuse(records, role)
-    if not odd:
-        return texts, found
     meant = _meanings(records, role, {texts[index]: found == index for index in odd}, names)
+    if role == "status" and len(names) > 2:
+        # Beside the sick and the well, a word in another language may mean “unknown”.
+        strange = [name for name in names if code_of(name) is None and not is_ordinary_name(name)]
+        meant |= _meanings(records, role, {name: found == texts.index(name) for name in strange}, [], "own")
+    if not meant:
+        return texts, found
     kept = [text for text in texts if meant.get(text, text) == text]
     if len(kept) > MAX_GROUPS:
         _refuse(records, role)
@@ -70,22 +71,25 @@ def _people_with(records: Records, texts: list[str], found: Whole, people: Whole
 
 def _is_name(text: str, people: dict[str, int]) -> bool:
     """Text that enough people share is about none of them. The longer it is, the more it takes."""
-    text, texts = plain_text(text), list(people)
-    if not _CODE.fullmatch(text):
-        stem, words = _REMARK.sub("", text), len(fold(text).split())
-        if people.get(stem, 0) > people[text]:  # A status with a remark after it.
-            needed = _FEW_PEOPLE
-        else:
-            needed = 5 if words > 2 else 3 if sum(people.values()) > _FEW_PEOPLE else 2
-        return people[text] >= needed or is_ordinary_name(text)
-    codes = [int(each) for each in texts if _CODE.fullmatch(each)]
-    if len(codes) == 1 and len(texts) > 2:
-        return False
-    stands_apart = int(text) < 0 or int(text) - 1 not in codes
-    return not (_NO_ANSWER.fullmatch(text) and stands_apart and len(texts) > (2 if 0 in codes else 1))
+    if code_of(text) is not None:
+        is_lone = len(people) > 2 and sum(code_of(each) is not None for each in people) == 1
+        return not (is_lone or is_no_answer(text, people))
+    share, everyone = people[plain_text(text)], sum(people.values())
+    needed = 5 if len(fold(text).split()) > 2 else 3 if everyone > _FEW_PEOPLE else 2
+    if people.get(_REMARK.sub("", plain_text(text)), 0) > share:  # A status with a remark after it.
+        needed = _FEW_PEOPLE
+    elif any(map(_may_be_surname, re.findall(r"[^\W\d_]+", text)[1:])):  # Several may share a doctor.
+        needed = min(_FEW_PEOPLE, max(needed, everyone // 5))
+    return share >= needed or is_ordinary_name(text)
 
 
-def _meanings(records: Records, role: str, odd: dict[str, Mask], names: list[str]) -> dict[str, str]:
+def _may_be_surname(word: str) -> bool:
+    return len(word) > (4 if word.isupper() else 2) and word[0].isupper() and not is_ordinary_name(word)
+
+
+def _meanings(
+    records: Records, role: str, odd: dict[str, Mask], names: list[str], assumed: str = "unknown"
+) -> dict[str, str]:
     """The name that each odd entry counts under, or "" if it is unknown."""
     plan, column = records.plan, records.plan.roles[role][0]
     alternatives = {"unknown": "Unknown: leave it out", "own": "A group of its own, under that text"}
@@ -94,15 +98,17 @@ def _meanings(records: Records, role: str, odd: dict[str, Mask], names: list[str
     for text, rows in odd.items():
         cell = address(int(records.rows[rows.argmax()]), column)
         question = f"What does the {role} in cell {cell}{records.which} mean?"
-        answer = plan.decide(Decision(f"cell-{cell}", question, alternatives, cell=text), "unknown")
+        answer = plan.decide(Decision(f"cell-{cell}", question, alternatives, cell=text), assumed)
         meant[text] = {"unknown": "", "own": text}.get(answer, answer)
         if plan.findings.answer_to(f"cell-{cell}") is None:
             unanswered.append(cell)
     if unanswered:
         cells = f"{'cells' if len(unanswered) > 1 else 'cell'} {listed(unanswered)}{records.which}"
-        note = f"Read as unknown, being rare or a code such as 99: the {role} in {cells}, and any like it."
+        how = "a group, though its word is not known" if assumed == "own" else _AS_UNKNOWN
+        note = f"Read as {how}: the {role} in {cells}, and any like it."
         plan.note(Hinted(note, plan.findings.decisions[f"cell-{unanswered[0]}"].flag))
-        records.omissions.append(plan.findings.notes[-1])
+        if assumed != "own":
+            records.omissions.append(plan.findings.notes[-1])
     return meant
 
 

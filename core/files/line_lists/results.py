@@ -8,7 +8,7 @@ import numpy as np
 from core.files.cells import Raw, address, column_letters, plain_text, text_of
 from core.files.decisions import Decision
 from core.files.layouts.counts import positives_of
-from core.files.layouts.tally import UNNAMED
+from core.files.layouts.tally import UNNAMED, note_answers
 from core.files.layouts.two_tests import BY_RESULTS, is_first, is_second, two_test_class
 from core.files.line_lists.codes import read_results
 from core.files.line_lists.duplicates import DISPUTED, one_row_each, per_person, without_duplicates
@@ -103,6 +103,7 @@ def _statuses(records: Records) -> tuple[list[str], Whole]:
     statuses: Whole = np.zeros(len(records.rows), np.int32)
     if "status" in plan.roles:
         names, statuses = read_names(records, "status", lacks_result)
+        note_answers(plan, names)
         names = _named(names, plan.header.own(plan.roles["status"][0]))
     if "verified" in plan.roles:
         doubted = records.read_role("verified", lambda cell: result_of(cell) is False)

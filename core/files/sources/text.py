@@ -16,6 +16,7 @@ from core.files.numbers import is_number
 from core.files.options import ReadOptions
 from core.files.sources.aligned import aligned_splitter
 from core.files.sources.sheet import CHUNK_BYTES, READING, Batches, RawRow, Sheet, in_batches, too_large
+from core.files.words import is_personal
 from core.progress import Progress
 
 Opener = Callable[[], BinaryIO]
@@ -139,13 +140,13 @@ def _rows(
     file: str, lines: Iterable[str], delimiter: str, sample: list[str], has_row_names: bool
 ) -> Iterator[RawRow]:
     if has_row_names:
-        rows = _delimited(file, lines, delimiter)
+        rows = _delimited(file, lines, delimiter, sample)
         return chain([["", *next(rows)]], rows)
     if delimiter == " ":
         return map(aligned_splitter(sample), lines)
     if delimiter == "\t" and sample and _EUROSTAT.match(sample[0]):
         lines = (line.replace(",", "\t") for line in lines)
-    return _delimited(file, lines, delimiter)
+    return _delimited(file, lines, delimiter, sample)
 
 
 def _has_row_names(sample: list[str], delimiter: str) -> bool:
@@ -173,16 +174,18 @@ def _has_row_names(sample: list[str], delimiter: str) -> bool:
     may_be_split = delimiter in ", " and all(
         any(_SPLIT_NUMBER.fullmatch(f"{a},{b}") for a, b in pairwise(row[1:])) for row in rows
     )
-    return not may_be_split and (names[0] == "1" or not is_number(rows[0][1]))
+    has_own_ids = is_personal(header[0]) and len({row[1] for row in rows}) == len(rows) > 9
+    return not may_be_split and (names[0] == "1" or has_own_ids or not is_number(rows[0][1]))
 
 
-def _delimited(file: str, lines: Iterable[str], delimiter: str) -> Iterator[RawRow]:
+def _delimited(file: str, lines: Iterable[str], delimiter: str, sample: list[str]) -> Iterator[RawRow]:
     reader = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
     line = width = 0
+    is_spaced = sum(f"{delimiter} " in each for each in sample) > 0.9 * len(sample)
     try:
         for row in reader:
             if reader.line_num > line + 1:
-                if _swallowed_rows(row, delimiter, width):
+                if _swallowed_rows(row, delimiter, width, is_spaced):
                     raise csv.Error
                 row[-1] = row[-1].removesuffix(_END)
             line, width = reader.line_num, len(row)
@@ -196,13 +199,14 @@ def _delimited(file: str, lines: Iterable[str], delimiter: str) -> Iterator[RawR
         ) from None
 
 
-def _swallowed_rows(row: list[str], delimiter: str, width: int) -> bool:
+def _swallowed_rows(row: list[str], delimiter: str, width: int, is_spaced: bool) -> bool:
     """A cell may hold lines of prose, such as an address. Between two stray quotes lie whole rows."""
     for cell in row if width > 1 else ():
         if "\n" in cell and cell.count(delimiter) >= max(width - 1, 2):
             lines = cell.split("\n")
             tight = max(line.count(delimiter) - line.count(f"{delimiter} ") for line in lines[1:])
-            are_rows = tight >= width - 1 or cell.count(delimiter) == (len(lines) - 1) * (width - 1)
+            marks = cell.count(delimiter) - (0 if is_spaced else cell.count(f"{delimiter} "))
+            are_rows = tight >= width - 1 or marks == (len(lines) - 1) * (width - 1)
             if are_rows or len(row) != width or cell.endswith(_END):
                 return True
     return False
