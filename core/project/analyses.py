@@ -9,6 +9,7 @@ from core.files.catalogue import EXAMPLES
 from core.files.kinds import Kind
 from core.missed import estimate_missed, estimate_two_tests
 from core.natural_history import (
+    Model,
     Population,
     lead_time,
     lifetime_outcomes,
@@ -44,6 +45,7 @@ from core.protocols import evaluate_protocols, protocols_from_counts
 ResultT = TypeVar("ResultT")
 LivesT = TypeVar("LivesT")
 
+NOT_YOURS = "This is an example model, and not of your screening data. Press Fit in Natural history."
 OUT_OF_DATE = "The table or the options have changed since this fit. Press Fit again."
 
 
@@ -85,7 +87,14 @@ def _on_models(report: Report, project: Project, sexes: Sequence[str]) -> Report
                 "Natural history."
             )
             return replace(report, out_of_date=why)
+        if _stands_in(model, project):
+            report = replace(report, warnings=tuple(dict.fromkeys((NOT_YOURS, *report.warnings))))
     return report
+
+
+def _stands_in(model: Model, project: Project) -> bool:
+    """Whether it is a preset, though the project has screening data."""
+    return model.name not in project.models and bool(project.histories or "rounds" in project.grids)
 
 
 def _on_programme(report: Report, project: Project) -> Report:
@@ -238,7 +247,7 @@ def _both_sexes(project: Project) -> object:
 
 def _standing(project: Project, sex: str) -> object:
     model = project.model(sex)
-    return model, is_out_of_date(model, project)
+    return model, is_out_of_date(model, project), _stands_in(model, project)
 
 
 ANALYSES = {

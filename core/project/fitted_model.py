@@ -37,7 +37,6 @@ def fitted_model(project: Project) -> Model | None:
         return None
     (name, origin), cohort, rounds = data_name(project), fit.request.cohort, project.grids.get("rounds")
     notes = fit.table.notes if isinstance(fit.table, Histories) else rounds.notes if rounds else ()
-    name = name.removesuffix(EDITED)
     return replace(
         fit.model,
         name=f"Fit to {name}, {cohort}" if cohort else f"Fit to {name}",
@@ -50,7 +49,8 @@ def with_fitted_model(project: Project) -> Project:
     """It replaces the last fit of that name. Programme follows, unless it holds work on another disease."""
     if (model := fitted_model(project)) is None:
         return project
-    others = {name: each for name, each in project.models.items() if name != model.name}
+    unedited = model.name.replace(EDITED, "")
+    others = {name: each for name, each in project.models.items() if name.replace(EDITED, "") != unedited}
     project = replace(project, models=others).with_model(model, model.origin.sex)
     disease = project.settings.fit_source.disease
     is_untouched = project.plan == DiseasePlan() and not project.searched
@@ -60,8 +60,19 @@ def with_fitted_model(project: Project) -> Project:
 
 
 def is_out_of_date(model: Model, project: Project) -> bool:
-    """With no table left to fit, a model stands on its own."""
-    return bool(model.origin.fitted_to) and digest(project) not in ("", model.origin.fitted_to)
+    return bool(model.origin.fitted_to) and model.origin.fitted_to != digest(project)
+
+
+def with_models_set_free(project: Project) -> Project:
+    """Before their table is removed, the models that are up to date come to stand on their own."""
+    now = digest(project)
+    models = {
+        name: replace(model, origin=replace(model.origin, fitted_to=""))
+        if model.origin.fitted_to == now != ""
+        else model
+        for name, model in project.models.items()
+    }
+    return replace(project, models=models)
 
 
 def digest(project: Project) -> str:

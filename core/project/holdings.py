@@ -15,7 +15,7 @@ from core.natural_history.model.life_table import SEXES
 from core.natural_history.model.origin import marked
 from core.phrases import listed
 from core.project.changes import Change, applied, new_table
-from core.project.fitted_model import is_out_of_date
+from core.project.fitted_model import is_out_of_date, with_models_set_free
 from core.project.plans import DiseasePlan, disease_names
 from core.project.state import Project
 
@@ -76,9 +76,11 @@ def first_rows(table: CheckedTable) -> tuple[list[TableRow], str]:
         return counts, " ".join(["Only ages and events are kept, and no identifier or date.", *table.notes])
     if isinstance(table, Model):
         about = f"{len(table):,} sets of parameters." if len(table) > 1 else "One set of parameters."
-        return table_rows(replace(table, caveats=(), if_indolent=None).take(slice(PREVIEW_ROWS))), " ".join(
-            [about, *table.caveats]
-        )
+        rows = table_rows(replace(table, caveats=(), if_indolent=None).take(slice(PREVIEW_ROWS)))
+        shown: list[TableRow] = [
+            [f"{each:.5g}" if isinstance(each, float) else each for each in row] for row in rows
+        ]
+        return shown, " ".join([about, *table.caveats])
     return table_rows(table)[: PREVIEW_ROWS + 1], "To change it, import it again."
 
 
@@ -96,7 +98,7 @@ def _tables(project: Project) -> Iterator[Holding]:
         "rounds": () if project.fitted_histories else ("Natural history",),
     }
     for kind, grid in project.grids.items():
-        removed, renamed = partial(applied, change=new_table(kind, None)), partial(_grid_renamed, kind)
+        removed, renamed = partial(_without_grid, kind), partial(_grid_renamed, kind)
         yield Holding(kind, "", grid.name, users[kind], removed, renamed, mark=grid.origin.mark)
     if project.histories:
         yield Holding(
@@ -110,12 +112,18 @@ def _tables(project: Project) -> Iterator[Holding]:
         )
 
 
+def _without_grid(kind: Kind, project: Project) -> Project:
+    is_fitted = kind == "rounds" and not project.fitted_histories
+    return applied(with_models_set_free(project) if is_fitted else project, new_table(kind, None))
+
+
 def _grid_renamed(kind: Kind, project: Project, name: str) -> Project:
     return project.with_grid(kind, project.grids[kind].renamed(name))
 
 
 def _without_histories(project: Project) -> Project:
     """A fit holds its table, so that goes too. Its model stays."""
+    project = with_models_set_free(project) if project.fitted_histories else project
     fit, kept = (
         each if each and each.table != project.histories else None for each in (project.fit, project.kept_fit)
     )

@@ -72,24 +72,27 @@ class Settings:
 
     @property
     def attendance(self) -> float:
-        return self.outcomes.attendance
+        """The programme's."""
+        return self.search.attendance
 
     def with_options(self, key: str, **options: Any) -> "Settings":
         return replace(self, **{key: replace(getattr(self, key), **options)})
 
-    def with_shared(self, name: str, value: Any) -> "Settings":
+    def with_shared(self, name: str, value: Any, one_disease: bool = True) -> "Settings":
         settings = self
-        for key in SHARED[name]:
+        for key in _sharing(name, one_disease):
             settings = settings.with_options(key, **{name: value})
         return settings
 
-    def in_step_after(self, old: "Settings") -> "Settings":
+    def in_step_after(self, old: "Settings", one_disease: bool) -> "Settings":
         """Carries each shared option that differs from the old settings to the other places that have it."""
         settings = self
-        for name, keys in SHARED.items():
-            for key in keys:
+        for name in SHARED:
+            for key in _sharing(name, one_disease):
                 if self.value(key, name) != old.value(key, name):
-                    settings = settings.with_shared(name, self.value(key, name))
+                    settings = settings.with_shared(name, self.value(key, name), one_disease)
+        if not one_disease:
+            return settings
         who, invited = self.who, self.programme.sex
         if (who.sex, who.side_by_side) != (old.who.sex, old.who.side_by_side):
             return settings.with_options("programme", sex=BOTH_SEXES if who.side_by_side else who.sex)
@@ -97,3 +100,8 @@ class Settings:
             both = invited == BOTH_SEXES
             return settings.with_options("who", side_by_side=both, sex=who.sex if both else invited)
         return settings
+
+
+def _sharing(name: str, one_disease: bool) -> list[str]:
+    """A model of another disease than Programme's is of other people, so it shares nothing with it."""
+    return [key for key in SHARED[name] if one_disease or key != "outcomes"]

@@ -16,7 +16,7 @@ from core.natural_history.model.life_table import SEXES
 from core.programme import Disease, Programme, Strategy
 from core.programme.tables import PopulationTable
 from core.project.grid import Grid
-from core.project.plans import DiseasePlan
+from core.project.plans import DiseasePlan, disease_names
 from core.project.settings import Settings, Who
 
 SIMULATED = "The data are simulated: these are not real people."
@@ -51,12 +51,20 @@ class Project:
     asked_for: tuple[str, ...] = ()
 
     def with_settings(self, **requests: Any) -> "Project":
-        settings = replace(self.settings, **requests).in_step_after(self.settings)
+        settings = replace(self.settings, **requests)
+        settings = settings.in_step_after(self.settings, self._has_one_disease(settings))
         project = replace(self, settings=settings)
         if settings.attendance == self.settings.attendance or not self.plan.strategies:
             return project
         strategies = _attending(self.plan.strategies, settings.attendance)
         return project.with_plan(replace(self.plan, strategies=strategies))
+
+    def _has_one_disease(self, settings: Settings) -> bool:
+        """Whether Programme and the model are about the same."""
+        key = settings.who.model(settings.who.sex)
+        held = self.models.get(key) or PRESETS.get(key)
+        programme = disease_names().get(settings.disease.disease)
+        return settings.disease.uses_model or bool(held and held.origin.disease == programme)
 
     def with_options(self, key: str, **options: Any) -> "Project":
         return self.with_settings(**{key: replace(getattr(self.settings, key), **options)})
@@ -126,7 +134,9 @@ class Project:
     def with_plan(self, plan: DiseasePlan) -> "Project":
         """The attendance of the user's current strategy is the project's."""
         current = next((each for each in plan.strategies or () if each.current), None)
-        settings = self.settings.with_shared("attendance", current.attendance) if current else self.settings
+        settings = self.settings
+        if current:
+            settings = settings.with_shared("attendance", current.attendance, self._has_one_disease(settings))
         return replace(self, plans={**self.plans, settings.disease.disease: plan}, settings=settings)
 
     @property

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QMainWindow, QWidget
 
 from core.errors import InputError, check_choice
 from core.files import Imported
@@ -38,6 +38,7 @@ from gui.tabs.programme import ProgrammeTab
 from gui.tabs.projection_tab import ProjectionTab
 from gui.widgets.actions import button
 from gui.widgets.dialogs import ask, ask_number, choose_files, choose_new_file, choose_one, tell
+from gui.widgets.fold import bare_column
 from gui.widgets.progress_strip import ProgressStrip
 
 TABLES = "Tables (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt)"
@@ -67,7 +68,10 @@ class Workbench(QObject):
         self.session.replaced.connect(lambda: self.show_tab(self.session.project.tab))
         self.session.changed.connect(self._show_title)
         self.session.undone_or_redone.connect(self._show_undone)
-        self.tabs.setCornerWidget(button("Write a report…", self.exporter.export_project))
+        corner = QWidget()
+        bare_column(corner, 0).addWidget(button("Write a report…", self.exporter.export_project))
+        corner.setContentsMargins(0, 0, 8, 2)
+        self.tabs.setCornerWidget(corner)
         self._show_title()
 
     @property

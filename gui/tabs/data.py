@@ -37,8 +37,8 @@ NO_GRID = Grid(())
 ANALYSIS_OF = {"counts": "missed", "two_tests": "two_tests", "rounds": "fit"}
 LAYOUTS = {
     "counts": "A row for each verified status. The columns count the people by how many of their tests were "
-    "positive. Type ? for a count that is not known. A row named “total” is optional. It gives the "
-    "number who were negative every time.",
+    "positive. Type ? for a count that is not known. Put the number who were negative every "
+    "time, if you know it, under 0 in the row named “total”.",
     "two_tests": "A row for each verified status: the people positive on both tests, on the first only and "
     "on the second only. Type ? for a count that is not known. The row named “total” gives the number "
     "who were negative on both.",
@@ -110,7 +110,7 @@ class DataTab(QStackedWidget):
         self._tables.addWidget(self.view)
         self._tables.addWidget(self.preview)
         right = QVBoxLayout()
-        for widget in (self.about, self.problem, self.ready, self.notes, self._tables):
+        for widget in (self.about, self.problem, self.ready, self._tables, self.notes):
             right.addWidget(widget, 1 if widget is self._tables else 0)
         page = QWidget()
         row = QHBoxLayout(page)
@@ -153,7 +153,7 @@ class DataTab(QStackedWidget):
         self.view.cells.show(grid, self._problems)
         if shown.rows[:1] != grid.rows[:1] or shown.source != grid.source:
             self.view.resizeColumnsToContents()
-        self.ready.say("" if self._problems else "Every cell is sound.")
+        self.ready.say("" if self._problems else "The table is ready.")
         self._next.setText(f"Go to {ANALYSES[ANALYSIS_OF[kind]].title}")
         self.notes.say("\n".join(notes))
         self._explain_cell(self.view.currentIndex())
@@ -200,6 +200,8 @@ def _welcome(host: Host) -> QWidget:
         words.setAlignment(Qt.AlignmentFlag.AlignCenter)
         column.addWidget(words)
     column.addSpacing(12)
+    programme = button("Or compare programmes by deaths, harms and cost", partial(host.show_tab, "programme"))
+    column.addWidget(programme, alignment=Qt.AlignmentFlag.AlignHCenter)
     column.addWidget(_centred(*(StartCard(host, kind) for kind in GRID_KINDS)), 1)
     return _scrolling(page)
 

@@ -7,7 +7,9 @@ from gui.widgets.form import OptionGroup
 
 def group_choices(table: CountTable) -> dict[str, str]:
     likeliest = table.diseased().focus
-    return {each.name: each.name for each in table.groups} | {likeliest: f"{likeliest} (if none is ticked)"}
+    return {each.name: each.name for each in table.groups} | {
+        likeliest: f"{likeliest} (taken unless you tick)"
+    }
 
 
 class MissedTab(AnalysisTab):
@@ -15,7 +17,8 @@ class MissedTab(AnalysisTab):
     part_of, page_title = "Missed cases", "Repeated tests"
     groups = (
         OptionGroup("People", ("diseased", "focus", "lost")),
-        OptionGroup("Answer", ("lead", "floor", "assumed_sensitivity")),
+        OptionGroup("Answer", ("lead",)),
+        OptionGroup("What if", ("floor", "assumed_sensitivity"), folded=True),
         OptionGroup(
             "Ratio regression",
             ("terms", "power", "prediction", "full_covariance", "bootstrap", "seed"),

@@ -82,7 +82,7 @@ def test_the_tab_key_goes_through_the_options_in_order_and_reaches_the_results(a
     for _ in range(40):
         app.qtbot.keyClick(app.window.focusWidget(), Qt.Key.Key_Tab)
         visited.append(app.window.focusWidget())
-    expected = [*map(app.editor, ("lost", "lead", "floor")), chart]
+    expected = [*map(app.editor, ("lost", "lead")), chart]
     places = [visited.index(widget) for widget in expected]
     assert places == sorted(places)
     assert tab.pane.export_button in visited

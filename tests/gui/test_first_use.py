@@ -57,7 +57,7 @@ def test_the_managers_question_is_answered_in_a_pdf_of_at_most_four_pages(app, t
     assert app.headline() in pages[0]
     for label in ("Start at 45: deaths", "Lower threshold: colonoscopies"):
         assert all(words in pages[0] for words in figures[label])
-    assert all(words in pages[0] for words in ("Cost a person", "70% attend", "projection"))
+    assert all(words in pages[0] for words in ("Cost a person", "70% attend", "projection", "falls at 73"))
 
 
 def test_cnbss2_gives_overdiagnosis_with_its_honest_range(app):

@@ -6,6 +6,7 @@ import pytest
 
 from core.errors import InputError
 from core.files import load_bundled_life_tables, load_disease, load_preset
+from core.natural_history.model.origin import Origin
 from core.programme import Strategy
 from core.progress import no_progress
 from core.project.analyses import ANALYSES
@@ -69,6 +70,27 @@ def test_attendance_and_sex_are_set_once():
     assert [each.attendance for each in project.disease.strategies] == [0.7, 0.7, 0.9]
     assert project.settings.exam_ages.attendance == 0.7
     assert (project.settings.who.sex, project.settings.who.side_by_side) == ("female", False)
+
+
+def test_a_programme_and_a_model_of_different_diseases_keep_their_own_attendance_and_sex():
+    project = Project().with_plan(DiseasePlan((Strategy(attendance=0.65, current=True),)))
+    breast = replace(load_preset("minnesota-women"), name="Breast", origin=Origin("Breast cancer"))
+    project = project.with_model(breast, "female").with_options("outcomes", attendance=1.0)
+    assert (project.disease.strategies[0].attendance, project.settings.programme.sex) == (0.65, "both")
+    project = project.with_options("programme", sex="male").with_options("search", attendance=0.5)
+    assert (project.settings.who.sex, project.settings.outcomes.attendance) == ("female", 1)
+
+
+@pytest.mark.parametrize("every", [12, 24])
+def test_removing_its_table_neither_outdates_a_model_nor_renews_it(every):
+    project = open_project(KEPT / "format-1.screenlens").with_options("fit", every=every)
+    removed = next(each for each in holdings(project) if each.kind == "rounds").removed(project)
+    assert is_out_of_date(removed.model("female"), removed) == (every == 24)
+
+
+def test_a_preset_beside_unfitted_rounds_says_that_it_is_not_theirs():
+    report = ANALYSES["lead_time"].report(Project({"rounds": example_grid("cnbss2")}), no_progress)
+    assert "not of your screening data" in report.warnings[0]
 
 
 def test_a_report_holds_what_was_worked_on_or_asked_for():

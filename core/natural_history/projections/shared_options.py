@@ -24,7 +24,10 @@ RANKINGS = {
 
 def attendance_option() -> float:
     return option(
-        1.0, "Attendance", probability(0.01), "The chance of coming to each exam, whatever one did before."
+        1.0,
+        "Attendance",
+        probability(0.01),
+        "The chance of coming to each exam, whatever one did before. A project sets it once for a disease.",
     )
 
 

@@ -95,7 +95,7 @@ def _key_figures(result: FitResult) -> Iterator[KeyFigure]:
     figures = {
         "Sensitivity": (result.summaries["sensitivity_at_mean_age"], ROUGH_PERCENT),
         "Median sojourn, years": (result.summaries["median_sojourn"], YEARS),
-        "Cases that never surface": (result.parameters.get("psi"), _SHARE),
+        "Indolent: never surface": (result.parameters.get("psi"), _SHARE),
     }
     for label, (found, shown) in figures.items():
         if found:

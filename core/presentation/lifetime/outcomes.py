@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from core.natural_history import OutcomesResult
 from core.natural_history.projections.outcomes import ScheduleOutcomes
 from core.phrases import listed
-from core.presentation.formats import AS_GIVEN
+from core.presentation.formats import AS_GIVEN, GIVEN_PERCENT
 from core.presentation.inputs import option_inputs
 from core.presentation.lifetime import words
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, SHARE, Unit, interval_table
@@ -65,9 +65,15 @@ def _headline(result: OutcomesResult) -> str:
     since = (
         f" followed from age {words.AGE(row.cohort_age)} and" if row.cohort_age != row.schedule.start else ""
     )
+    schedule, attendance = words.schedule_words(row.schedule), result.request.attendance
+    how = (
+        f"screened {schedule}"
+        if attendance == 1
+        else f"invited {schedule}, with {GIVEN_PERCENT(attendance)} attending"
+    )
     answer = (
-        f"Of 1,000 {people(row.sex)}{since} screened {words.schedule_words(row.schedule)}, about {early} "
-        f"would have their cancer found early and {over} would be overdiagnosed."
+        f"Of 1,000 {people(row.sex)}{since} {how}, about {early} would have their cancer found early and "
+        f"{over} would be overdiagnosed."
     )
     # Overdiagnosis depends most on the indolent share, so a fit without one must say so here.
     figures = [

@@ -181,5 +181,6 @@ def floor_chart(group: GroupResult) -> Chart | None:
         Axis("Lowest chance that one test finds a case", GIVEN_PERCENT, log=True),
         Axis("People missed", WHOLE),
         tuple(series),
-        "The harder some cases are to detect, the more can have been missed, whatever the model.",
+        "The most that can have been missed if no case is harder to find than this. The range allows for a "
+        "few that are.",
     )

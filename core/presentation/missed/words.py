@@ -22,8 +22,8 @@ METHOD = (
     "five models of the counts: binomial, beta-binomial, logit-normal, log-linear and three classes. The "
     "ratio regression fits a line to the log ratios of neighbouring counts and extends it to zero "
     "positives; its interval is from a bootstrap. Each single model is also fitted by maximum likelihood, "
-    "with a profile interval. If the total who were negative every time is known, the groups without the "
-    "disease take what the diseased leave."
+    "with a profile interval. If the total who were negative every time is known, those of them who are "
+    "not missed cases count as free of the disease."
 )
 _FEW_FOUND = 30
 REFERENCES = (
@@ -61,6 +61,8 @@ def headline(result: MissedResult) -> str:
         )
     regression = group.estimates[result.request.regression_key].missed
     gives = "no estimate" if regression is None else WHOLE(regression)
+    if regression is not None and not verdict.plausible[0] <= regression <= verdict.plausible[1]:
+        gives += ", but that is one model alone, and outside the range"
     return f"{answer} (plausible range {limits}). The ratio regression gives {gives}."
 
 

@@ -12,7 +12,7 @@ from core.presentation.lifetime import words
 from core.presentation.lifetime.measures import MeasureWords, measure_words
 from core.presentation.report import Block, Cell, Column, KeyFigure, Report, Section, Table, Value
 from core.programme.calibration import CalibratedBand
-from core.programme.disease import TREATMENT_COST
+from core.programme.disease import TREATMENT_COST, Disease
 from core.programme.projection import OneSex, Projection
 from core.programme.request import Programme
 
@@ -69,7 +69,7 @@ def programme_report(
         warnings=tuple(dict.fromkeys((*warnings, *_warnings(projection, tests)))),
         assumptions=(*_ASSUMPTIONS, *disease.notes),
         method=_METHOD,
-        references=(words.CHAPTER,),
+        references=(words.CHAPTER, _sources_in_brief(disease, tests)),
         inputs=(
             ("Disease", disease.name),
             (
@@ -116,10 +116,7 @@ def has_placeholders(projection: Projection, tests: Collection[str]) -> bool:
 def attendance_warnings(projection: Projection, attendances: Iterable[float]) -> list[str]:
     if projection.programme.request.never_attend or min(attendances) == 1:
         return []
-    return [
-        "Everyone is taken to attend now and then. If some never do, the benefit is smaller: give their "
-        "share."
-    ]
+    return ["Everyone is taken to attend now and then. If some never do, the benefit is smaller."]
 
 
 def _warnings(projection: Projection, tests: Collection[str]) -> Iterator[str]:
@@ -129,8 +126,8 @@ def _warnings(projection: Projection, tests: Collection[str]) -> Iterator[str]:
         yield f"The rates are of {people(projection)} alone, so the results are too."
     if disease.rates and disease.rates_screened:
         yield (
-            "The rates already hold some effect of screening, so the benefit may be misjudged: use older "
-            "ones if you can."
+            "The rates already hold some effect of screening, so the benefit may be misjudged. Rates from "
+            "before it would be better."
         )
     elif disease.rates and disease.rates_screened is None:
         yield (
@@ -243,6 +240,12 @@ def _calibration(projection: Projection) -> Iterator[Block]:
 def _middle(calibrated: CalibratedBand) -> float:
     band = calibrated.band
     return band.start + 5 if band.end == LAST_AGE else (band.start + band.end) / 2
+
+
+def _sources_in_brief(disease: Disease, tests: Collection[str]) -> str:
+    sources = dict.fromkeys(each.source for each in disease.inputs_in_use(tests).values() if each.source)
+    named = [disease.stages.name, *([disease.rates.name] if disease.rates else ()), *sources]
+    return f"The inputs for {disease.name.lower()}: {' · '.join(named)}"
 
 
 def _sources(projection: Projection, tests: Collection[str]) -> Table:

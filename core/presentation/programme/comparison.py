@@ -48,7 +48,7 @@ def present_comparison(result: Comparison) -> Report:
     warnings = basis.attendance_warnings(
         result.projection, [each.strategy.attendance for each in result.strategies]
     )
-    warnings += workload_warnings(result)
+    warnings = [*_earlier_ends(result), *warnings, *workload_warnings(result)]
     strategies = StrategyTable(tuple(each.strategy for each in result.strategies))
     data = (strategies, result.people) if result.people else (strategies,)
     return basis.programme_report(
@@ -65,6 +65,19 @@ def present_comparison(result: Comparison) -> Report:
 
 def _alternatives(result: Comparison) -> list[StrategyResult]:
     return [each for each in result.strategies if each.change]
+
+
+def _earlier_ends(result: Comparison) -> Iterator[str]:
+    """A new start age also moves the last exam, which can outweigh the change that was meant."""
+    for each in _alternatives(result):
+        own, current = each.strategy, result.current and result.current.strategy
+        if current and own.stop == current.stop is not None and not (own.ages or current.ages):
+            last, now = own.exam_ages[-1], current.exam_ages[-1]
+            if last != now:
+                yield (
+                    f"The last exam of “{own.name}” falls at {AGE(last)}, and that of “{current.name}” at "
+                    f"{AGE(now)}. That is part of the change shown."
+                )
 
 
 def _named(result: Comparison) -> list[StrategyResult]:
@@ -134,9 +147,15 @@ def changes(result: Comparison) -> list[Block]:
         for each, own in zip(shown, figures, strict=True)
     ]
     note = "Not discounted." + (" In brackets: 95% intervals." if len(result.projection) > 1 else "")
+    if (current := result.current) and _alternatives(result):
+        averted = PER_1000.phrase(current.benefits.deaths_averted, "deaths")
+        follow_ups = MANY_PER_1000.phrase(
+            current.benefits.follow_ups, result.projection.programme.disease.follow_ups
+        )
+        note = f"Against no screening, {against} itself averts {averted} with {follow_ups}. {note}"
     described = result.strategies if len(shown) <= _MOST_ABREAST else [result.leading]
     table = Table(
-        f"Change from {against}, per 1,000 invited{_for_years(result)}",
+        f"Change from {against}, per 1,000 invited{_for_years(result) or ', over their lives'}",
         (Column("Strategy"), *(Column(words.label, tip=words.tip) for words in columns)),
         rows,
         " ".join([*(f"“{each.strategy.name}”: {_described(result, each)}." for each in described), note]),

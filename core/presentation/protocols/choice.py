@@ -58,7 +58,7 @@ def _rule_points(result: ProtocolResult, x: Coordinate, y: Coordinate) -> list[S
     why = "Extrapolated" if all(each.fails == (EXTRAPOLATION,) for each in excluded) else "Does not qualify"
     groups = (
         replace(points(why, excluded, GREY), hollow=True),
-        points("Outdone", dominated, AMBER),
+        points("Others", dominated, AMBER),
         points("Contenders", result.frontier, BLUE),
         *(replace(points(f"Recommended: {each.rule}", best, RED), symbol="star") for each in best),
     )
