@@ -13,6 +13,9 @@ from core.numerics import Floats
 DRAWS_A_ROUND = 1000
 MOST_ROUNDS = 45
 TEMPERING_SIZE = 100  # The likelihood's power rises as far as leaves this effective number of points.
+# Part of the mixture is fitted to a flatter posterior, which reaches the thin ridge of low sensitivity and
+# long sojourn. Without it the chains see about half of that tail.
+FLATTER_SHARE, FLATTER_POWER = 0.4, 0.25
 POINTS_A_COMPONENT = 60
 MOST_COMPONENTS = 24
 MOST_FITTED_POINTS = 2500  # Bounds the cost of each fit, as the points pile up.
@@ -64,7 +67,8 @@ class ProposalLearner:
         self._power = low
 
     def _fit(self) -> Mixture:
-        weights = self._weights(self._power)
+        flatter = self._weights(FLATTER_POWER * self._power)
+        weights = (1 - FLATTER_SHARE) * self._weights(self._power) + FLATTER_SHARE * flatter
         # No one point may take a component for itself.
         ceiling = np.sort(weights)[-min(TEMPERING_SIZE // 10, len(weights))]
         weights = np.minimum(weights, ceiling) + 1e-100
