@@ -23,7 +23,7 @@ def main() -> None:
         picture("programme", "programme")
         bench.load_example("cnbss2")
         picture("fit", "natural-history")
-        picture("outcomes", "lifetime-outcomes")
+        picture("outcomes", "lifetime-outcomes", starts=(50,), every_months=(24,), stop=69)
 
 
 if __name__ == "__main__":

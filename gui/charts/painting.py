@@ -22,7 +22,7 @@ from gui.charts.series import draw_chart
 from gui.charts.style import Style
 
 HOVER_PIXELS = 28
-FEW_ROWS, LOWEST = 5, 200
+FEW_ROWS, LOWEST, TALLEST_FOR_FEW = 5, 200, 360
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,8 @@ def fitted_height(figure: Figure, width: int, room: int) -> int:
     natural = natural_height(figure)
     has_rows = not isinstance(figure, Chart) or len(figure.y.categories) > FEW_ROWS
     tallest = max(natural, round(natural * width / (900 if figure.wide else 430)))
+    if isinstance(figure, Chart) and 0 < len(figure.y.categories) <= FEW_ROWS:
+        tallest = min(tallest, TALLEST_FOR_FEW)
     return max(natural if has_rows else LOWEST, min(room, tallest))
 
 
