@@ -106,14 +106,16 @@ def shortened(table: Table, most: int, where: str) -> Table:
 def _summary(reports: Sequence[Report]) -> Iterator[Part]:
     for report in reports:
         basis = " · ".join(filter(None, (*report.basis, "See its warnings" if report.warnings else "")))
-        if len(reports) <= ROOMY_SUMMARY:
-            yield from (Paragraph(report.title, "section"), Paragraph(report.headline))
-            yield from [KeyFigures(report.key_figures)] if report.key_figures else []
-            yield Paragraph(basis, "caption")
-        else:
-            ranged = [f"{each}." for each in report.key_figures if each.range]
+        ranged = [f"{each}." for each in report.key_figures if each.range]
+        if len(reports) > ROOMY_CHAPTERS:
             yield Paragraph(report.headline, lead=report.title)
-            yield Paragraph(" ".join([*ranged[: 3 if len(reports) <= ROOMY_CHAPTERS else 1], basis]), "small")
+            yield Paragraph(" ".join([*ranged[:1], basis]), "small")
+            continue
+        yield from (Paragraph(report.title, "section"), Paragraph(report.headline))
+        if ranged:
+            has_room = len(reports) <= ROOMY_SUMMARY
+            yield KeyFigures(report.key_figures) if has_room else Paragraph(" ".join(ranged[:3]), "small")
+        yield Paragraph(basis, "caption")
 
 
 def _answer(report: Report) -> Iterator[Part]:

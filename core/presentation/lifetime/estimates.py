@@ -54,7 +54,10 @@ class Unit:
         return span(*limits, self.format) if (limits := self.limits(estimate)) else ""
 
     def with_range(self, estimate: Estimate) -> str:
-        return self.text(estimate) + (f" ({self.range(estimate)})" if estimate.interval else "")
+        """With true minus signs, since a line may break after a hyphen."""
+        return (self.text(estimate) + (f" ({self.range(estimate)})" if estimate.interval else "")).replace(
+            "-", "−"
+        )
 
     def figure(self, label: str, estimate: Estimate) -> KeyFigure:
         return interval_figure(label, self.phrase(estimate), self.range(estimate))
