@@ -4,7 +4,6 @@ import math
 from functools import partial
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import betainc, expit, logsumexp, softmax
 
 from core.missed.estimates import MissedEstimate
@@ -17,6 +16,7 @@ LEVELS = (0.012, 0.5, 0.992)
 EVIDENCE_POWER = 0.5  # The full evidence starves a family that fits a little worse, and may yet be right.
 MOST_EVIDENCE = 5000  # People. No family is exactly true, so a larger study must not make one certain.
 _SLICES = 1000  # Of the posterior, equally likely: several lie beyond each limit.
+_HALVINGS = 11  # Then a line is exact enough. SciPy's root finders take 0.3 s to import.
 _NEGLIGIBLE = 1e-10  # A point with less weight is not worth sorting.
 _LARGEST_STUDY = 1e6  # Beyond this the chance variation in the number missed is too small to matter.
 
@@ -65,7 +65,14 @@ def _quantile(found: float, log_odds: Floats, level: float) -> float:
     def excess(position: float) -> float:
         return float(betainc(size, math.expm1(position) + 0.5, chances).mean()) - level
 
-    if excess(0.0) >= 0:
+    low, high = 0.0, float(np.logaddexp(0, math.log(size) + log_odds[-1])) + 4
+    below, above = excess(low), 1 - level
+    if below >= 0:
         return 0.0
-    beyond = np.logaddexp(0, math.log(size) + log_odds[-1]) + 4
-    return math.expm1(brentq(excess, 0.0, beyond, xtol=1e-6)) * found / size
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        if (there := excess(middle)) < 0:
+            low, below = middle, there
+        else:
+            high, above = middle, there
+    return math.expm1(low + (high - low) * below / (below - above)) * found / size

@@ -25,6 +25,7 @@ _CLASS_CHANCES, _HARD_TO_DETECT, _LITTLE = (0.02, 0.97), 0.08, 0.2
 MISSED_PER_SINGLE, _STEEPNESS = 20, 6
 _CLASSES = 3
 _POINTS, _TRIPLES, _SHARES_EACH = 20_000, 2500, 6  # The posterior then rests on dozens of points or more.
+_BATCHES = 25  # Each then fits the processor's cache, and is quicker.
 _REACH = 1.6  # The lattice is this much wider than the prior, so that counts in its tails are served.
 _LOG_ODDS_SD = 1.3  # The typical chance of a positive is between 7% and 93%, with 95% belief.
 _NEWTON_STEPS = 8  # They only centre the points, whose weights correct for any shortfall.
@@ -70,7 +71,8 @@ def _model_posterior(model: CountModel, prior: Prior, seen: Floats) -> Posterior
 def _prior_points(model: CountModel, prior: Prior, tests: int) -> tuple[Floats, Posterior]:
     """Also the log shares of 1..m positives at each point."""
     unit = ndtri(_lattice(_POINTS, model.size))
-    log_weights = model.log_weights(prior(_REACH * unit.T, tests), tests)
+    batches = np.split(prior(_REACH * unit.T, tests), _BATCHES)
+    log_weights = np.vstack([model.log_weights(each, tests) for each in batches])
     log_prior = (1 - _REACH**2) / 2 * (unit**2).sum(axis=1)
     log_prior += log_expit(_STEEPNESS * (np.log(MISSED_PER_SINGLE) + log_weights[:, 1] - log_weights[:, 0]))
     log_found = logsumexp(log_weights[:, 1:], axis=1)

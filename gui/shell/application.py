@@ -36,6 +36,7 @@ def open_window(file: Path | None, example: str | None, platform: str | None) ->
         from gui.widgets.failures import show_failure
 
         sys.excepthook = lambda kind, error, trace: show_failure(window, error)
+        gc.disable()  # Until the window's own collector takes over.
         workbench = window.load()
         # The libraries' objects live for ever; not scanning them keeps each collection short.
         gc.freeze()

@@ -1,5 +1,6 @@
 """Workbooks, PDF and Word files, read back with other tools than wrote them."""
 
+import json
 import math
 import os
 import re
@@ -25,8 +26,6 @@ from core.files.canonical import table_rows
 from core.files.kinds import KINDS
 from core.presentation.formats import AS_GIVEN, PERCENT, SIGNIFICANT, WHOLE
 from core.presentation.report import Column, Report, Section, Table
-from core.progress import no_progress
-from core.project.chapters import project_chapters
 from core.project.file import open_project, save_project
 from core.project.state import Project, example_grid
 from resources import FOLDER
@@ -40,26 +39,26 @@ MAIN = Path(__file__).parents[2] / "main.py"
 
 @pytest.fixture(scope="module")
 def reports(tmp_path_factory):
-    """The kept project's three reports, written by the command with no display."""
+    """The kept project's three reports and its chapters, written by the command with no display."""
     paths = {
         kind: tmp_path_factory.mktemp("report") / f"rapport é.{kind}" for kind in ("xlsx", "pdf", "docx")
     }
     flags = [part for kind, path in paths.items() for part in (f"--{kind}", path)]
     flags += ["--title", "Année 2", "--author", "Unit <B>"]
     bare = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "QT_QPA_PLATFORM")}
-    subprocess.run(
-        [sys.executable, MAIN, "report", KEPT / "format-1.screenlens", *flags], env=bare, check=True
-    )
-    return paths
+    command = [sys.executable, MAIN, "report", KEPT / "format-1.screenlens", "--json", *flags]
+    return paths | json.loads(subprocess.run(command, env=bare, check=True, stdout=subprocess.PIPE).stdout)
 
 
 def test_the_short_report_has_a_page_of_answers_then_numbered_figures_and_methods(reports):
     pages, word = pdf_pages(reports["pdf"]), word_text(reports["docx"])
     assert len(pages) <= 12
     assert min(map(len, pages[:-1])) > 600
-    for chapter in project_chapters(open_project(KEPT / "format-1.screenlens"), no_progress):
-        assert all(chapter.headline in text for text in (pages[0], word))
-        assert all(figure.value in text for figure in chapter.key_figures for text in (" ".join(pages), word))
+    for chapter in reports["chapters"]:
+        assert all(chapter["headline"] in text for text in (pages[0], word))
+        assert all(
+            figure["value"] in text for figure in chapter["key_figures"] for text in (" ".join(pages), word)
+        )
     for text in (" ".join(pages), word):
         assert text.startswith(f"Année 2 Unit <B> · Screenlens {__version__}")
         assert "The ratio regression gives 361" in text

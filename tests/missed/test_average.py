@@ -74,8 +74,9 @@ def test_one_more_person_in_a_cell_never_makes_it_jump(counts):
 
     before = totals(counts)
     for extra in np.eye(len(counts), dtype=int):
-        assert totals(counts + extra) == approx(before, rel=0.09)
-        assert totals(counts + extra)[0] == approx(before[0], rel=0.04)
+        after = totals(counts + extra)
+        assert after == approx(before, rel=0.09)
+        assert after[0] == approx(before[0], rel=0.04)
 
 
 def test_simulated_mixtures_are_covered_and_near():

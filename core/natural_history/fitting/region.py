@@ -8,7 +8,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 
 from core.natural_history.fitting.likelihood import DIFFERENCE, Likelihood, neighbours
 from core.natural_history.fitting.optimiser import maximise
@@ -141,6 +140,8 @@ class Region:
         if slope < 1e-9:
             return True
         gaps, walls = np.concatenate([start - space.low, space.high - start]), np.vstack([stretch, -stretch])
+        from scipy.optimize import minimize  # Here, since it would slow the window's start by a sixth.
+
         found = minimize(
             lambda step: -around(tuple(step)).value / slope,
             origin,

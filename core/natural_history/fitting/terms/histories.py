@@ -5,10 +5,9 @@ examined as often and at about the same ages, share one averaged row of weights.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from core.natural_history.fitting.probabilities import Unscreened
 from core.natural_history.fitting.terms import LEAST_CHANCE
@@ -62,7 +61,7 @@ class _Groups:
         }
         self.unscreened = self._averaged(group, unscreened[ending], ends)
         self._found_at = self._ages(group, ends) if ending == Ending.SCREEN_DETECTED else None
-        self._exams: list[tuple[Indices, csr_array]] = []
+        self._exams: list[tuple[Indices, Any]] = []
         findable = lattice.surfacing if ending == Ending.CLINICAL else lattice.preclinical
         for back in range(paths.negatives.max(initial=0), 0, -1):
             had = np.flatnonzero(paths.negatives >= back)
@@ -86,7 +85,10 @@ class _Groups:
         means = np.bincount(group, ages) / self.sizes[: group.max(initial=-1) + 1]
         return np.rint(10 * (means - self._lattice.ages[0])).astype(np.intp)
 
-    def _averaged(self, group: Indices, stencil: Callable[..., Stencil], *columns: Floats) -> csr_array:
+    def _averaged(self, group: Indices, stencil: Callable[..., Stencil], *columns: Floats) -> Any:
+        """A sparse matrix. Its module loads here, to spare the window's start."""
+        from scipy.sparse import csr_array
+
         total = csr_array((group.max(initial=-1) + 1, self._lattice.rows))
         for first in range(0, len(group), PEOPLE_AT_ONCE):
             self._check_cancelled()
