@@ -55,7 +55,7 @@ class Workbench(QObject):
         self.exporter = Exporter(window, self.session, self.option_problem)
         self.self_test_runner = Runner(self)
         self._manual: Manual | None = None
-        GarbageCollector(self)
+        GarbageCollector(self, lambda: any(each.busy for each in window.findChildren(Runner)))
         self.data = DataTab(self)
         self.analyses = {tab.key: tab(self) for tab in ANALYSIS_TABS}
         self.tabs = TabBook(self.data, self.analyses.values())

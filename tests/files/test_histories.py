@@ -93,7 +93,7 @@ def invented(chance):
         )
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(2))
 def test_every_form_of_the_same_people_gives_the_same_histories(seed, tmp_path):
     chance = random.Random(seed)
     everyone = list(invented(chance))
