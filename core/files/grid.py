@@ -136,6 +136,10 @@ class Header:
         cells = (self.grid.at(row, column) for row in (self.row, *self._near_rows[:2]))
         return next(filter(text_of, cells), "")
 
+    @cached_property
+    def headings(self) -> list[Raw]:
+        return [part for column in range(self.width) for part in self.parts(column)]
+
     def parts(self, column: int) -> list[Raw]:
         """The column's own heading, then those that span it, going up."""
         if not text_of(self.own(column)):

@@ -8,7 +8,7 @@ from core.files.cells import column_letters
 from core.files.options import PastedText
 from core.files.preview import preview
 from tests.files.forms import CLEAN, as_text, clean_rows, figures_of, write_workbook
-from tests.files.test_faults import people
+from tests.files.reading import people
 
 SEEDS = 3
 HEADINGS = ["weight", "uwagi", "Zusatz", "n", "centre", "qx", "cases", "2019 rev.", "Σύνολο", "incidence", ""]

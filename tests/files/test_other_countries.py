@@ -1,7 +1,9 @@
 """Invented files in the words and habits of other countries."""
 
+import pytest
+
 from tests.files.forms import write_workbook
-from tests.files.test_faults import EACH, EITHER, LISTED, MEN, WOMEN, found, life, notes, people, refusal
+from tests.files.reading import EACH, EITHER, LISTED, MEN, WOMEN, found, life, notes, people, read, refusal
 
 
 def with_statuses(text, rows, **style):
@@ -40,10 +42,30 @@ def test_a_total_among_its_parts():
     assert found(table) == {"cancer": 28, "healthy": 125, "adenoma": 33}
 
 
-def test_m_may_be_mujer(tmp_path):
-    assert "--column male_qx=B --column female_qx=C" in notes(life("Edad", "qx V", "qx M"))
-    sheets = {"H": life("Edad", "qx"), "M": life("Edad", "qx", columns=[WOMEN])}
-    assert found(write_workbook(tmp_path / "tabla.xlsx", sheets)) == EACH
+@pytest.mark.parametrize(
+    ("age", "sex", "men", "women"),
+    [("Edad", "Sexo", "H", "M"), ("Edad", "Sexo", "V", "M"), ("Leeftijd", "Geslacht", "M", "V")],
+)
+def test_m_is_a_man_or_a_mujer(age, sex, men, women, tmp_path):
+    assert found(life(age, f"qx {men}", f"qx {women}")) == EACH
+    long = [[letter, *each] for letter, qx in ((women, WOMEN), (men, MEN)) for each in enumerate(qx)]
+    assert found([[sex, age, "qx"], *long]) == EACH
+    sheets = {men: life(age, "qx"), women: life(age, "qx", columns=[WOMEN])}
+    assert found(write_workbook(tmp_path / "a.xlsx", sheets)) == EACH
+
+
+@pytest.mark.parametrize("men", ["H", "V"])
+def test_m_is_mujer_in_rates_too(men):
+    rows = [
+        ["Edad", "incidencia M", f"incidencia {men}"],
+        *([f"{a}-{a + 4}", 1.5, 2.5] for a in range(40, 90, 5)),
+    ]
+    bands = read(rows, "rates").table.bands
+    assert {(band.sex, band.incidence) for band in bands} == {("female", 1.5), ("male", 2.5)}
+
+
+def test_men_who_outlive_women_are_pointed_out():
+    assert "--column male_qx=B --column female_qx=C" in notes(life("age", "qx V", "qx M"))
 
 
 def test_repeated_ages_name_the_flag_for_a_column_of_years():

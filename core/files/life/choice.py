@@ -1,36 +1,32 @@
 """Chooses each sex's period and function among the series of one or more sheets."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 from core.errors import InputError
 from core.files.canonical import SENTENCE_BREAK
-from core.files.cells import column_letters, fold, text_of
-from core.files.decisions import Decision, which_sheet
-from core.files.life.columns import LABELS, age_columns
-from core.files.life.completion import remaining_years
+from core.files.cells import text_of
+from core.files.decisions import Decision
 from core.files.life.curve import (
     Point,
     check_ages,
     completed,
     expectancies_of,
-    is_banded,
+    functions_in,
     is_missing,
     plausibility,
     points_of,
     summary_of,
     years_apart,
 )
-from core.files.life.labels import CAPITAL_L, DERIVATION, FUNCTIONS, Period, latest, measure_of, sex_named
+from core.files.life.labels import CAPITAL_L, DERIVATION, FUNCTIONS, Period, latest, sex_named
+from core.files.life.leftovers import note_leftovers
 from core.files.life.series import LifeSeries, sheet_series
-from core.files.life.sexes import UNUSED, key_for, sex_of_file, whose, whose_each
+from core.files.life.series_sexes import note_swapped_sexes, with_sexes
 from core.files.numbers import Numbers
 from core.files.plan import Draft, Findings, OpenPlan, as_typed
 from core.files.problems import Hinted
-from core.files.unused import note_unused, unused_columns
 from core.natural_history.model.life_table import BOTH_SEXES, SEXES, LifeTable, LifeTables
-from core.phrases import listed, listed_names
+from core.phrases import listed
 
 _AGREEING_YEARS = 0.03
 """Two functions whose life expectancies are closer than this differ only by rounding."""
@@ -39,10 +35,10 @@ _AGREEING_YEARS = 0.03
 def read(plans: Sequence[OpenPlan], findings: Findings) -> tuple[LifeTables, OpenPlan]:
     """The tables, and the plan of the first sheet that they came from."""
     everything = [series for plan in plans for series in sheet_series(plan)]
-    everything = _with_sexes([series for series in everything if _has_figures(series)], findings)
+    everything = with_sexes([series for series in everything if _has_figures(series)], findings)
     by_sex = _by_sex(plans, everything, findings)
     chosen = {sex: _best(each) for sex, each in by_sex.items()}
-    _note_unused(plans, everything, chosen)
+    note_leftovers(plans, everything, chosen)
     numbers, points = {}, {}
     for sex, series in chosen.items():
         cells = (s.place(entry) for s in by_sex[sex] if s.plan is series.plan for entry in s.rows)
@@ -59,139 +55,12 @@ def read(plans: Sequence[OpenPlan], findings: Findings) -> tuple[LifeTables, Ope
         sex: _table(name, sex, series, points[sex], by_sex[sex], numbers[sex], shared)
         for sex, series in chosen.items()
     }
-    _note_swapped_sexes(chosen, tables)
+    note_swapped_sexes(chosen, tables)
     return LifeTables(name, tables), next(iter(chosen.values())).plan
-
-
-def _note_swapped_sexes(chosen: dict[str, LifeSeries], tables: dict[str, LifeTable]) -> None:
-    """A letter or code may mean either: M and V are man and vrouw in Dutch, mujer and varón in Spanish."""
-    if set(tables) != set(SEXES) or tables["male"].first_age != tables["female"].first_age:
-        return
-    if remaining_years(list(tables["male"].qx)) > remaining_years(list(tables["female"].qx)) + 1:
-        men, women = chosen["male"], chosen["female"]
-        note = "As the life table was read, men outlive women. Check that the sexes are not swapped."
-        flags = (
-            f"--column male_{women.meaning.measure}={column_letters(women.column)} "
-            f"--column female_{men.meaning.measure}={column_letters(men.column)}"
-        )
-        are_columns = men.plan is women.plan and men.column != women.column and not men.plan.grid.flipped
-        men.plan.note(Hinted(note, flags) if are_columns else note)
 
 
 def _has_figures(series: LifeSeries) -> bool:
     return not all(is_missing(series.cell(entry)) for entry in series.rows)
-
-
-def _with_sexes(series: list[LifeSeries], findings: Findings) -> list[LifeSeries]:
-    """Settles whose the figures of the year wanted are, if they name no sex and have rivals."""
-    sheets = [fold(each.plan.grid.sheet.name) for each in series]
-    for each, name in zip(series, sheets, strict=True) if "h" in sheets and "f" not in sheets else ():
-        if name == "m" and each.meaning.sex == "male":  # Beside H for hombre, M is mujer.
-            each.meaning = replace(each.meaning, sex="female")
-    usable = [each for each in series if each.meaning.measure in FUNCTIONS]
-    periods = {each.meaning.period for each in usable if each.meaning.period}
-    year = findings.options.year or (latest(periods).last if periods else None)
-    current = [each for each in series if not each.meaning.period or each.meaning.period.last == year]
-    named = {each.meaning.sex for each in current if each.meaning.measure in FUNCTIONS} - {None}
-    blocks = _unnamed_blocks(current)
-    if findings.files == 1 and named >= set(SEXES):
-        return series
-    has_rivals = findings.files > 1 or len(blocks) > 1 or any(each.meaning.sex for each in usable)
-    # Asked for the sex that the file lacks, the reader has nothing to assume.
-    unused = None if named and findings.options.sex not in (None, *named) else UNUSED
-    for index, own in enumerate(blocks):
-        plan, sheet = own[0][0].plan, own[0][0].plan.grid.sheet
-        if len(own) > 1 or any(each.plan is plan and each.meaning.sex for each in usable):
-            names = [plan.grid.column_name(block[0].column) for block in own]
-            places = {name.replace(" ", "-"): f"in {name}{_of_sheet(plan)}" for name in names}
-            if any(each.meaning.sex for each in usable):
-                sexes = [whose(plan, key, place, unused) for key, place in places.items()]
-            else:
-                sexes = whose_each(plan, places)
-        elif sex := sex_of_file(plan):
-            sexes = [sex]
-        elif findings.files > 1:
-            sexes = [whose(plan, key_for("file", sheet.title), "in this file, which names no sex")]
-        elif has_rivals:
-            assumed = unused if index or named & set(SEXES) else BOTH_SEXES
-            sexes = [whose(plan, key_for("sheet", sheet.name), f"in the sheet “{sheet.name}”", assumed)]
-        else:
-            continue
-        for block, sex in zip(own, sexes, strict=True):
-            for each in block:
-                # A table for either sex is one that names none.
-                each.meaning = replace(each.meaning, sex=None if sex == BOTH_SEXES and len(own) == 1 else sex)
-    return [each for each in series if each.meaning.sex != UNUSED]
-
-
-def _unnamed_blocks(series: list[LifeSeries]) -> list[list[list[LifeSeries]]]:
-    """For each sheet, its series that name no sex. A function's second column belongs to a second block."""
-    sheets: dict[int, dict[int, list[LifeSeries]]] = {}
-    seen: Counter[object] = Counter()
-    for each in series:
-        if each.meaning.sex is None:
-            slot = id(each.plan), each.meaning.measure, each.meaning.period
-            sheets.setdefault(id(each.plan), {}).setdefault(seen[slot], []).append(each)
-            seen[slot] += 1
-    found = []
-    for blocks in sheets.values():
-        best = _functions(blocks[0])[:1]
-        if own := [block for block in blocks.values() if best and best[0] in _functions(block)]:
-            found.append(own)
-    return found
-
-
-def _of_sheet(plan: OpenPlan) -> str:
-    return f" of the sheet “{plan.grid.sheet.name}”" if plan.grid.sheet.name else ""
-
-
-def _note_unused(plans: Sequence[OpenPlan], series: list[LifeSeries], chosen: dict[str, LifeSeries]) -> None:
-    """Other periods of the same sexes have a note of their own."""
-    keys = {(each.meaning.sex, each.meaning.measure) for each in chosen.values()}
-    periods = {each.meaning.period for each in chosen.values()}
-    other_years = [
-        each
-        for each in series
-        if each.meaning.period
-        and each.meaning.period not in periods
-        and (each.meaning.sex, each.meaning.measure) in keys
-    ]
-    expectancies = [each for each in series if each.meaning.measure == "ex"]
-    read = [*chosen.values(), *other_years, *expectancies]
-    unread = []
-    for plan in plans:
-        if any(each.plan is plan for each in chosen.values()):
-            used = {
-                each.column + entry.shift
-                for each in read
-                if each.plan is plan
-                for entry in (each.rows[0], *each.rows[-120:])
-            }
-            used |= {*age_columns(plan), *(column for role in LABELS for column in plan.roles.get(role, ()))}
-            note_unused(
-                plan, used, (_of_sheet(plan) or f" of {plan.grid.sheet.file}") if len(plans) > 1 else ""
-            )
-            _note_possible_sex(plan, unused_columns(plan, used), chosen)
-        elif not any(each.plan is plan for each in other_years):
-            unread.append(plan.grid.sheet.name or plan.grid.sheet.file)
-    if unread:
-        sheet = next(iter(chosen.values())).plan.grid.sheet
-        note = f"The life table is from {sheet.place}. Not used: {listed_names(unread)}."
-        plans[0].findings.assume(which_sheet([sheet.name, *unread]), sheet.name, note)
-
-
-def _note_possible_sex(plan: OpenPlan, unused: list[int], chosen: dict[str, LifeSeries]) -> None:
-    """Beside a lone column that names no sex, one whose heading means nothing may be the other sex's."""
-    series, *others = chosen.values()
-    unknown = [column for column in unused if not any(map(measure_of, plan.header.parts(column)))]
-    if len(unknown) == 1 and not others and series.meaning.sex is None and not plan.grid.flipped:
-        own, other, measure = (
-            column_letters(series.column),
-            column_letters(unknown[0]),
-            series.meaning.measure,
-        )
-        note = f"Column {own} names no sex, so it serves for either. If column {other} is a sex’s, say which."
-        plan.note(Hinted(note, f"--column male_{measure}={own} --column female_{measure}={other}"))
 
 
 def _by_sex(
@@ -238,15 +107,9 @@ def _note_period(period: Period | None, periods: set[Period | None], findings: F
         findings.note(f"The life table for {period} was used.")
 
 
-def _functions(series: list[LifeSeries]) -> list[str]:
-    """qx if it is given. In bands, lx comes first: a qx there might be for one year or for the band."""
-    order = ("lx", "qx", "mx", CAPITAL_L) if any(map(is_banded, series)) else FUNCTIONS
-    return [measure for measure in order if any(each.meaning.measure == measure for each in series)]
-
-
 def _agreed_function(series: list[LifeSeries]) -> str:
     """Where the file gives two and they disagree, the one that is less rounded."""
-    measures = _functions(series)
+    measures = functions_in(series)
     pair = [
         next(each for each in series if each.meaning.measure == m) for m in measures[:2] if m != CAPITAL_L
     ]

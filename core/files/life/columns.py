@@ -4,7 +4,7 @@ The function, the sex and the period may each be given by a column of labels, a 
 blocks of rows, a title, or the name of the sheet or file. The nearest to the figure wins.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
@@ -24,6 +24,7 @@ from core.files.life.labels import (
     measure_of,
     period_of,
     scale_of,
+    sex_letters,
     sex_named,
     sex_of,
 )
@@ -143,32 +144,32 @@ def titles(header: Header) -> SeriesKey:
 def column_meanings(plan: Plan) -> dict[int, SeriesKey]:
     """The meaning of each column of figures. Its role, which the user may have set, has the last word."""
     labels = {role: columns for role, columns in plan.roles.items() if role in LABELS}
-    recognised = _recognised_meanings(plan.header, labels)
+    recognised, letters = _recognised_meanings(plan.header, labels), sex_letters(plan.header.headings)
     meanings = {}
     for role in [role for role in plan.roles if role not in LABELS]:
         sex, _, measure = role.rpartition("_")
         for column in plan.roles[role]:
-            meaning = recognised.get(column) or _headed(plan.header, column, m_is_female=False)
+            meaning = recognised.get(column) or _headed(plan.header, column, letters)
             measure_meant = meaning.measure if role == "value" else measure
             meanings[column] = replace(meaning, measure=measure_meant, sex=sex or meaning.sex)
     return meanings
 
 
-def _headed(header: Header, column: int, *, m_is_female: bool) -> SeriesKey:
+def _headed(header: Header, column: int, letters: Mapping[str, str]) -> SeriesKey:
     parts = header.parts(column)
-    sex = _nearest(parts, lambda cell: sex_of(cell, m_is_female=m_is_female))
+    sex = _nearest(parts, lambda cell: sex_of(cell, letters))
     return SeriesKey(_nearest(parts, measure_of), sex, _nearest(parts, period_of), scale_of(parts))
 
 
 def _recognised_meanings(header: Header, labels: Roles) -> dict[int, SeriesKey]:
     taken = columns_of(labels)
     columns = [c for c in range(header.width) if c not in taken and header.own(c) not in DERIVATION]
-    letters = {word for column in columns for part in header.parts(column) for word in fold(part).split()}
+    letters = sex_letters(header.headings)
     titled = SeriesKey() if "measure" in labels else replace(titles(header), sex=None, period=None)
     meanings = {}
     for column in columns:
         own = header.own(column)
-        meaning = _headed(header, column, m_is_female="h" in letters and "f" not in letters)
+        meaning = _headed(header, column, letters)
         if header.grid.flipped and not header.holds(column, text_of):
             continue
         # A heading such as “Males” or “2019” leaves the function to the title.

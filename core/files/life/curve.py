@@ -17,7 +17,7 @@ from core.files.life.completion import (
     remaining_years,
     single_years,
 )
-from core.files.life.labels import CAPITAL_L, period_of
+from core.files.life.labels import CAPITAL_L, FUNCTIONS, period_of
 from core.files.life.series import AgeRow, LifeSeries
 from core.files.numbers import BadCell, Numbers
 from core.files.plan import Findings
@@ -271,3 +271,9 @@ def plausibility(subject: str, first_age: int, chances: list[float], published: 
             f"The {subject} gives a life expectancy of {years:.1f} years. Check its columns and their unit."
         ]
     return []
+
+
+def functions_in(series: list[LifeSeries]) -> list[str]:
+    """qx if it is given. In bands, lx comes first: a qx there might be for one year or for the band."""
+    order = ("lx", "qx", "mx", CAPITAL_L) if any(map(is_banded, series)) else FUNCTIONS
+    return [measure for measure in order if any(each.meaning.measure == measure for each in series)]

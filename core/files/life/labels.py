@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 from core.files.cells import Raw, fold, plain_text, short_text, text_of
@@ -42,7 +42,9 @@ _SEX_WORDS = {
     ),
 }
 _BOTH = Words("both, both sexes, btsx, bltper, persons, t, les deux sexes, ambos sexos, ambos os sexos, hm")
-_LETTERS = {"m": "male", "h": "male", "f": "female", "w": "female", "v": "female"}
+LETTERS = {"m": "male", "h": "male", "f": "female", "w": "female", "v": "female"}
+_SPANISH_LETTERS = {"h": "male", "v": "male", "m": "female"}
+_SPANISH_WORDS = {"edad", "edades", "sexo"}
 
 _SYMBOL = re.compile(r"(?<![A-Za-z])(?:n_?|\d+_? ?)?([A-Za-z])(?: ?\([xX][^()]{0,6}\)|[_.]?[xXₓ])(?![a-z])")
 _OF_WOMEN = re.compile(r"(?<![A-Za-z])([qlmepdQ])(?: ?\(y\)|[_.]?[yY])(?![A-Za-z])")
@@ -145,23 +147,29 @@ def sex_named(cell: Raw) -> str | None:
     return named[0] if len(named) == 1 else None
 
 
-def sex_of(cell: Raw, *, m_is_female: bool = False) -> str | None:
-    """In a heading or a label, which may use a letter. Beside H for hombre, M is mujer."""
+def sex_letters(labels: Iterable[Raw]) -> Mapping[str, str]:
+    """M is mujer beside H for hombre, or beside V for varón. In Dutch, M and V are man and vrouw."""
+    words = {word for label in labels for word in fold(label).split()}
+    is_spanish = "h" in words or ("v" in words and words & _SPANISH_WORDS)
+    return _SPANISH_LETTERS if is_spanish and "m" in words and "f" not in words else LETTERS
+
+
+def sex_of(cell: Raw, letters: Mapping[str, str] = LETTERS) -> str | None:
+    """In a heading or a label, which may use a letter."""
     if sex := sex_named(cell):
         return sex
     words = fold(_SYMBOL.sub(" ", short_text(cell))).split()
     text = " ".join(words)
     if text in _BOTH or text in TOTAL or all(w.within(cell) for w in _SEX_WORDS.values()):
         return BOTH_SEXES
-    if words == ["m"] and m_is_female:
-        return "female"
-    return _LETTERS.get(words[0]) if len(words) == 1 else None
+    return letters.get(words[0]) if len(words) == 1 else None
 
 
-def sex_by_letter(name: str) -> str | None:
-    """In words, or by an M or F that stands alone among them."""
-    letters = {_LETTERS[word] for word in fold(name).split() if word in ("m", "f")}
-    return sex_named(name) or (letters.pop() if len(letters) == 1 else None)
+def sex_by_letter(name: str, letters: Mapping[str, str] = LETTERS) -> str | None:
+    """In words, or by a letter that stands alone among them: M or F, unless the letters are Spanish."""
+    telling = ("m", "f") if letters is LETTERS else letters
+    sexes = {letters[word] for word in fold(name).split() if word in telling}
+    return sex_named(name) or (sexes.pop() if len(sexes) == 1 else None)
 
 
 def latest(periods: Collection[Period]) -> Period:

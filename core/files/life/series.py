@@ -9,7 +9,16 @@ from core.files.ages import AGE, AgeLabel, age_label
 from core.files.cells import Raw, fault_in, plain_text, quoted, text_of
 from core.files.layouts.body import check_row_length
 from core.files.life.columns import age_columns, age_of, column_meanings, only, titles
-from core.files.life.labels import OTHER, SeriesKey, measure_of, period_of, scale_of, sex_named, sex_of
+from core.files.life.labels import (
+    OTHER,
+    SeriesKey,
+    measure_of,
+    period_of,
+    scale_of,
+    sex_letters,
+    sex_named,
+    sex_of,
+)
 from core.files.life.sexes import UNUSED, key_for, whose, whose_each
 from core.files.limits import MAX_COLUMNS
 from core.files.numbers import is_number
@@ -143,8 +152,8 @@ def row_labels(plan: OpenPlan) -> Callable[[int], SeriesKey | None]:
     columns = {role: plan.roles[role][0] for role in last if role in plan.roles}
     rows = range(plan.header.row + 1, len(grid.rows) if "sex" in columns else 0)
     sexes = set(map(plain_text, {grid.at(row, columns["sex"]) for row in rows}))
-    m_is_female = "h" in sexes and "f" not in sexes
-    unknown = {text for text in sexes if text and not sex_of(text, m_is_female=m_is_female)}
+    letters = sex_letters([*sexes, *plan.header.headings])
+    unknown = {text for text in sexes if text and not sex_of(text, letters)}
 
     @cache
     def coded() -> dict[str, str]:
@@ -163,11 +172,7 @@ def row_labels(plan: OpenPlan) -> Callable[[int], SeriesKey | None]:
 
     @cache
     def understood(year: Raw, sex: Raw, measure: Raw) -> SeriesKey:
-        named = (
-            coded().get(plain_text(sex))
-            if plain_text(sex) in unknown
-            else sex_of(sex, m_is_female=m_is_female)
-        )
+        named = coded().get(plain_text(sex)) if plain_text(sex) in unknown else sex_of(sex, letters)
         function = (measure_of(measure) or OTHER) if "measure" in columns else None
         return SeriesKey(function, named, period_of(year), scale_of([measure]))
 
@@ -183,3 +188,7 @@ def row_labels(plan: OpenPlan) -> Callable[[int], SeriesKey | None]:
         return None
 
     return labelled
+
+
+def of_sheet(plan: OpenPlan) -> str:
+    return f" of the sheet “{plan.grid.sheet.name}”" if plan.grid.sheet.name else ""

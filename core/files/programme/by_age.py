@@ -17,7 +17,17 @@ from core.files.grid import Header
 from core.files.kinds import KINDS, Kind
 from core.files.layouts.body import check_row_length
 from core.files.life.columns import only, title_texts, titles
-from core.files.life.labels import SEX, YEAR, Period, SeriesKey, latest, period_of, sex_by_letter, sex_of
+from core.files.life.labels import (
+    SEX,
+    YEAR,
+    Period,
+    SeriesKey,
+    latest,
+    period_of,
+    sex_by_letter,
+    sex_letters,
+    sex_of,
+)
 from core.files.life.series import block_title, row_labels
 from core.files.life.sexes import UNUSED, sex_of_file, whose_each
 from core.files.numbers import is_number
@@ -179,13 +189,10 @@ def _is_total(plan: Plan, row: int) -> bool:
 def column_keys(plan: Plan) -> dict[int, SeriesKey]:
     """The sex and period that each column's heading gives."""
     header, keys = plan.header, {}
-    words = {word for column in figure_columns(plan) for word in fold(heading_of(header, column)).split()}
-    m_is_female = "h" in words and "f" not in words
+    letters = sex_letters(header.headings)
     for column in figure_columns(plan):
         parts = parts_of(header, column)
-        sexes = [
-            sex for part in parts if (sex := sex_of(part, m_is_female=m_is_female) or sex_by_letter(part))
-        ]
+        sexes = [sex for part in parts if (sex := sex_of(part, letters) or sex_by_letter(part, letters))]
         # “Persons” under “Men” is a unit, and not both sexes.
         sex = min(sexes, key=lambda each: each == BOTH_SEXES, default=None)
         if sex is None and {"both", "total", "all"} & set(fold(header.own(column)).split()):
