@@ -30,8 +30,7 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 
 from core.export.figure_data import COLUMNS
-from core.files.cells import xml_safe
-from core.files.writing import workbook_text
+from core.files.cells import workbook_text, xml_safe
 from core.numerics import Floats, Interval
 from core.presentation.charts import (
     Axis,

@@ -10,8 +10,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.pagebreak import Break
 
-from core.files.cells import FORMULA_STARTS, column_letters, store_exactly, xml_safe
-from core.files.writing import CODE_START, workbook_text
+from core.files.cells import CODE_START, FORMULA_STARTS, column_letters, store_exactly, xml_safe
 from core.presentation.formats import MISSING, UNBOUNDED
 from core.presentation.report import Table, Value
 
@@ -50,7 +49,7 @@ class SheetWriter:
             else:
                 cell.value = UNBOUNDED if value.number and math.isinf(value.number) else MISSING
         elif isinstance(value, str | float):
-            store_exactly(cell, workbook_text(value) if isinstance(value, str) else value)
+            store_exactly(cell, value)
             if isinstance(value, str) and value.startswith(FORMULA_STARTS):
                 cell.quotePrefix = True
         else:

@@ -13,6 +13,7 @@ NO_STORED_VALUE = "#FORMULA?"
 """Stands for a formula that was saved without its result."""
 
 FORMULA_STARTS = ("=", "+", "-", "@")
+CODE_START = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a"))
@@ -102,9 +103,14 @@ def xml_safe(text: str, stand_in: str = "\ufffd") -> str:
     return _CONTROL.sub(stand_in, text)
 
 
-def store_exactly(cell: Any, value: str | float) -> None:
+def workbook_text(text: str, stand_in: str = "\ufffd") -> str:
+    """In a workbook _x000D_ is a character's code, so such text needs the code of its own underscore."""
+    return CODE_START.sub("_x005F_", xml_safe(text, stand_in))
+
+
+def store_exactly(cell: Any, value: str | float, stand_in: str = "\ufffd") -> None:
     """openpyxl would round a number to 16 digits, and take “=1+1” for a formula and “#N/A” for an error."""
-    cell.value = xml_safe(str(value)) or None
+    cell.value = workbook_text(str(value), stand_in) or None
     if value != "":
         cell.data_type = "s" if isinstance(value, str) else "n"
 

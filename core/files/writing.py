@@ -2,18 +2,16 @@
 
 import csv
 import io
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from core.files.canonical import TableRow, blank_rows, table_rows
-from core.files.cells import store_exactly, xml_safe
+from core.files.cells import store_exactly
 from core.files.kinds import KINDS, Kind
 from core.files.options import FilePath
 from core.natural_history.model import Model
 from core.safe_write import replacing
 
-CODE_START = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _INSTRUCTIONS: dict[Kind, tuple[str, ...]] = {
     "counts": (
         "Give a row for each verified status, such as cancer, and a column for each number of positives.",
@@ -101,11 +99,6 @@ def write_template(kind: Kind, path: FilePath) -> None:
     _write_workbook({label: blank_rows(kind), "Instructions": instructions}, path, text_columns)
 
 
-def workbook_text(text: str, stand_in: str = "\ufffd") -> str:
-    """In a workbook _x000D_ is a character's code, so such text needs the code of its own underscore."""
-    return CODE_START.sub("_x005F_", xml_safe(text, stand_in))
-
-
 def _write_workbook(sheets: Mapping[str, Sequence[TableRow]], path: FilePath, text_columns: int = 0) -> None:
     """The first `text_columns` are formatted as text, so that Excel leaves 50-59 or 007 as typed."""
     from openpyxl import Workbook
@@ -119,7 +112,7 @@ def _write_workbook(sheets: Mapping[str, Sequence[TableRow]], path: FilePath, te
         for number, row in enumerate(rows, 1):
             for column, value in enumerate(row, 1):
                 cell = sheet.cell(number, column)
-                store_exactly(cell, workbook_text(value, "") if isinstance(value, str) else value)
+                store_exactly(cell, value, stand_in="")
                 if column <= text_columns:
                     cell.number_format = "@"
         for cell in sheet[1]:
