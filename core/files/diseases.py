@@ -61,6 +61,12 @@ def bundled_diseases() -> dict[str, Path]:
     return {path.stem: path for path in sorted((FOLDER / "diseases").glob(f"*{SUFFIX}"))}
 
 
+@cache
+def disease_names() -> dict[str, str]:
+    """Of the bundled ones, without reading their tables."""
+    return {key: tomllib.loads(path.read_text("utf-8"))["name"] for key, path in bundled_diseases().items()}
+
+
 def is_disease(name: str) -> bool:
     return catalogue_key(name) in bundled_diseases() or name.lower().endswith(SUFFIX)
 

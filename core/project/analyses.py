@@ -51,19 +51,43 @@ OUT_OF_DATE = "The table or the options have changed since this fit. Press Fit a
 
 @dataclass(frozen=True)
 class Analysis:
-    """`key` names its request in the settings. Its report changes only when what it `reads` does.
+    """`key` names its request in the settings. `sexes` are those on whose models it rests.
 
-    One that is not `live` takes long enough to wait for a Run button.
+    Its report changes only when those models do, or what else it `reads`. One that is not `live` takes
+    long enough to wait for a Run button.
     """
 
     key: str
     title: str
-    report: Callable[[Project, Progress], Report]
+    work_out: Callable[[Project, Progress], Report]
     reads: Callable[[Project], object]
+    sexes: Callable[[Project], Sequence[str]] = lambda project: ()
     live: bool = True
 
     def inputs(self, project: Project) -> object:
-        return getattr(project.settings, self.key), self.reads(project)
+        models = [
+            (sex, model := project.model(sex), is_out_of_date(model, project), _stands_in(model, project))
+            for sex in self.sexes(project)
+        ]
+        return getattr(project.settings, self.key), self.reads(project), models
+
+    def why_out_of_date(self, project: Project) -> str:
+        """Empty if all that it rests on follows from the project's table."""
+        if self.key == "fit":
+            return "" if fit_is_current(project) else OUT_OF_DATE
+        for model in map(project.model, self.sexes(project)):
+            if is_out_of_date(model, project):
+                return (
+                    f"The table or the options have changed since “{model.name}” was fitted. Fit it again in "
+                    "Natural history."
+                )
+        return ""
+
+    def report(self, project: Project, progress: Progress) -> Report:
+        report = self.work_out(project, progress)
+        if any(_stands_in(project.model(sex), project) for sex in self.sexes(project)):
+            report = replace(report, warnings=(NOT_YOURS, *report.warnings))
+        return replace(report, out_of_date=self.why_out_of_date(project))
 
 
 def _sourced(report: Report, project: Project, kind: Kind) -> Report:
@@ -78,29 +102,9 @@ def _credited(report: Report, grid: Grid) -> Report:
     return replace(report, references=(*report.references, f"{example.label}: {example.credit}."))
 
 
-def _on_models(report: Report, project: Project, sexes: Sequence[str]) -> Report:
-    """Marks a result whose model no longer follows from the project's table."""
-    for model in map(project.model, sexes):
-        if is_out_of_date(model, project):
-            why = (
-                f"The table or the options have changed since “{model.name}” was fitted. Fit it again in "
-                "Natural history."
-            )
-            return replace(report, out_of_date=why)
-        if _stands_in(model, project):
-            report = replace(report, warnings=tuple(dict.fromkeys((NOT_YOURS, *report.warnings))))
-    return report
-
-
 def _stands_in(model: Model, project: Project) -> bool:
     """Whether it is a preset, though the project has screening data."""
     return model.name not in project.models and bool(project.histories or "rounds" in project.grids)
-
-
-def _on_programme(report: Report, project: Project) -> Report:
-    return _on_models(
-        report, project, [project.settings.who.sex] if project.settings.disease.uses_model else []
-    )
 
 
 def _missed(project: Project, progress: Progress) -> Report:
@@ -134,7 +138,7 @@ def _fit(project: Project, progress: Progress) -> Report:
         raise InputError("No model has been fitted. Press Fit in the Natural history tab.")
     report = present_fit(project.fit, None if project.kept_fit is project.fit else project.kept_fit)
     if not fit_is_current(project):
-        return replace(report.of_data("An earlier table, or earlier options"), out_of_date=OUT_OF_DATE)
+        return report.of_data("An earlier table, or earlier options")
     name, origin = data_name(project)
     report = report.of_data(marked(name, origin.mark), origin.disease)
     if histories := project.fitted_histories:
@@ -157,14 +161,12 @@ def _fit_inputs(project: Project) -> object:
 def _lead_time(project: Project, progress: Progress) -> Report:
     sex = project.settings.who.sex
     report = present_lead_time(lead_time(project.model(sex), project.settings.lead_time, progress))
-    return _on_models(report.warning_of(other_sex(project.model(sex), sex)), project, [sex])
+    return report.warning_of(other_sex(project.model(sex), sex))
 
 
 def _outcomes(project: Project, progress: Progress) -> Report:
-    who = project.settings.who
-    sexes = SEXES if who.side_by_side else (who.sex,)
-    result = lifetime_outcomes([*map(project.population, sexes)], project.settings.outcomes, progress)
-    return _on_models(present_outcomes(result), project, sexes)
+    populations = [project.population(sex) for sex in _compared_sexes(project)]
+    return present_outcomes(lifetime_outcomes(populations, project.settings.outcomes, progress))
 
 
 def _ranking(
@@ -180,11 +182,11 @@ def _ranking(
     def report(project: Project, progress: Progress) -> Report:
         request = getattr(project.settings, key)
         if programme := project.programme:
-            return _on_programme(present_lives(compute_lives(programme, request, progress)), project)
+            return present_lives(compute_lives(programme, request, progress))
         population = project.population(project.settings.who.sex)
-        return _on_programme(present(compute(population, replace(request, rank_by=None), progress)), project)
+        return present(compute(population, replace(request, rank_by=None), progress))
 
-    return Analysis(key, title, report, _programme_basis, live=False)
+    return Analysis(key, title, report, _programme_basis, _programme_sexes, live=False)
 
 
 def _programme(project: Project, progress: Progress) -> Report:
@@ -198,20 +200,13 @@ def _programme(project: Project, progress: Progress) -> Report:
     )
     if project.plan.strategies is None:
         report = replace(report, basis=(*report.basis, "Example strategies, not your programme’s"))
-    return _on_programme(report, project)
+    return report
 
 
 def _programme_basis(project: Project) -> object:
     """All but the strategies, on which no search rests."""
     settings = project.settings
-    model = settings.disease.uses_model and _one_sex(project)
-    return (
-        settings.disease,
-        settings.programme,
-        settings.who.life_table,
-        replace(project.plan, strategies=None),
-        model,
-    )
+    return settings.disease, settings.programme, _life_table(project), replace(project.plan, strategies=None)
 
 
 def _programme_inputs(project: Project) -> object:
@@ -222,10 +217,7 @@ def _history(project: Project, progress: Progress) -> Report:
     request = project.settings.history
     if request.stop is None:
         request = replace(request, stop=_stop_age(project))
-    sex = project.settings.who.sex
-    return _on_models(
-        present_history(screening_history(project.population(sex), request, progress)), project, [sex]
-    )
+    return present_history(screening_history(project.population(project.settings.who.sex), request, progress))
 
 
 def _stop_age(project: Project) -> float | None:
@@ -236,18 +228,26 @@ def _stop_age(project: Project) -> float | None:
     return max(current.ages, default=current.stop) if current else None
 
 
-def _one_sex(project: Project) -> object:
-    who = project.settings.who
-    return who.sex, _standing(project, who.sex), who.life_table
+def _history_inputs(project: Project) -> object:
+    """All that may set the stop age, since working it out would make the window read the disease."""
+    settings = project.settings
+    return _life_table(project), settings.disease, project.plan, settings.search.current_stop
 
 
-def _both_sexes(project: Project) -> object:
-    return project.settings.who, *(_standing(project, sex) for sex in SEXES)
+def _chosen_sex(project: Project) -> Sequence[str]:
+    return (project.settings.who.sex,)
 
 
-def _standing(project: Project, sex: str) -> object:
-    model = project.model(sex)
-    return model, is_out_of_date(model, project), _stands_in(model, project)
+def _compared_sexes(project: Project) -> Sequence[str]:
+    return SEXES if project.settings.who.side_by_side else _chosen_sex(project)
+
+
+def _programme_sexes(project: Project) -> Sequence[str]:
+    return _chosen_sex(project) if project.settings.disease.uses_model else ()
+
+
+def _life_table(project: Project) -> object:
+    return project.settings.who.life_table
 
 
 ANALYSES = {
@@ -257,10 +257,10 @@ ANALYSES = {
         Analysis("two_tests", "Two tests", _two_tests, lambda project: project.grids.get("two_tests")),
         Analysis("protocols", "Protocols", _protocols, _protocol_inputs),
         Analysis("fit", "Natural history", _fit, _fit_inputs, live=False),
-        Analysis("lead_time", "Lead time", _lead_time, _one_sex),
-        Analysis("outcomes", "Lifetime outcomes", _outcomes, _both_sexes),
-        Analysis("history", "One person", _history, lambda project: (_one_sex(project), _stop_age(project))),
-        Analysis("programme", "Programme", _programme, _programme_inputs),
+        Analysis("lead_time", "Lead time", _lead_time, _life_table, _chosen_sex),
+        Analysis("outcomes", "Lifetime outcomes", _outcomes, _life_table, _compared_sexes),
+        Analysis("history", "One person", _history, _history_inputs, _chosen_sex),
+        Analysis("programme", "Programme", _programme, _programme_inputs, _programme_sexes),
         _ranking(
             "search",
             "Schedules",

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
+from core.files.diseases import disease_names
 from core.files.kinds import Kind
 from core.project.grid import Grid
-from core.project.plans import disease_names
 from core.project.settings import Settings
 from core.project.state import Project
 

@@ -8,8 +8,6 @@ from core.natural_history.model.life_table import SEXES
 from core.presentation.report import Report
 from core.progress import Progress, part_of
 from core.project.analyses import ANALYSES
-from core.project.fitted_model import is_out_of_date
-from core.project.fitting import fit_is_current
 from core.project.plans import DiseasePlan
 from core.project.settings import SHARED, Settings
 from core.project.state import Project
@@ -53,15 +51,6 @@ def is_worked_on(project: Project, key: str) -> bool:
         "outcomes": any(settings.who.model(sex) in project.models for sex in SEXES),
         "programme": project.plan != DiseasePlan() or project.people is not None,
     }.get(key, False)
-
-
-def is_behind(project: Project, key: str) -> bool:
-    """Whether its chapter would be marked as out of date."""
-    if key == "fit":
-        return not fit_is_current(project)
-    on_programme = key in ("programme", "search", "exam_ages") and project.settings.disease.uses_model
-    on_model = on_programme or key in ("lead_time", "outcomes", "history")
-    return on_model and is_out_of_date(project.model(project.settings.who.sex), project)
 
 
 def chosen_chapters(project: Project) -> list[str]:

@@ -6,13 +6,14 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from core.files.diseases import disease_names
 from core.files.life.labels import sex_named
 from core.natural_history import Model
 from core.natural_history.fitting import Histories
 from core.natural_history.model.origin import Origin
 from core.project.fitting import plans_with_incidence
 from core.project.grid import EDITED
-from core.project.plans import DiseasePlan, disease_names
+from core.project.plans import DiseasePlan
 from core.project.state import Project
 
 # These pick or name a part of the data, or only add a table, and leave a model of another part as it was.

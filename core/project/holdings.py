@@ -8,6 +8,7 @@ from typing import Any
 from core.errors import InputError
 from core.files.canonical import TableRow, table_rows
 from core.files.catalogue import BUNDLED_LIFE_TABLES, PRESETS
+from core.files.diseases import disease_names
 from core.files.kinds import KINDS, CheckedTable, Kind
 from core.natural_history import Model
 from core.natural_history.fitting import Histories
@@ -16,7 +17,7 @@ from core.natural_history.model.origin import marked
 from core.phrases import listed
 from core.project.changes import Change, applied, new_table
 from core.project.fitted_model import is_out_of_date, with_models_set_free
-from core.project.plans import DiseasePlan, disease_names
+from core.project.plans import DiseasePlan
 from core.project.state import Project
 
 LONGEST_NAME = 120

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from core.files.diseases import bundled_diseases, load_disease
+from core.files.diseases import load_disease
 from core.natural_history import Model
 from core.options import Request, option
 from core.options.kinds import NAME, Switch
@@ -14,10 +14,6 @@ from core.programme.tables import RateTable, StageTable
 
 NO_DISEASE = ""
 bundled_disease = cache(load_disease)
-
-
-def disease_names() -> dict[str, str]:
-    return {key: bundled_disease(key).name for key in bundled_diseases()}
 
 
 @dataclass(frozen=True)

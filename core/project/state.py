@@ -8,6 +8,7 @@ from typing import Any
 from core.files import load_bundled_life_tables, load_example, load_preset
 from core.files.canonical import table_rows
 from core.files.catalogue import BUNDLED_LIFE_TABLES, EXAMPLES, PRESETS
+from core.files.diseases import disease_names
 from core.files.kinds import Kind
 from core.natural_history import LifeTables, Model, Population
 from core.natural_history.fitting import FitResult, Histories
@@ -16,7 +17,7 @@ from core.natural_history.model.life_table import SEXES
 from core.programme import Disease, Programme, Strategy
 from core.programme.tables import PopulationTable
 from core.project.grid import Grid
-from core.project.plans import DiseasePlan, disease_names
+from core.project.plans import DiseasePlan
 from core.project.settings import Settings, Who
 
 SIMULATED = "The data are simulated: these are not real people."

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 from core.errors import InputError
 from core.export.document import ReportRequest
 from core.project.analyses import ANALYSES
-from core.project.chapters import USUAL_TITLE, chosen_chapters, is_behind, is_worked_on, lacks, with_chapters
+from core.project.chapters import USUAL_TITLE, chosen_chapters, is_worked_on, lacks, with_chapters
 from core.project.state import Project
 from gui.widgets.editors import ChecksEdit, ChoiceEdit, TextEdit
 from gui.widgets.text import label
@@ -79,6 +79,6 @@ class ReportDialog(QDialog):
 
 def _offered(project: Project, key: str) -> str:
     title = ANALYSES[key].title
-    if is_behind(project, key):
+    if ANALYSES[key].why_out_of_date(project):
         return f"{title} (out of date)"
     return title if is_worked_on(project, key) else f"{title} (you have not worked on it)"

@@ -7,6 +7,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QMenu, QPushButton
 
+from core.files.diseases import disease_names
 from core.natural_history.fitting import Histories
 from core.natural_history.fitting.selection import ScreeningData, unused_options
 from core.natural_history.model.free_onset import LOG_HAZARDS
@@ -14,7 +15,6 @@ from core.programme.fit_inputs import with_priors
 from core.progress import Progress
 from core.project.fitted_model import fitted_model, with_fitted_model
 from core.project.fitting import fit_is_current, plans_with_incidence, run_fit, screening_data
-from core.project.plans import disease_names
 from core.project.state import Project
 from core.project.tables import NeedsTable
 from gui.tabs.analysis_tab import AnalysisTab

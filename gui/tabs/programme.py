@@ -5,9 +5,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from core.files.diseases import disease_names
 from core.presentation.programme.best import FROM_THE_PROGRAMME
 from core.programme import Strategy
-from core.project.plans import NO_DISEASE, disease_names
+from core.project.plans import NO_DISEASE
 from gui.tabs.host import Host
 from gui.tabs.projection_tab import ProjectionTab
 from gui.widgets.actions import add_action, button

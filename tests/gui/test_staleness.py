@@ -3,6 +3,7 @@
 from core.progress import no_progress
 from core.project.chapters import project_chapters
 from core.self_test.round_trips import example_project
+from gui.documents.report_dialog import ReportDialog
 
 
 def test_a_bad_box_holds_back_no_other_and_stops_the_report(app):
@@ -61,6 +62,15 @@ def test_a_changed_table_marks_the_fit_and_all_that_rests_on_it_until_it_is_fitt
     app.headline()
     assert app.tab("outcomes").pane.is_current
     assert len(app.project.models) == 1
+
+
+def test_the_report_dialog_marks_a_chapter_whose_other_sex_is_out_of_date(app):
+    fit(app)
+    side_by_side = app.project.with_options("who", sex="male", male_model="minnesota-men", side_by_side=True)
+    app.bench.session.update(side_by_side)
+    app.bench.session.edit_grid("rounds", app.project.grids["rounds"].with_cells({(1, 3): "160"}), "typing")
+    boxes = ReportDialog(app.bench.window, app.project).checks.boxes
+    assert [key for key, box in boxes.items() if "out of date" in box.text()] == ["fit", "outcomes"]
 
 
 def test_a_fit_becomes_the_model_with_undo_and_is_flagged_for_the_other_sex(app):
