@@ -45,7 +45,7 @@ def _json(result: OutcomesResult, population: Population) -> dict[str, Any]:
             "start": row.schedule.start,
             "every_months": row.schedule.every_months,
             "stop": row.schedule.stop,
-            "last_exam": row.schedule.stop and row.schedule.ages[-1],
+            "last_exam": row.schedule.stop and row.schedule.last_age,
             "cohort_age": row.cohort_age,
             **lifetime.estimates_json(row.outcomes),
             "on_one_cohort": {

@@ -59,7 +59,7 @@ def _json(option: RatedSchedule) -> dict[str, Any]:
     schedule = option.schedule
     return {
         "start": schedule.start,
-        "stop": schedule.stop and schedule.ages[-1],
+        "stop": schedule.stop and schedule.last_age,
         "every_months": schedule.every_months,
         **_measures(option.measures),
         "change": option.change and _measures(option.change),

@@ -68,8 +68,9 @@ def word_bytes(
     saved = io.BytesIO()
     document.save(saved)
     # Left to the garbage collector, the tree would be freed in one long pause of the window.
-    while len(body := document.element.body):
-        del body[0]
+    for block in document.element.body:
+        while len(block):
+            del block[0]
     return saved.getvalue()
 
 

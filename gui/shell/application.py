@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from gui.shell.main_window import MainWindow
@@ -22,6 +23,8 @@ def application(platform: str | None) -> QApplication:
     started = QApplication(["screenlens", *(["-platform", platform] if platform else [])])
     started.setApplicationName("Screenlens")
     started.setDesktopFileName("screenlens")
+    # Qt would search the desktop's icon themes for each standard button, at 0.1 s an icon, and has its own.
+    QIcon.setThemeSearchPaths([":/icons"])
     sys.setswitchinterval(SWITCH_SECONDS)
     apply_theme()
     started.styleHints().colorSchemeChanged.connect(apply_theme)

@@ -22,7 +22,7 @@ from core.project.grid import GRID_KINDS, Grid
 from gui.shell.import_choices import Choices
 from gui.state.workers import Runner
 from gui.widgets.actions import button
-from gui.widgets.cells_model import CellsModel
+from gui.widgets.cells_model import CellsModel, fit_columns
 from gui.widgets.editors import ChoiceEdit
 from gui.widgets.failures import show_failure
 from gui.widgets.form import Form, OptionGroup, options_panel
@@ -198,7 +198,7 @@ class ImportDialog(QDialog):
         cells.show(Grid.of(seen.rows), seen.problems)
         _cells(self.read).show(result)
         for view in (self.raw, self.read):
-            view.resizeColumnsToContents()
+            fit_columns(view, _cells(view).grid)
         self.raw.setCurrentIndex(cells.index(cells.header_row or 0, column))
         self._offer_roles()
         more = f" ({len(seen.problems) - 1} more.)" if len(seen.problems) > 1 else ""
@@ -259,7 +259,6 @@ def _read_only(name: str) -> QTableView:
     cells.setParent(view)
     view.setModel(cells)
     view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 6)
-    view.horizontalHeader().setResizeContentsPrecision(12)
     view.horizontalHeader().setMaximumSectionSize(220)
     view.horizontalHeader().setMinimumSectionSize(64)
     return view

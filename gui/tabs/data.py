@@ -27,7 +27,7 @@ from gui.tabs.holdings_list import HoldingsList
 from gui.tabs.host import Host
 from gui.tabs.start_card import StartCard
 from gui.widgets.actions import Keys, add_action, button
-from gui.widgets.cells_model import CellsModel
+from gui.widgets.cells_model import CellsModel, fit_columns
 from gui.widgets.fold import bare_column
 from gui.widgets.form import PANEL_CHARACTERS
 from gui.widgets.grid_view import GridView
@@ -140,7 +140,7 @@ class DataTab(QStackedWidget):
         if held and held.table:
             rows, about = first_rows(held.table)
             self._preview_cells.show(Grid.of(rows), ())
-            self.preview.resizeColumnsToContents()
+            fit_columns(self.preview, self._preview_cells.grid)
             self.about.setText(about)
 
     def _show_grid(self, kind: Kind) -> None:
@@ -152,7 +152,7 @@ class DataTab(QStackedWidget):
         self._problems, notes = _checked(grid, kind)
         self.view.cells.show(grid, self._problems)
         if shown.rows[:1] != grid.rows[:1] or shown.source != grid.source:
-            self.view.resizeColumnsToContents()
+            fit_columns(self.view, grid)
         self.ready.say("" if self._problems else "The table is ready.")
         self._next.setText(f"Go to {ANALYSES[ANALYSIS_OF[kind]].title}")
         self.notes.say("\n".join(notes))

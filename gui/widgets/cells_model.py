@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QFont
+from PySide6.QtGui import QColor, QFont, QFontMetrics
+from PySide6.QtWidgets import QTableView
 
 from core.files import Problem
 from core.files.cells import column_letters
@@ -14,6 +15,8 @@ from gui.widgets.text import LEFT, RED, RIGHT, tooltip
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 NO_PARENT = QModelIndex()
+MEASURED_ROWS = 50
+CELL_MARGINS = 12
 
 
 class CellsModel(QAbstractTableModel):
@@ -89,3 +92,15 @@ class CellsModel(QAbstractTableModel):
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         self.typed.emit(index.row(), index.column(), str(value).strip())
         return True
+
+
+def fit_columns(view: QTableView, grid: Grid) -> None:
+    """Qt's own `resizeColumnsToContents` asks Python for seven roles of each cell, even an empty one."""
+    bold, header = view.font(), view.horizontalHeader()
+    bold.setBold(True)
+    measure = QFontMetrics(bold).horizontalAdvance
+    for column in range(header.count()):
+        texts = {grid.cell(row, column)[:200] for row in range(MEASURED_ROWS)}
+        view.setColumnWidth(
+            column, max(header.sectionSizeHint(column), *(measure(t) + CELL_MARGINS for t in texts))
+        )

@@ -32,7 +32,6 @@ class GridView(QTableView):
         self.setSelectionMode(self.SelectionMode.ContiguousSelection)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.horizontalHeader().setMinimumSectionSize(self.fontMetrics().horizontalAdvance("0" * 10))
-        self.horizontalHeader().setResizeContentsPrecision(50)
         self.cells.typed.connect(self._typed)
         add_action(self, "Cu&t", self.cut, Keys.Cut)
         add_action(self, "&Copy", self.copy, Keys.Copy)

@@ -58,10 +58,10 @@ def test_m_is_a_man_or_a_mujer(age, sex, men, women, tmp_path):
 def test_m_is_mujer_in_rates_too(men):
     rows = [
         ["Edad", "incidencia M", f"incidencia {men}"],
-        *([f"{a}-{a + 4}", 1.5, 2.5] for a in range(40, 90, 5)),
+        *([f"{a}-{a + 4}", 61.5, 92.5] for a in range(40, 90, 5)),
     ]
     bands = read(rows, "rates").table.bands
-    assert {(band.sex, band.incidence) for band in bands} == {("female", 1.5), ("male", 2.5)}
+    assert {(band.sex, band.incidence) for band in bands} == {("female", 61.5), ("male", 92.5)}
 
 
 def test_men_who_outlive_women_are_pointed_out():

@@ -34,6 +34,10 @@ class Schedule:
     def ages(self) -> Floats:
         return self.start + np.arange(self.count) * self.every_months / 12
 
+    @property
+    def last_age(self) -> float:
+        return self.start + (self.count - 1) * self.every_months / 12
+
 
 class ExamSeries(NamedTuple):
     """Exam ages, and the positions of the exams after which totals are wanted."""

@@ -75,7 +75,7 @@ class SearchResult:
         if self.recommended is None:
             return ()
         request, schedule = self.request, self.recommended.schedule
-        last, months = schedule.ages[-1], schedule.every_months
+        last, months = schedule.last_age, schedule.every_months
         starts, intervals = request.starts, request.intervals
         ends = {
             "earliest start": request.cohort_age + 1 <= schedule.start == starts[0] < starts[-1],

@@ -121,7 +121,7 @@ def _others(result: SearchResult, reach: float) -> Points:
 
 def _schedule(option: RatedSchedule) -> list[Cell]:
     schedule = option.schedule
-    last = "for life" if schedule.stop is None else float(schedule.ages[-1])
+    last = "for life" if schedule.stop is None else schedule.last_age
     return [schedule.start, last, schedule.every_months if schedule.count > 1 else None]
 
 

@@ -79,7 +79,7 @@ def schedule_words(schedule: Schedule) -> str:
     """By its real last exam: 45 to 74 every two years ends at 73."""
     if schedule.count == 1:
         return f"once, at age {AGE(schedule.start)}"
-    until = "" if schedule.stop is None else f" to {AGE(schedule.ages[-1])}"
+    until = "" if schedule.stop is None else f" to {AGE(schedule.last_age)}"
     return f"{every(schedule.every_months)} from age {AGE(schedule.start)}{until}"
 
 
