@@ -67,7 +67,7 @@ class MissedRequest(Request):
         "from_f1",
         "Prediction of the zero count",
         Choice(PREDICTIONS),
-        "Both are shown; the headline has this one.",
+        "Both are shown. This one leads if the regression does.",
     )
     bootstrap: int = option(
         2000, "Bootstrap samples", Number(0, 100_000, whole=True), "With 0 the regression has no interval."
@@ -93,7 +93,9 @@ class MissedRequest(Request):
     )
     curves: tuple[str, ...] = option((), "Lay over the ratio plot", ChoiceList(Choice(CURVES)), blank="none")
     diseased: tuple[str, ...] = diseased_option()
-    lead: str = option(AVERAGE, "Lead with", Choice(LEADS), "The range is always the average’s.")
+    lead: str = option(
+        AVERAGE, "Lead with", Choice(LEADS), "The range is the average’s, widened to hold the estimate."
+    )
 
     @property
     def regression_key(self) -> str:

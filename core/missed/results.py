@@ -8,10 +8,16 @@ from core.missed.count_models import COUNT_MODELS
 from core.missed.disease import Diseased
 from core.missed.estimates import Fit, MissedEstimate
 from core.missed.regression import Ratio
-from core.missed.request import MissedRequest
+from core.missed.request import AVERAGE, FLOOR, MissedRequest
 from core.missed.tables import CountTable
 from core.missed.verdict import Verdict
 from core.numerics import Interval
+
+_POOR_FIT = "Even the best model fits {groups} badly (p < 0.01), so the truth may lie outside the range."
+_ABOVE_THE_MODELS = (
+    "The counts of {groups} need more missed than the models give, so the truth may be higher."
+)
+_ELUSIVE = "The counts of {groups} show very elusive cases, so the upper limit may be too low."
 
 
 @dataclass(frozen=True)
@@ -57,6 +63,19 @@ class GroupResult:
     @property
     def plausible(self) -> Interval | None:
         return self.verdict.plausible if self.verdict else None
+
+    @property
+    def range_doubts(self) -> tuple[str, ...]:
+        """Signs that the truth may lie outside the plausible range, with a place for the groups' names."""
+        if self.verdict is None or self.any_mixture is None:
+            return ()
+        is_poor = self.fits[self.verdict.best].poor
+        signs = {
+            _POOR_FIT: is_poor,
+            _ABOVE_THE_MODELS: not is_poor and self.estimates[AVERAGE].note,
+            _ELUSIVE: self.any_mixture.upper(FLOOR) is None,
+        }
+        return tuple(doubt for doubt, is_seen in signs.items() if is_seen)
 
     @property
     def range_holds_known_zero(self) -> bool | None:

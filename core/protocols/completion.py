@@ -127,11 +127,9 @@ def _doubts_about_the_missed(estimated: Sequence[GroupResult], total: int | None
     """Every sensitivity rests on the missed cases, so what is wrong with their estimate is said here too."""
     judged = [(group, group.verdict) for group in estimated if group.verdict]
     warnings = []
-    if poor := [group.name for group, verdict in judged if group.fits[verdict.best].poor]:
-        warnings.append(
-            f"No model of the missed cases fits {listed_names(poor)} well, so a rule’s sensitivity may lie "
-            "outside its range."
-        )
+    for doubt in dict.fromkeys(doubt for group in estimated for doubt in group.range_doubts):
+        names = listed_names([group.name for group in estimated if doubt in group.range_doubts])
+        warnings.append(f"Each rule’s sensitivity rests on the missed cases. {doubt.format(groups=names)}")
     if judged and (tests := len(judged[0][0].counts)) <= FEW_TESTS:
         warnings.append(
             f"With {tests} tests the counts can hardly check a model of the missed cases. Rely on the range "

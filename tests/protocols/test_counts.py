@@ -194,7 +194,8 @@ def test_a_known_zero_count_is_used_in_place_of_the_estimate():
 @pytest.mark.parametrize(
     ("counts", "says"),
     [
-        ((40, 120, 30, 90, 20, 100), "No model of the missed cases fits “cancer” well"),
+        ((40, 120, 30, 90, 20, 100), "Even the best model fits “cancer” badly"),
+        ((900, 60, 70, 120, 150, 90), "“cancer” show very elusive cases"),
         ((40, 25), "With 2 tests"),
         ((6100, 400, 330, 410, 580), "Only the 38,000 people"),
     ],

@@ -103,7 +103,7 @@ class FitRequest(Request):
         None,
         "Earliest age of onset",
         Number(0, OLDEST_ENTRY, "AGE"),
-        "If not given, ten years before the youngest entry age.",
+        "If not given, ten years before the youngest age in the data or background incidence.",
         blank="automatic",
         applies=lambda request: request.uses("onset_from"),
     )

@@ -123,12 +123,7 @@ def _troubles(group: GroupResult, request: MissedRequest) -> Iterator[str]:
             f"Fewer than {_FEW_FOUND} people were found in {{groups}}, so the range rests largely on its "
             "priors."
         )
-    if group.fits[verdict.best].poor:
-        yield "Even the best model fits {groups} badly (p < 0.01), so the truth may lie outside the range."
-    elif group.estimates[AVERAGE].note:
-        yield "The counts of {groups} need more missed than the models give, so the truth may be higher."
-    if group.any_mixture.upper(FLOOR) is None:
-        yield "The counts of {groups} show very elusive cases, so the upper limit may be too low."
+    yield from group.range_doubts
     if request.lead == "regression" and verdict.lead == AVERAGE:
         yield "The ratio regression gives no estimate for {groups}, so the average over models is shown."
     if (
