@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from core.errors import Cancelled
+from core.files import load_preset
 from core.natural_history import ExamAgesRequest, SearchRequest
 from core.programme import Input, Strategy, compare_strategies, plan_programme_ages, search_programme
 from core.programme.ledger import NAMES, Offer
@@ -76,6 +77,14 @@ def test_inputs_keep_in_step_with_their_draws_across_blocks():
     every, few = many.draws(offers, no_progress), many.thinned(3).draws(offers, no_progress)
     for name, draws in every.items():
         assert draws[:, ::100] == pytest.approx(few[name], rel=1e-4), name
+
+
+def test_a_high_risk_group_keeps_what_is_known_of_its_model():
+    preset = load_preset("minnesota-men")
+    model = replace(preset, if_indolent=preset)
+    (men,) = Projection.of(programme(model, onset_ratio=2), no_progress).sexes
+    assert men.population.model.origin == preset.origin
+    assert men.population.model.if_indolent.onset_ratio == 2
 
 
 def test_a_difference_is_far_surer_than_either_strategy():
