@@ -41,7 +41,7 @@ icon = branding.platform_icon(Path(workpath))
 programs = [
     EXE(
         modules,
-        analysis.scripts,
+        trimming.trimmed(analysis.scripts),
         exclude_binaries=True,
         name=name,
         console=console,

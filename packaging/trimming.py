@@ -29,6 +29,8 @@ UNUSED_FILES = re.compile(
     r"|plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhr|vnc|wayland|direct2d)"
     r"|plugins/imageformats/(lib)?q(gif|icns|jpeg|pdf|tga|tiff|wbmp|webp)"
     r"|libqgtk3|virtualkeyboard|lxml/(html|isoschematron|objectify)"
+    # These hooks serve child processes, of which we start none, and delay the first paint.
+    r"|pyi_rth_(multiprocessing|pyqtgraph_multiprocess)"
 )
 # Linux's own libraries stay the system's, which keeps them patched. These few are often missing, or
 # differ in name between distributions, and a portable copy must run without an administrator.
