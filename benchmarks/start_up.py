@@ -22,7 +22,7 @@ window.resize(1366, 736)
 window.show()
 application.exec()
 """
-WIDTH, HEIGHT, RUNS = 1366, 768, 11
+WIDTH, HEIGHT, RUNS = 1366, 768, 31
 
 
 def freeze_empty_window(folder: Path) -> Path:

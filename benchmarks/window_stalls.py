@@ -1,6 +1,13 @@
-"""The longest that the window's event loop stalls during heavy work, the drawing of its result included."""
+"""The longest that the window's event loop stalls during heavy work, the drawing of its result included.
+
+Given the folders of other checkouts, such as the last release, it runs each one's own benchmark in turn.
+"""
 
 import itertools
+import re
+import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -21,6 +28,7 @@ from gui.shell.import_dialog import ImportDialog
 from gui.shell.workbench import Workbench
 
 TARGET_MS = 100
+ROUNDS = 5
 
 
 def longest_stall(work: Callable[[], None]) -> tuple[float, float]:
@@ -54,7 +62,22 @@ def export_project(bench: Workbench, path: Path) -> None:
     save_through_dialog(bench, path, bench.exporter.export_project)
 
 
-def main() -> None:
+def stalls_of(checkout: Path) -> list[tuple[str, int]]:
+    command = [sys.executable, "-m", "benchmarks.window_stalls"]
+    table = subprocess.check_output(command, cwd=checkout, text=True)
+    return [(work, int(stall)) for work, stall in re.findall(r"\| (.+) \| [\d.]+ s \| (\d+) ms", table)]
+
+
+def compare(checkouts: list[Path]) -> None:
+    rounds = [[stalls_of(each) for each in checkouts] for _ in range(ROUNDS)]
+    print(f"| Median (and worst) of {ROUNDS}, in ms |", *(f"{each} |" for each in checkouts))
+    print("|---" * (1 + len(checkouts)) + "|")
+    for row, (work, _) in enumerate(rounds[0][0]):
+        stalls = [[tables[column][row][1] for tables in rounds] for column in range(len(checkouts))]
+        print(f"| {work} |", *(f"{statistics.median(each)} ({max(each)}) |" for each in stalls))
+
+
+def measure_all() -> None:
     def measure(name: str, work: Callable[[], None]) -> None:
         pause(300)
         stall, seconds = longest_stall(work)
@@ -87,4 +110,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    if others := sys.argv[1:]:
+        compare([Path.cwd(), *map(Path, others)])
+    else:
+        measure_all()

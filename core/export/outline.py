@@ -156,7 +156,7 @@ def _part(block: Block, numbers: Iterator[int]) -> Part:
         return Paragraph(block)
     if isinstance(block, Table):
         return shortened(block, PRINTED_ROWS, "the workbook has them all.")
-    return Picture(block, f"Figure {next(numbers)}. {block.note or block.title}")
+    return Picture(block, f"Figure {next(numbers)}. {block.title}. {block.note}".strip())
 
 
 def _methods(reports: Sequence[Report], full: bool) -> Iterator[Part]:

@@ -247,14 +247,15 @@ class _Pages:
 
 
 def _key_figures_html(figures: Sequence[KeyFigure]) -> str:
-    def row(texts: Iterable[str]) -> str:
+    def row(texts: Iterable[str], align: str = "top") -> str:
         cells = (
-            f'<td class="figure" width="{100 // len(figures)}%" valign="bottom">{text}</td>' for text in texts
+            f'<td class="figure" width="{100 // len(figures)}%" valign="{align}">{text}</td>'
+            for text in texts
         )
         return f"<tr>{''.join(cells)}</tr>"
 
     rows = (
-        row(escape(each.label) for each in figures),
+        row((escape(each.label) for each in figures), "bottom"),
         row(f'<span class="value">{escape(each.value)}</span>' for each in figures),
         row(escape(each.range) for each in figures),
     )

@@ -4,8 +4,16 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QLineEdit,
+    QStyle,
+    QStyleOptionComboBox,
+    QVBoxLayout,
+    QWidget,
+)
 
 from core.errors import InputError
 from core.options.kinds import Number, as_numbers
@@ -155,6 +163,19 @@ class ChoiceEdit(QComboBox, Editor):
             self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
         self.setCurrentIndex(self._keys.index(value))
         self.blockSignals(False)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Qt would cut a long name off in the middle of a letter."""
+        look, box = QStyleOptionComboBox(), QStyle.ComplexControl.CC_ComboBox
+        self.initStyleOption(look)
+        room = self.style().subControlRect(box, look, QStyle.SubControl.SC_ComboBoxEditField, self).width()
+        look.currentText = self.fontMetrics().elidedText(
+            look.currentText, Qt.TextElideMode.ElideRight, room - 2
+        )
+        with QPainter(self) as painter:
+            painter.setPen(self.palette().text().color())
+            self.style().drawComplexControl(box, look, painter, self)
+            self.style().drawControl(QStyle.ControlElement.CE_ComboBoxLabel, look, painter, self)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Scrolling the options past this box must not change it."""

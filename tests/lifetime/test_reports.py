@@ -99,7 +99,7 @@ def test_an_unconverged_fit_is_the_gravest_doubt_whatever_its_words():
 
 def test_outcome_charts_use_one_cohort_and_set_the_sexes_side_by_side():
     report = present_outcomes(lifetime_outcomes([men(), WOMEN], OutcomesRequest((40, 60), (12,))))
-    chart = next(each for each in report.figures() if each.title == "No early detection")
+    chart = next(each for each in report.figures() if each.title == "Diagnosed from symptoms")
     assert [(type(each), each.name) for each in chart.series] == [(Bars, "Men"), (Bars, "Women")]
     assert chart.series[0].values == pytest.approx([9.39, 19.0], abs=0.01)
     assert all("one cohort" in each.note for each in report.figures())

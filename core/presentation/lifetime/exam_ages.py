@@ -17,7 +17,7 @@ Plans = dict[str, ExamPlan]
 _NO_PRICE = "The best ages count early detections only, and set no price on overdiagnosis."
 _METHOD = (
     "The outcomes are those of Wu and Pérez, for any exam ages, on one cohort. Exams are placed to give "
-    "the most true early detections on average over the draws: by dynamic programming, which is exact for "
+    "the most cases found early on average over the draws: by dynamic programming, which is exact for "
     "up to three exams, then by a local search that also starts from the best evenly spaced plan, so that "
     f"the result is never worse than that. {words.INTEGRALS}"
 )
@@ -66,7 +66,7 @@ def present_exam_ages(result: ExamAgesResult) -> Report:
 def _headline(result: ExamAgesResult) -> str:
     plan = result.best or result.given
     assert plan is not None
-    found = PER_1000.phrase(plan.outcomes.true_early_detection, "true early detections")
+    found = PER_1000.phrase(plan.outcomes.true_early_detection, "cases found early")
     found += f" per 1,000 {words.people(result.population.sex)}"
     if result.best is None:
         return f"With {words.exams_at(plan.ages)} there would be about {found}."
@@ -113,7 +113,7 @@ def _yield_chart(plans: Plans, note: str) -> Chart:
             Line("", plan.ages, found, colour, thin=True),
             Points(name, plan.ages, found, colour, y_limits=limits),
         ]
-    return Chart("True early detections at each exam", Axis("Age", AGE), PER_1000.axis(), tuple(series), note)
+    return Chart("Cases found early at each exam", Axis("Age", AGE), PER_1000.axis(), tuple(series), note)
 
 
 def _summary(plans: Plans, note: str) -> Table:
@@ -139,7 +139,7 @@ def _gains(result: ExamAgesResult) -> list[Table]:
     uncertain = len(result.population.model) > 1
     gains = {"Best even spacing": result.gain_over_even, "Your ages": result.gain_over_given}
     rows = [[name, *PER_1000.cells(gain, uncertain)] for name, gain in gains.items() if gain]
-    columns = (Column("Against"), *estimate_columns("True early detections per 1,000", uncertain))
+    columns = (Column("Against"), *estimate_columns("Found early per 1,000", uncertain))
     return [Table("What the best ages gain", columns, rows)] if rows else []
 
 

@@ -9,7 +9,7 @@ from core.presentation.lifetime.estimates import SHARE, YEARS, Unit, interval_ta
 from core.presentation.report import Block, Column, KeyFigure, Report, Section, Table
 
 _QUANTITIES = {
-    "p_no_early_detection": ("No early detection", SHARE, "Diagnosed from symptoms: a lead time of zero"),
+    "p_no_early_detection": ("Not found early", SHARE, "Diagnosed from symptoms: a lead time of zero"),
     "mean": ("Mean", YEARS, "In years, zeros included"),
     "sd": ("Standard deviation", YEARS, "In years, zeros included"),
     "median": ("Median", YEARS, "In years, zeros included"),
@@ -113,7 +113,7 @@ def _missed_chart(result: LeadTimeResult) -> Chart:
         bars.append(Bars("", [place], SHARE.values(chance), place % GREY, limits=SHARE.error_bars(chance)))
     months = tuple(AS_GIVEN(each.every_months) for each in result.schedules)
     return Chart(
-        "No early detection",
+        "Not found early",
         Axis("Months between exams", categories=months),
         SHARE.axis("Share of cases"),
         tuple(bars),
@@ -127,5 +127,5 @@ def _summary(result: LeadTimeResult) -> Table:
         [each.every_months, *(unit.mean(getattr(each, key)) for key, (_, unit, _) in _QUANTITIES.items())]
         for each in result.schedules
     ]
-    note = "In years. The mean, standard deviation and median count a case with no early detection as zero."
+    note = "In years. The mean, standard deviation and median count a case not found early as zero."
     return Table("Lead time", (_MONTHS, *columns), rows, note)

@@ -37,9 +37,11 @@ class MeasureWords(NamedTuple):
 _WORDS = {
     "invitations": MeasureWords("Invitations a person", EXAMS, "Expected, allowing for death and diagnosis"),
     "exams": MeasureWords("Exams a person", EXAMS, MEANINGS["exams"]),
-    "true_early_detection": MeasureWords("True early detections", PER_1000, MEANINGS["true_early_detection"]),
+    "true_early_detection": MeasureWords("Cases found early", PER_1000, MEANINGS["true_early_detection"]),
     "overdiagnosis": MeasureWords("Overdiagnoses", PER_1000, MEANINGS["overdiagnosis"]),
-    "no_early_detection": MeasureWords("No early detection", PER_1000, MEANINGS["no_early_detection"]),
+    "no_early_detection": MeasureWords(
+        "Cases diagnosed from symptoms", PER_1000, MEANINGS["no_early_detection"]
+    ),
     "false_alarms": MeasureWords(
         "False alarms",
         MANY_PER_1000,

@@ -9,7 +9,15 @@ from core.natural_history.projections.estimates import Estimate
 from core.presentation.charts import GREY, Axis, Bars, Boxes, Chart, Figure, HeatMap, Line, Points, Series
 from core.presentation.formats import AS_GIVEN
 from core.presentation.lifetime.estimates import EXAMS, PER_1000, Unit
-from core.presentation.lifetime.words import AGE, every, one_cohort_note, people, schedule_words
+from core.presentation.lifetime.words import (
+    AGE,
+    DIAGNOSED,
+    OUTCOMES,
+    every,
+    one_cohort_note,
+    people,
+    schedule_words,
+)
 
 _MOST_BARS = 12
 
@@ -54,21 +62,16 @@ def comparison(result: OutcomesResult, key: str, title: str, unit: Unit = PER_10
 
 def one_schedule(result: OutcomesResult) -> Chart:
     """With no other to compare it with, its outcomes are compared with each other."""
-    labels = {
-        "true_early_detection": "Found early",
-        "no_early_detection": "Diagnosed from symptoms",
-        "overdiagnosis": "Overdiagnosed",
-    }
-    keys, bars = list(labels), []
+    bars = []
     width = 0.76 / len(result.schedules)
     for place, row in enumerate(result.schedules):
-        found = [getattr(row.outcomes, key) for key in keys]
-        positions = np.arange(len(keys)) + (place + 0.5) * width - 0.38
+        found = [getattr(row.outcomes, key) for key in DIAGNOSED]
+        positions = np.arange(len(DIAGNOSED)) + (place + 0.5) * width - 0.38
         name, limits = people(row.sex).capitalize(), PER_1000.error_bars(found)
         bars.append(
             Bars(name, positions, PER_1000.values(found), place, width, horizontal=True, limits=limits)
         )
-    names = Axis("", categories=tuple(labels.values()))
+    names = Axis("", categories=tuple(OUTCOMES[key] for key in DIAGNOSED))
     note = "Everyone else is never diagnosed." + (" Lines show 95% intervals." if bars[0].limits else "")
     return Chart("How the diagnoses divide", PER_1000.axis(), names, tuple(bars), note)
 
@@ -109,7 +112,7 @@ def detections_against_exams(result: OutcomesResult) -> list[Figure]:
             Chart(
                 f"What the exams buy: {people(population.sex)}",
                 EXAMS.axis(),
-                PER_1000.axis("True early detections per 1,000"),
+                PER_1000.axis("Found early per 1,000"),
                 tuple(series),
                 _note(result, shortest if len(request.every_months) > 1 else ""),
             )

@@ -98,9 +98,7 @@ def _key_figures(result: OutcomesResult) -> tuple[KeyFigure, ...]:
         )
     found = rows[0].outcomes
     return (
-        PER_1000.figure("Found early", found.true_early_detection),
-        PER_1000.figure("Diagnosed from symptoms", found.no_early_detection),
-        PER_1000.figure("Overdiagnosed", found.overdiagnosis),
+        *(PER_1000.figure(OUTCOMES[key], getattr(found, key)) for key in words.DIAGNOSED),
         SHARE.figure("Overdiagnosed, of those found", found.overdiagnosis_among_detected),
     )
 
@@ -124,10 +122,10 @@ def _sections(result: OutcomesResult) -> tuple[Section, ...]:
     if len(result.request.schedules) == 1:
         charts, more = [one_schedule(result)], []
     shares = [
+        *comparison(result, "true_early_detection_among_diagnosed", "Found early, of the diagnosed", SHARE),
         *comparison(
-            result, "true_early_detection_among_diagnosed", "True early detection among the diagnosed", SHARE
+            result, "overdiagnosis_among_detected", "Overdiagnosed, of those found at an exam", SHARE
         ),
-        *comparison(result, "overdiagnosis_among_detected", "Overdiagnosis among the screen-detected", SHARE),
     ]
     sections = [
         Section("Per 1,000", (*charts, *_tables(result, "Outcomes per 1,000 people", _COUNTS))),
@@ -137,7 +135,7 @@ def _sections(result: OutcomesResult) -> tuple[Section, ...]:
             (
                 *shares,
                 *_tables(result, "Among the diagnosed", _AMONG_DIAGNOSED),
-                *_tables(result, "Among the screen-detected", _AMONG_DETECTED),
+                *_tables(result, "Among those found at an exam", _AMONG_DETECTED),
             ),
         ),
     ]

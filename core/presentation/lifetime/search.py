@@ -18,8 +18,8 @@ from core.presentation.report import Block, KeyFigure, Report, Section
 _METHOD = (
     "Every start age, interval and stop age in the ranges is evaluated by the method of Wu and Pérez on "
     "one cohort, so a late start is charged for the cases that surface before it. Schedules are ranked on "
-    "their mean true early detections. Expected exams count the people alive and undiagnosed at each exam, "
-    f"and false alarms the exams of people with no disease. {words.INTEGRALS}"
+    "their mean number of cases found early. Expected exams count the people alive and undiagnosed at "
+    f"each exam, and false alarms the exams of people with no disease. {words.INTEGRALS}"
 )
 
 

@@ -27,15 +27,16 @@ _OPENINGS: dict[CaveatKind, str] = {
 }
 
 OUTCOMES = {
-    "symptom_free": "Symptom-free life",
-    "no_early_detection": "No early detection",
-    "true_early_detection": "True early detection",
-    "overdiagnosis": "Overdiagnosis",
-}
-MEANINGS = {
-    "symptom_free": "Never diagnosed, and dies of another cause",
+    "symptom_free": "Never diagnosed",
     "no_early_detection": "Diagnosed from symptoms",
-    "true_early_detection": "Found at an exam, and would have had symptoms before death",
+    "true_early_detection": "Found early",
+    "overdiagnosis": "Overdiagnosed",
+}
+DIAGNOSED = ("true_early_detection", "no_early_detection", "overdiagnosis")
+MEANINGS = {
+    "symptom_free": "Symptom-free life: dies of another cause",
+    "no_early_detection": "No early detection: no exam found it in time",
+    "true_early_detection": "True early detection: found at an exam, and would have had symptoms in life",
     "overdiagnosis": "Found at an exam, but would never have had symptoms",
     "exams": "The exams a person can expect, allowing for death and diagnosis",
 }

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from core.files.kinds import CheckedTable
 from core.natural_history.model.life_table import BOTH_SEXES, LAST_AGE
 from core.natural_history.model.origin import UNNAMED_DISEASE
+from core.phrases import listed
 from core.presentation.charts import Axis, Chart, Line, Points, Series
 from core.presentation.formats import AS_GIVEN, ONE_PLACE, WHOLE
 from core.presentation.inputs import GIVEN_PERCENT, InputRow, option_inputs
@@ -12,7 +13,7 @@ from core.presentation.lifetime import words
 from core.presentation.lifetime.measures import MeasureWords, measure_words
 from core.presentation.report import Block, Cell, Column, KeyFigure, Report, Section, Table, Value
 from core.programme.calibration import CalibratedBand
-from core.programme.disease import TREATMENT_COST, Disease
+from core.programme.disease import TEST_INPUTS, TREATMENT_COST, Disease
 from core.programme.projection import OneSex, Projection
 from core.programme.request import Programme
 
@@ -116,7 +117,7 @@ def has_placeholders(projection: Projection, tests: Collection[str]) -> bool:
 def attendance_warnings(projection: Projection, attendances: Iterable[float]) -> list[str]:
     if projection.programme.request.never_attend or min(attendances) == 1:
         return []
-    return ["Everyone is taken to attend now and then. If some never do, the benefit is smaller."]
+    return ["This assumes that everyone attends some exams. If some people never do, the benefit is smaller."]
 
 
 def _warnings(projection: Projection, tests: Collection[str]) -> Iterator[str]:
@@ -148,7 +149,10 @@ def _warnings(projection: Projection, tests: Collection[str]) -> Iterator[str]:
         yield from projection.sexes[0].population.model.caveats
         yield from words.indolence_warnings(disease.model)
         if any(f"{test}.sensitivity" in inputs for test in tests):
-            yield "Sensitivity is the test’s own, from Inputs. Choose “The model’s test” to use the model’s."
+            yield (
+                "Sensitivity is the value listed for the test, not the one in your model. To use yours, "
+                "choose the test named “The model’s test”."
+            )
         if len(disease.model) == 1 and len(projection) > 1:
             yield "The intervals leave out the uncertainty of the model, which is one set of parameters."
     if len(projection) == 1:
@@ -243,9 +247,14 @@ def _middle(calibrated: CalibratedBand) -> float:
 
 
 def _sources_in_brief(disease: Disease, tests: Collection[str]) -> str:
-    sources = dict.fromkeys(each.source for each in disease.inputs_in_use(tests).values() if each.source)
-    named = [disease.stages.name, *([disease.rates.name] if disease.rates else ()), *sources]
-    return f"The inputs for {disease.name.lower()}: {' · '.join(named)}"
+    informs: dict[str, dict[str, None]] = {}
+    for key, each in disease.inputs_in_use(tests).items():
+        if each.source:
+            kind = TEST_INPUTS.get(key.partition(".")[2]) or disease.input_kinds[key]
+            informs.setdefault(each.source, {})[kind.label] = None
+    named = [disease.stages.name, *([disease.rates.name] if disease.rates else ())]
+    named += (f"{listed(list(labels)).capitalize()}: {source}" for source, labels in informs.items())
+    return f"The inputs for {disease.name.lower()}. {'. '.join(named)}."
 
 
 def _sources(projection: Projection, tests: Collection[str]) -> Table:

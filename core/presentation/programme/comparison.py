@@ -180,6 +180,7 @@ def _bars(
         words.unit.axis("Per 1,000 invited"),
         names,
         (bars, Guide("", "x", 0)),
+        "Lines show 95% intervals." if limits else "",
     )
 
 
