@@ -1,6 +1,6 @@
 """A named way to screen: a test, the ages at which it is offered, and how many come."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -85,3 +85,11 @@ class StrategyTable:
         else:
             return
         raise InputError(problem, field="strategies")
+
+
+def attending(strategies: tuple[Strategy, ...], attendance: float) -> tuple[Strategy, ...]:
+    """A strategy whose point is a different attendance from the current one's keeps it."""
+    usual = next((each.attendance for each in strategies if each.current), None)
+    return tuple(
+        replace(each, attendance=attendance) if each.attendance == usual else each for each in strategies
+    )

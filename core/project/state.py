@@ -14,7 +14,8 @@ from core.natural_history import LifeTables, Model, Population
 from core.natural_history.fitting import FitResult, Histories
 from core.natural_history.model import origin
 from core.natural_history.model.life_table import SEXES
-from core.programme import Disease, Programme, Strategy
+from core.programme import Disease, Programme
+from core.programme.strategy import attending
 from core.programme.tables import PopulationTable
 from core.project.grid import Grid
 from core.project.plans import DiseasePlan
@@ -57,7 +58,7 @@ class Project:
         project = replace(self, settings=settings)
         if settings.attendance == self.settings.attendance or not self.plan.strategies:
             return project
-        strategies = _attending(self.plan.strategies, settings.attendance)
+        strategies = attending(self.plan.strategies, settings.attendance)
         return project.with_plan(replace(self.plan, strategies=strategies))
 
     def _has_one_disease(self, settings: Settings) -> bool:
@@ -145,7 +146,7 @@ class Project:
         """As the user has changed it. None if there is only a model, with no survival."""
         disease = self.plan.disease(self.settings.disease, self.model(self.settings.who.sex))
         if disease and self.plan.strategies is None and self.settings.attendance < 1:
-            return replace(disease, strategies=_attending(disease.strategies, self.settings.attendance))
+            return replace(disease, strategies=attending(disease.strategies, self.settings.attendance))
         return disease
 
     @property
@@ -162,14 +163,6 @@ def example_grid(key: str) -> Grid:
     example = EXAMPLES[key]
     notes = (SIMULATED,) if example.origin.mark == origin.SIMULATED else ()
     return replace(Grid.of(table_rows(load_example(key)), example.label, notes), example=key)
-
-
-def _attending(strategies: tuple[Strategy, ...], attendance: float) -> tuple[Strategy, ...]:
-    """A strategy whose point is a different attendance from the current one's keeps it."""
-    usual = next((each.attendance for each in strategies if each.current), None)
-    return tuple(
-        replace(each, attendance=attendance) if each.attendance == usual else each for each in strategies
-    )
 
 
 def _free_name(wanted: str, table: Any, own: Mapping[str, Any], bundled: Mapping[str, Any]) -> str:

@@ -11,6 +11,7 @@ from core.presentation.formats import AS_GIVEN, ONE_PLACE, WHOLE
 from core.presentation.inputs import GIVEN_PERCENT, InputRow, option_inputs
 from core.presentation.lifetime import words
 from core.presentation.lifetime.measures import MeasureWords, measure_words
+from core.presentation.money import with_currency
 from core.presentation.report import Block, Cell, Column, KeyFigure, Report, Section, Table, Value
 from core.programme.calibration import CalibratedBand
 from core.programme.disease import TEST_INPUTS, TREATMENT_COST, Disease
@@ -70,7 +71,7 @@ def programme_report(
         warnings=tuple(dict.fromkeys((*warnings, *_warnings(projection, tests)))),
         assumptions=(*_ASSUMPTIONS, *disease.notes),
         method=_METHOD,
-        references=(words.CHAPTER, _sources_in_brief(disease, tests)),
+        references=(words.CHAPTER, _sources_in_brief(disease, tests), _prices(programme, tests)),
         inputs=(
             ("Disease", disease.name),
             (
@@ -255,6 +256,17 @@ def _sources_in_brief(disease: Disease, tests: Collection[str]) -> str:
     named = [disease.stages.name, *([disease.rates.name] if disease.rates else ())]
     named += (f"{listed(list(labels)).capitalize()}: {source}" for source, labels in informs.items())
     return f"The inputs for {disease.name.lower()}. {'. '.join(named)}."
+
+
+def _prices(programme: Programme, tests: Collection[str]) -> str:
+    disease, kinds = programme.disease, programme.disease.input_kinds
+    prices = (
+        f"{kinds[key].label} {with_currency(programme.request.currency, AS_GIVEN(each.value))}"
+        + (" (a placeholder)." if disease.is_placeholder(key) else ".")
+        for key, each in disease.inputs_in_use(tests).items()
+        if key.endswith(("exam_cost", "follow_up_cost"))
+    )
+    return " ".join(prices)
 
 
 def _sources(projection: Projection, tests: Collection[str]) -> Table:

@@ -11,6 +11,7 @@ from core.presentation.lifetime.estimates import EXAMS, PER_1000, Unit, interval
 from core.presentation.lifetime.measures import MANY_PER_1000, measure
 from core.presentation.lifetime.words import AGE
 from core.presentation.programme import basis
+from core.presentation.programme.pitfalls import strategy_warnings
 from core.presentation.programme.value import value_section
 from core.presentation.programme.workload import workload_section, workload_warnings
 from core.presentation.report import Block, Cell, Column, KeyFigure, Report, Section, Table, Value
@@ -45,11 +46,11 @@ def present_comparison(result: Comparison) -> Report:
         )
     if result.people:
         sections.append(workload_section(result))
+    strategies = StrategyTable(tuple(each.strategy for each in result.strategies))
     warnings = basis.attendance_warnings(
         result.projection, [each.strategy.attendance for each in result.strategies]
     )
-    warnings = [*_earlier_ends(result), *warnings, *workload_warnings(result)]
-    strategies = StrategyTable(tuple(each.strategy for each in result.strategies))
+    warnings = [*strategy_warnings(strategies.strategies), *warnings, *workload_warnings(result)]
     data = (strategies, result.people) if result.people else (strategies,)
     return basis.programme_report(
         result.projection,
@@ -65,19 +66,6 @@ def present_comparison(result: Comparison) -> Report:
 
 def _alternatives(result: Comparison) -> list[StrategyResult]:
     return [each for each in result.strategies if each.change]
-
-
-def _earlier_ends(result: Comparison) -> Iterator[str]:
-    """A new start age also moves the last exam, which can outweigh the change that was meant."""
-    for each in _alternatives(result):
-        own, current = each.strategy, result.current and result.current.strategy
-        if current and own.stop == current.stop is not None and not (own.ages or current.ages):
-            last, now = own.exam_ages[-1], current.exam_ages[-1]
-            if last != now:
-                yield (
-                    f"The last exam of “{own.name}” falls at {AGE(last)}, and that of “{current.name}” at "
-                    f"{AGE(now)}. That is part of the change shown."
-                )
 
 
 def _named(result: Comparison) -> list[StrategyResult]:
