@@ -199,7 +199,7 @@ def _programme(project: Project, progress: Progress) -> Report:
         compare_strategies(programme, programme.disease.strategies, project.people, progress)
     )
     if project.plan.strategies is None:
-        report = replace(report, basis=(*report.basis, "Example strategies, not your programme’s"))
+        report = replace(report, basis=(*report.basis, "Example strategies"))
     return report
 
 

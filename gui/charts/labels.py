@@ -64,7 +64,7 @@ class Labels(pg.GraphicsObject):
         size = QFontMetricsF(painter.font()).size(0, text)
         gap = 6 * self._style.scale
         for across in (gap, -gap - size.width()):
-            for down in (-size.height() - gap / 4, gap / 4):
+            for down in (-size.height() - gap / 4, -size.height() / 2, gap / 4):
                 box = QRectF(point + QPointF(across, down), size)
                 if area.contains(box) and not any(box.intersects(other) for other in taken):
                     taken.append(box)

@@ -33,7 +33,8 @@ class ReportDialog(QDialog):
         self.length.set_value(self.request.full)
         self.form.edited.connect(lambda: self.length.setEnabled(self.kind != "xlsx"))
         self.checks = ChecksEdit({key: _offered(project, key) for key in ANALYSES if not lacks(project, key)})
-        self.checks.set_value(tuple(chosen_chapters(project)))
+        in_view = [project.tab] if project.tab in self.checks.boxes else []
+        self.checks.set_value(tuple(chosen_chapters(project) or in_view))
         self._error = label(kind="error")
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Save | QDialogButtonBox.StandardButton.Cancel

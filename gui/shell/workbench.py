@@ -64,6 +64,7 @@ class Workbench(QObject):
             window.statusBar().addPermanentWidget(ProgressStrip(runner))
         self.exporter.saved.connect(self.say)
         self.autosave.failed.connect(self.say)
+        self.session.remarked.connect(self.say)
         self.tabs.page_changed.connect(lambda: self.session.note_tab(self.current.key))
         self.session.replaced.connect(lambda: self.show_tab(self.session.project.tab))
         self.session.changed.connect(self._show_title)
@@ -246,10 +247,13 @@ class Workbench(QObject):
             if not isinstance(self.current, ProgrammeTab):
                 self.show_tab("programme")
 
-    def _show_undone(self, kind: Kind) -> None:
-        """A table must not change unseen."""
+    def _show_undone(self, message: str, tab: str, kind: Kind) -> None:
+        """Nothing must change unseen."""
         if kind:
             self.show_grid(kind)
+        else:
+            self.show_tab(tab)
+        self.say(message)
 
     def _show_title(self) -> None:
         self.window.setWindowTitle(f"{self.session.name}[*] – Screenlens")

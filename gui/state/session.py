@@ -19,8 +19,10 @@ class Session(QObject):
 
     changed = Signal()
     replaced = Signal()
-    undone_or_redone = Signal(str)
-    """With the kind of the grid that changed, if one did."""
+    undone_or_redone = Signal(str, str, str)
+    """With that in words, the tab in which the change was made, and the kind of any grid that changed."""
+    remarked = Signal(str)
+    """Tells of a change that reaches beyond the tab in view."""
     finishing_edits = Signal()
     """Asks for a cell that is still being typed to be entered."""
 
@@ -51,8 +53,13 @@ class Session(QObject):
         self.changed.emit()
 
     def update(self, project: Project) -> None:
+        old, new = self.project.settings, project.settings
         self.project, self.unsaved = project, True
         self.changed.emit()
+        if old.outcomes.attendance != new.outcomes.attendance == new.attendance != old.attendance:
+            self.remarked.emit(
+                f"Attendance is now {100 * new.attendance:g}% in both Lifetime outcomes and Programme."
+            )
 
     def note_tab(self, key: str) -> None:
         """It is saved with the project, but is no reason to ask about saving."""
@@ -65,6 +72,10 @@ class Session(QObject):
     def change(self, project: Project, words: str) -> None:
         """As `update`, but Undo takes it back."""
         self.undo_stack.push(_Swap(self, words, differences(self.project, project)))
+
+    def change_as_typed(self, project: Project, words: str) -> None:
+        """As `change`, but a run of them with the same words is one step."""
+        self.undo_stack.push(_TypedSwap(self, words, differences(self.project, project)))
 
     def edit_grid(self, kind: Kind, grid: Grid, words: str) -> None:
         if grid != self.project.grids.get(kind):
@@ -81,18 +92,33 @@ class _Swap(QUndoCommand):
 
     def __init__(self, session: Session, words: str, change: Change) -> None:
         super().__init__(words)
-        self._session, self._change = session, change
+        self._session, self._change, self._tab = session, change, session.project.tab
         self._is_new = True
 
     def redo(self) -> None:
-        project, change = self._session.project, self._change
-        self._change = values_at(project, change)
-        self._session.update(applied(project, change))
-        if not self._is_new:
-            self._session.undone_or_redone.emit(
-                next((place[1] for place in change if place[0] == "grids"), "")
-            )
+        self._swap("" if self._is_new else "Redone")
         self._is_new = False
 
     def undo(self) -> None:
-        self.redo()
+        self._swap("Undone")
+
+    def _swap(self, verb: str) -> None:
+        project, change = self._session.project, self._change
+        self._change = values_at(project, change)
+        self._session.update(applied(project, change))
+        if verb:
+            kind = next((place[1] for place in change if place[0] == "grids"), "")
+            self._session.undone_or_redone.emit(f"{verb}: {self.text()}", self._tab, kind)
+
+
+class _TypedSwap(_Swap):
+    def id(self) -> int:
+        """Qt offers to merge only commands that share one."""
+        return 1
+
+    def mergeWith(self, later: QUndoCommand) -> bool:
+        if not isinstance(later, _TypedSwap) or (later.text(), later._tab) != (self.text(), self._tab):
+            return False
+        self._change = later._change | self._change
+        self.setObsolete(values_at(self._session.project, self._change) == self._change)
+        return True

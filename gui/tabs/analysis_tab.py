@@ -171,8 +171,13 @@ class AnalysisTab(QWidget):
         return column
 
     def _edited(self, key: str) -> None:
-        if self.forms[key].request != getattr(self.project.settings, key):
-            self.session.update(self.project.with_settings(**{key: self.forms[key].request}))
+        form, old = self.forms[key], getattr(self.project.settings, key)
+        edited = (
+            row for field, row in form.rows.items() if getattr(form.request, field) != getattr(old, field)
+        )
+        if row := next(edited, None):
+            project = self.project.with_settings(**{key: form.request})
+            self.session.change_as_typed(project, f"change to “{row.option.label}”")
         else:
             self._follow()
 

@@ -7,9 +7,7 @@ from gui.widgets.form import OptionGroup
 
 def group_choices(table: CountTable) -> dict[str, str]:
     likeliest = table.diseased().focus
-    return {each.name: each.name for each in table.groups} | {
-        likeliest: f"{likeliest} (taken unless you tick)"
-    }
+    return {each.name: each.name for each in table.groups} | {likeliest: f"{likeliest} (assumed)"}
 
 
 class MissedTab(AnalysisTab):

@@ -72,15 +72,15 @@ class ProgrammeTab(ProjectionTab):
         plan = self.project.plan
         if unedited := self.project.with_plan(replace(plan, inputs={})).disease:
             dialog = InputsDialog(self, unedited, plan.inputs)
-            dialog.chosen.connect(lambda edits: self._change_plan(inputs=edits))
+            dialog.chosen.connect(lambda edits: self._change_plan("change to the inputs", inputs=edits))
             dialog.open()
 
     def _tests(self) -> dict[str, str]:
         disease = self.project.disease
         return {key: test.label for key, test in disease.tests.items()} if disease else {}
 
-    def _change_plan(self, **changes: Any) -> None:
-        self.session.update(self.project.with_plan(replace(self.project.plan, **changes)))
+    def _change_plan(self, words: str, **changes: Any) -> None:
+        self.session.change_as_typed(self.project.with_plan(replace(self.project.plan, **changes)), words)
 
 
 class StrategiesTab(ProgrammeTab):
@@ -110,11 +110,11 @@ class StrategiesTab(ProgrammeTab):
     def _show_strategies(self) -> None:
         self.strategy_edit.show_strategies(self._strategies(), self._tests())
 
-    def _strategies_edited(self) -> None:
+    def _strategies_edited(self, words: str) -> None:
         if self.strategy_edit.strategies == self._strategies():
             self._follow()
         else:
-            self._change_plan(strategies=self.strategy_edit.strategies)
+            self._change_plan(words, strategies=self.strategy_edit.strategies)
 
 
 class SchedulesTab(ProgrammeTab):

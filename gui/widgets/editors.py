@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QUndoStack, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from core.errors import InputError
 from core.options.kinds import Number, as_numbers
+from gui.widgets.actions import Keys
 from gui.widgets.numbers import read_number, read_numbers, write_number, write_numbers
 from gui.widgets.text import no_mnemonic
 
@@ -50,6 +51,15 @@ class TextEdit(QLineEdit, Editor):
 
     def set_value(self, value: Any) -> None:
         self.setText(value)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A box takes Undo and Redo from the menu even when it has nothing of its own to undo."""
+        is_undo, is_redo = event.matches(Keys.Undo), event.matches(Keys.Redo)
+        is_idle = (is_undo and not self.isUndoAvailable()) or (is_redo and not self.isRedoAvailable())
+        if is_idle and (stack := self.window().findChild(QUndoStack)):
+            (stack.undo if is_undo else stack.redo)()
+        else:
+            super().keyPressEvent(event)
 
     def _show_as_read(self) -> None:
         try:

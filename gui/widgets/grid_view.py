@@ -2,14 +2,14 @@
 
 import re
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QTableView, QWidget
 
 from core.project.grid import Grid
 from core.project.pasting import is_whole_table, pasted_cells
 from gui.widgets.actions import Keys, add_action
-from gui.widgets.cells_model import CellsModel
+from gui.widgets.cells_model import CellsModel, Index
 from gui.widgets.clipboard import copy_table
 from gui.widgets.numbers import decimal_mark
 
@@ -26,6 +26,8 @@ class GridView(QTableView):
         super().__init__()
         self.setAccessibleName("Table of data")
         self.setTabKeyNavigation(False)
+        # Where a run of Tabs began. As in Excel, Enter goes to the cell below it.
+        self._row_start: QModelIndex | None = None
         self.cells = CellsModel(editable=True)
         self.cells.setParent(self)
         self.setModel(self.cells)
@@ -103,15 +105,22 @@ class GridView(QTableView):
             super().keyPressEvent(event)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        start = self._row_start or self.currentIndex()
         super().closeEditor(editor, hint)
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
+        if hint == QAbstractItemDelegate.EndEditHint.EditNextItem:
+            self._row_start = start
+        elif hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
             self._step_down()
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        self._row_start = None
+        super().currentChanged(current, previous)
 
     def _is_editing(self) -> bool:
         return self.state() == self.State.EditingState
 
     def _step_down(self) -> None:
-        here = self.currentIndex()
+        here = self._row_start or self.currentIndex()
         if (below := here.siblingAtRow(here.row() + 1)).isValid():
             self.setCurrentIndex(below)
 

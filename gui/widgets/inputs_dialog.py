@@ -94,6 +94,10 @@ class InputsDialog(QDialog):
             box.setAccessibleName(f"{kind.label}, {name}")
             box.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * BOX_CHARACTERS))
             boxes.append(box)
+        if shown and shown == self._disease.inputs.get(key) and self._disease.is_placeholder(key):
+            # A placeholder's range says nothing of the user's own price.
+            for end in boxes[1:]:
+                boxes[0].edited.connect(lambda end=end: None if end.isModified() else end.clear())
         return boxes
 
     def _typed(self, key: str) -> Input | None:

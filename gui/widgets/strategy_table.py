@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from core.errors import InputError
 from core.options import options_of
-from core.programme.strategy import MOST_STRATEGIES, Strategy, StrategyTable
+from core.programme.strategy import MOST_STRATEGIES, Strategy, StrategyTable, attending
 from gui.widgets.options import editor_for, tip_for, with_blank
 from gui.widgets.text import label, tooltip
 
@@ -32,7 +32,8 @@ OPTIONS = options_of(Strategy)
 class StrategyEdit(QWidget):
     """`edited` follows every keystroke. `problem` then says whether `strategies` are what is on screen."""
 
-    edited = Signal()
+    edited = Signal(str)
+    """With the edit in words."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -79,7 +80,7 @@ class StrategyEdit(QWidget):
         current = QRadioButton()
         current.setChecked(strategy.current)
         current.setAccessibleName(f"Strategy {number} is the current one")
-        current.clicked.connect(self._read)
+        current.clicked.connect(lambda: self._read("choice of the current strategy"))
         grid.addWidget(current, number, 0, Qt.AlignmentFlag.AlignHCenter)
         row: dict[str, Any] = {"current": current}
         for place, field in enumerate(COLUMNS, 1):
@@ -90,14 +91,28 @@ class StrategyEdit(QWidget):
             editor.set_value(getattr(strategy, field))
             editor.setAccessibleName(f"Strategy {number}: {option.label}")
             editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            editor.edited.connect(self._read)
+            if field == "attendance":
+                editor.edited.connect(partial(self._share_attendance, number - 1))
+            editor.edited.connect(partial(self._read, f"change to “{option.label}” of strategy {number}"))
             grid.addWidget(editor, number, place)
         row["remove"] = _tool("Remove", f"Remove strategy {number}", partial(self._remove, number - 1))
         row["remove"].setEnabled(len(self.strategies) > 1)
         grid.addWidget(row["remove"], number, len(COLUMNS) + 1)
         return row
 
-    def _read(self) -> None:
+    def _share_attendance(self, place: int) -> None:
+        """Otherwise a change to today's attendance would pass for an effect of the other strategies."""
+        if not self.strategies[place].current:
+            return
+        try:
+            shared = attending(self.strategies, self.rows[place]["attendance"].value())
+        except InputError:
+            return
+        for row, old, new in zip(self.rows, self.strategies, shared, strict=True):
+            if not old.current and old != new:
+                row["attendance"].set_value(new.attendance)
+
+    def _read(self, words: str) -> None:
         """A row with a bad box keeps its last good values, and does not hold back the others."""
         strategies, self.problem = list(self.strategies), ""
         for place, row in enumerate(self.rows):
@@ -113,7 +128,7 @@ class StrategyEdit(QWidget):
         except InputError as error:
             self.problem = self.problem or str(error)
         self._mark_unused()
-        self.edited.emit()
+        self.edited.emit(words)
 
     def _mark_unused(self) -> None:
         """Listed ages replace the regular schedule."""
@@ -126,11 +141,11 @@ class StrategyEdit(QWidget):
         self.show_strategies([*self.strategies, copy], self._tests)
         self.rows[-1]["name"].setFocus()
         self._scroll.ensureWidgetVisible(self.rows[-1]["name"])
-        self.edited.emit()
+        self.edited.emit(f"addition of strategy {len(self.rows)}")
 
     def _remove(self, place: int) -> None:
         self.show_strategies([*self.strategies[:place], *self.strategies[place + 1 :]], self._tests)
-        self.edited.emit()
+        self.edited.emit(f"removal of one of {len(self.rows) + 1} strategies")
 
 
 def _value(row: Mapping[str, Any], field: str) -> Any:

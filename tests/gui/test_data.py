@@ -60,6 +60,16 @@ def test_an_edit_moves_the_total_and_can_be_undone_and_redone(app):
     assert counts(app).groups[2].counts[0] == 50
 
 
+def test_enter_after_tabs_returns_to_the_column_where_they_began(app):
+    app.start_counts(3)
+    view = app.bench.data.view
+    view.setCurrentIndex(view.cells.index(1, 2))
+    for keys in "9\t1\t3\r4\t2\t5\r":
+        app.qtbot.keyClicks(view.indexWidget(view.currentIndex()) or view, keys)
+        QApplication.processEvents()
+    assert [group.counts for group in counts(app).groups] == [(9, 1, 3), (4, 2, 5)]
+
+
 @pytest.mark.parametrize("text", ["-3", "2.5", "many"])
 def test_a_bad_cell_is_marked_where_it_stands(app, text):
     app.bench.load_example("sydney")

@@ -6,6 +6,7 @@ import docx
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialogButtonBox
 
 from core.files import load_bundled_life_tables, load_disease
@@ -108,6 +109,53 @@ def test_a_bad_strategy_is_named_and_its_result_cannot_pass_as_current(app, tab)
     assert "Strategy 2 needs mending" in tab.pane.stale.label.text()
     retype(app, tab.strategy_edit.rows[1]["stop"], "70")
     assert "45 to 69, every 2 years" in app.settled().pane.report.tables()[0].note
+
+
+def attendances(tab):
+    return [row["attendance"].value() for row in tab.strategy_edit.rows]
+
+
+def test_strategies_follow_todays_attendance_unless_theirs_is_their_own(app, tab):
+    today, earlier, _ = tab.strategy_edit.rows
+    retype(app, today["attendance"], "50")
+    assert attendances(tab) == [each.attendance for each in app.project.disease.strategies] == [0.5] * 3
+    assert "Attendance is now 50% in both" in app.window.statusBar().currentMessage()
+    retype(app, earlier["attendance"], "80")
+    retype(app, today["attendance"], "60")
+    assert attendances(tab) == [0.6, 0.8, 0.6]
+    warning = "Attendance is 80% in “Start at 45”, but 60% in “Today”."
+    assert app.settled().pane.report.warnings[0].startswith(warning)
+
+
+def test_undo_takes_back_the_last_edit_whole_and_shows_its_tab(app, tab):
+    app.tab("protocols")
+    app.type(test_cost="777")
+    app.tab("programme")
+    retype(app, tab.strategy_edit.rows[1]["start"], "40")
+    tab.strategy_edit.rows[2]["remove"].click()
+    app.menu("Undo")
+    assert [row["start"].text() for row in tab.strategy_edit.rows] == ["50", "40", "50"]
+    app.qtbot.keySequence(tab.strategy_edit.rows[0]["start"], QKeySequence.StandardKey.Undo)
+    assert app.project.plan.strategies is None
+    app.menu("Undo")
+    assert (app.bench.current.key, app.editor("test_cost").text()) == ("protocols", "1")
+    assert app.window.statusBar().currentMessage() == "Undone: change to “Cost of one test”"
+    app.menu("Redo")
+    assert app.project.settings.protocols.test_cost == 777
+
+
+def test_ones_own_price_replaces_the_placeholder_with_its_range_and_reaches_the_report(app, tab):
+    app.click("Inputs and sources")
+    dialog = tab.findChild(InputsDialog)
+    retype(app, dialog.boxes["follow_up_cost"][0], "45")
+    dialog.accept()
+    assert not app.project.disease.inputs["follow_up_cost"].is_uncertain
+    assert "Cost of one follow-up $45. " in app.settled().pane.report.references[-1]
+
+
+def test_with_nothing_worked_on_the_report_offers_the_tab_in_view(app, tab):
+    app.click("Write a report")
+    assert app.report_dialog().checks.value() == ("programme",)
 
 
 def test_an_input_is_edited_beside_its_source(app, tab):
