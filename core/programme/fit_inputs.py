@@ -12,12 +12,13 @@ from core.programme.disease import Disease
 from core.programme.tables import PER_PERSON_YEARS, RateTable, bands_of
 
 # A little wider than the published figures for bowel, breast and lung cancer together. A wide trend with
-# age would favour a sensitivity near 100%, where it has no effect. The indolent share may well be none.
+# age would favour a sensitivity near 100%, where it has no effect. The indolent share may well be none,
+# but a prior that leans further that way understates overdiagnosis where there is one.
 SCREENING_PRIORS = (
     Prior("b0", 0.3, 0.95),
     Prior("b1", 0.4, 2.5),
     Prior("rho", 0.75, 12),
-    Prior("psi", 0.0003, 0.55),
+    Prior("psi", 0.001, 0.7),
 )
 _WIDENING = 2  # Another programme's test and people are not quite those of the studies.
 _LEAST_HALF_WIDTH = 0.75  # On the log or log-odds scale: about a factor of 2.

@@ -116,7 +116,8 @@ def _unidentified(inference: Inference) -> Iterator[str]:
         ("flat", "unlimited"): f"The data cannot identify {{}}. {arbitrary}.",
         ("no_limit",): "The data cannot identify {}: the best fit is at the end of the range searched, and "
         "projections rest on that extreme.",
-        ("prior",): f"The data say little about {{}}: the result is much like the prior. {borrowed}.",
+        ("prior",): "The data say little about {}: the result is much like the prior. Fit with other priors "
+        "to see how far projections move.",
         ("weak",): "The data barely identify {}" + (", so the priors matter." if inference.sampling else "."),
     }
     for verdicts, sentence in sentences.items():
