@@ -79,6 +79,8 @@ def test_a_fit_becomes_the_model_with_undo_and_is_flagged_for_the_other_sex(app)
     assert (app.project.models, app.project.fit is None) == ({}, False)
     assert "Minnesota men (example)" in app.tab("outcomes").pane.view.basis.text()
     app.menu("Redo")
+    assert app.bench.current.key == "fit"
+    app.tab("outcomes")
     assert "1,000 women" in app.headline()
     app.choose(sex="Men")
     assert "describes women, but is used here for men" in app.settled().pane.view.warnings.label.text()

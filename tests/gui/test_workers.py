@@ -58,7 +58,7 @@ def test_cancelling_a_fit_leaves_no_result(app):
 
 def test_a_cancelled_live_result_is_marked_and_cannot_be_exported(app):
     tab = app.tab("outcomes")
-    real, tab.analysis = tab.analysis, replace(tab.analysis, report=endless)
+    real, tab.analysis = tab.analysis, replace(tab.analysis, work_out=endless)
     app.type(starts="45")
     app.wait(tab.pane.progress.isVisible)
     app.click("Cancel")
@@ -79,7 +79,7 @@ def test_the_last_of_many_quick_edits_is_the_one_shown(app):
 
 def test_an_edit_that_is_taken_back_while_working_restores_the_result(app):
     tab = app.tab("outcomes")
-    headline, tab.analysis = app.headline(), replace(tab.analysis, report=endless)
+    headline, tab.analysis = app.headline(), replace(tab.analysis, work_out=endless)
     app.type(stop="70")
     app.wait(lambda: tab.runner.busy)
     app.type(stop="")
@@ -96,7 +96,7 @@ def test_closing_during_a_run_ends_its_thread(app):
         finally:
             stopped.set()
 
-    tab.analysis = replace(tab.analysis, report=watched)
+    tab.analysis = replace(tab.analysis, work_out=watched)
     app.bench.show_tab("outcomes")
     app.wait(tab.pane.progress.isVisible)
     assert app.window.close()
@@ -109,7 +109,7 @@ def test_an_unexpected_error_is_a_message_and_a_log_without_the_data(app):
 
     app.bench.load_example("sydney")
     tab = app.bench.analyses["missed"]
-    tab.analysis = replace(tab.analysis, report=broken)
+    tab.analysis = replace(tab.analysis, work_out=broken)
     app.tab("missed")
     message, log = app.message(), (user_folder() / "errors.log").read_text()
     assert "KeyError" in message
