@@ -20,7 +20,7 @@ class Session(QObject):
     changed = Signal()
     replaced = Signal()
     undone_or_redone = Signal(str, str, str)
-    """With that in words, the tab in which the change was made, and the kind of any grid that changed."""
+    """With what was done in words, the tab of the change, and the kind of any grid that changed."""
     remarked = Signal(str)
     """Tells of a change that reaches beyond the tab in view."""
     finishing_edits = Signal()
@@ -56,7 +56,7 @@ class Session(QObject):
         old, new = self.project.settings, project.settings
         self.project, self.unsaved = project, True
         self.changed.emit()
-        if old.outcomes.attendance != new.outcomes.attendance == new.attendance != old.attendance:
+        if new.attendance != old.attendance and new.outcomes.attendance != old.outcomes.attendance:
             self.remarked.emit(
                 f"Attendance is now {100 * new.attendance:g}% in both Lifetime outcomes and Programme."
             )

@@ -29,6 +29,14 @@ def test_a_ticked_group_that_is_renamed_stays_in_view(app):
     assert app.headline()
 
 
+def test_an_option_that_is_typed_back_leaves_nothing_to_undo(app):
+    app.tab("protocols")
+    app.type(test_cost="777")
+    assert app.bench.session.undo_stack.count() == 1
+    app.type(test_cost="1")
+    assert app.bench.session.undo_stack.count() == 0
+
+
 def test_an_error_comes_back_when_an_edit_is_taken_back(app):
     tab = app.tab("missed")
     app.type(lost="5")

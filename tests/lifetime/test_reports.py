@@ -20,6 +20,7 @@ from core.natural_history import (
 )
 from core.natural_history.fitting import FitRequest, fit_rounds
 from core.natural_history.model.caveats import Caveat
+from core.natural_history.projections.estimates import Estimate
 from core.presentation.charts import Bars, Boxes, Chart, HeatMap, extent
 from core.presentation.lifetime import (
     present_exam_ages,
@@ -28,6 +29,7 @@ from core.presentation.lifetime import (
     present_outcomes,
     present_search,
 )
+from core.presentation.lifetime.estimates import PER_1000
 from core.presentation.lifetime.words import FAVOURS_OLD_AGES
 from core.presentation.report import Value
 from tests.lifetime.models import FAMILIES, MALE, TABLES, men, reference_model, simulated_posterior
@@ -164,3 +166,8 @@ def test_history_always_shows_the_absolute_risk_and_is_not_advice(options):
     report = present_history(screening_history(men(), HistoryRequest(**options)))
     assert " ".join([report.headline, *map(str, report.key_figures)]).count("in 1,000") >= 2
     assert "not medical advice" in report.proviso
+
+
+def test_a_limit_that_is_nothing_beside_the_other_has_no_string_of_zeros():
+    assert PER_1000.range(Estimate(3.5e-4, (-2.3e-7, 7.3e-4))) == "0.0 to 0.73"
+    assert PER_1000.range(Estimate(4e-7, (2.3e-7, 7.3e-7))) == "0.00023 to 0.00073"

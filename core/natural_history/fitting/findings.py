@@ -18,7 +18,7 @@ from core.natural_history.fitting.result import (
 from core.natural_history.fitting.trial import Trial
 from core.natural_history.model import Families, Model
 from core.natural_history.model.caveats import Caveat
-from core.natural_history.model.families import ONSETS, Parameter
+from core.natural_history.model.families import ONSETS, PSI, Parameter
 from core.phrases import listed
 
 NO_UNCERTAINTY = Caveat(
@@ -110,22 +110,27 @@ def _unidentified(inference: Inference) -> Iterator[str]:
     parameters = [each for each in inference.fitted if each.name not in shape_of_onset(inference)]
     arbitrary = "Projections that depend on these values are arbitrary"
     borrowed = "Projections that depend on these values rest on the priors"
+    remedy = " Fit with other priors to see how far projections move." if inference.sampling else ""
     sentences = {
         ("one_age",): "One entry age cannot identify {}. "
         f"{borrowed if inference.sampling else arbitrary}, at other ages above all.",
         ("flat", "unlimited"): f"The data cannot identify {{}}. {arbitrary}.",
         ("no_limit",): "The data cannot identify {}: the best fit is at the end of the range searched, and "
         "projections rest on that extreme.",
-        ("prior",): "The data say little about {}: the result is much like the prior. Fit with other priors "
-        "to see how far projections move.",
-        ("weak",): "The data barely identify {}" + (", so the priors matter." if inference.sampling else "."),
+        ("prior",): f"The data say little about {{}}: the result is much like the prior.{remedy}",
+        ("weak",): f"The data barely identify {{}}.{remedy}",
     }
     for verdicts, sentence in sentences.items():
         named = [each for each in parameters if inference.parameters[each.name].verdict in verdicts]
         if named:
-            names = listed(f"the {each.familiar.label.lower()}" for each in named)
+            names = listed(map(_plain_name, named))
             is_mild = "prior" in verdicts or "weak" in verdicts
             yield Caveat(sentence.format(names), "note" if is_mild else "unidentified")
+
+
+def _plain_name(parameter: Parameter) -> str:
+    gloss = " (cases that never surface, on which overdiagnosis rests)" if parameter is PSI else ""
+    return f"the {parameter.familiar.label.lower()}{gloss}"
 
 
 def _thin_data(trial: Trial) -> Iterator[str]:

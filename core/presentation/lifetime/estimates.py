@@ -13,6 +13,7 @@ from core.presentation.report import Cell, Column, KeyFigure, Table, Value, inte
 
 # The integrals cannot tell anything smaller from zero.
 _RESOLUTION = 1e-8
+_NEGLIGIBLE = 0.002  # Of the width of an interval.
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,12 @@ class Unit:
         return self.phrase(estimate.negated(), f"fewer {noun}")
 
     def range(self, estimate: Estimate) -> str:
-        return span(*limits, self.format) if (limits := self.limits(estimate)) else ""
+        if not (limits := self.limits(estimate)):
+            return ""
+        width = limits[1] - limits[0]
+        # A limit such as -0.00023 beside 0.73 would claim a precision that the draws do not have.
+        low, high = (0.0 if abs(end) < _NEGLIGIBLE * width < math.inf else end for end in limits)
+        return span(low, high, self.format)
 
     def with_range(self, estimate: Estimate) -> str:
         """With true minus signs, since a line may break after a hyphen."""
