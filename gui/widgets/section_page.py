@@ -17,6 +17,7 @@ from gui.widgets.text import label
 
 TWO_ABREAST_PIXELS = 760
 CAPTION_ROOM = 60
+ROW_PAUSE_MS = 5  # Long enough for a row to be painted before the next arrives.
 Blocks = Sequence[Block | Paragraph]
 
 
@@ -83,7 +84,7 @@ class BlockColumn(QWidget):
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(12)
-        self._timer = QTimer(self, interval=1)
+        self._timer = QTimer(self, singleShot=True, interval=ROW_PAUSE_MS)
         self._timer.timeout.connect(self._add_row)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -93,10 +94,10 @@ class BlockColumn(QWidget):
     def _add_row(self) -> None:
         row = next(self._rows, None)
         if row is None:
-            self._timer.stop()
             self.is_built = True
         else:
             self._column.addWidget(row)
+            self._timer.start()
         self._page.follow_growth()
 
     def _make_rows(self, blocks: list[Block | Paragraph]) -> Iterator[QWidget]:
@@ -117,11 +118,10 @@ class BlockColumn(QWidget):
                 following = blocks[0] if blocks and has_room else None
                 partner = following if isinstance(following, Figure) and not following.wide else None
                 abreast = [block, partner] if partner else [block]
-                line.addWidget(self._chart(block, abreast), 1)
+                del blocks[: len(abreast) - 1]
+                for figure in abreast:
+                    line.addWidget(self._chart(figure, abreast), 1)
                 yield row
-                if partner:
-                    line.addWidget(self._chart(partner, abreast), 1)
-                    blocks.pop(0)
 
     def _chart(self, figure: Figure, abreast: Sequence[Figure]) -> QWidget:
         chart = ChartView(figure)
