@@ -30,7 +30,9 @@ def main(arguments: list[str]) -> int:
     if task == "setup":
         return 0
     if task == "test":
-        return subprocess.call([PYTHON, "-m", "pytest", "-n", "2", *arguments[1:]], cwd=ROOT)
+        return subprocess.call(
+            [PYTHON, "-m", "pytest", "-n", "2", "--dist", "worksteal", *arguments[1:]], cwd=ROOT
+        )
     return subprocess.call([PYTHON, ROOT / "main.py", *(arguments or ["--example", "sydney"])])
 
 

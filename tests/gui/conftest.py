@@ -1,9 +1,8 @@
-import gc
-
 import pytest
 from PySide6.QtCore import QEvent, QLocale, QThread
 from PySide6.QtWidgets import QApplication
 
+from gui.state.workers import _Worker
 from tests.gui.driver import Driver
 
 
@@ -15,7 +14,13 @@ def own_user_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def start(qtbot, monkeypatch):
     """Opens windows. A thread that outlives them fails the test."""
-    drivers = []
+    drivers, workers = [], []
+
+    def start_and_note(worker):
+        workers.append(worker)
+        QThread.start(worker)
+
+    monkeypatch.setattr(_Worker, "start", start_and_note)
 
     def open_window():
         drivers.append(Driver(qtbot, monkeypatch))
@@ -25,11 +30,7 @@ def start(qtbot, monkeypatch):
     for driver in drivers:
         driver.close()
         driver.window.deleteLater()
-    assert not [
-        each
-        for each in gc.get_objects()
-        if isinstance(each, QThread) and hasattr(each, "cancelled") and each.isRunning()
-    ]
+    assert not any(each.isRunning() for each in workers)
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     QApplication.clipboard().clear()
 
