@@ -46,7 +46,7 @@ def cli(capsys):
 
 @pytest.fixture(scope="session")
 def qapp():
-    """The product's own start of Qt, with its style and palette."""
+    """The product's own start of Qt, with its style."""
     from gui.shell.application import application
 
     return application("offscreen")

@@ -4,12 +4,12 @@ import gc
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from gui.shell.main_window import MainWindow
-from gui.shell.theme import apply_theme
+from gui.shell.theme import apply_theme, chosen_theme
 
 # How long a worker may keep Python from the window's thread, which needs it many times for one paint.
 SWITCH_SECONDS = 0.0002
@@ -26,8 +26,8 @@ def application(platform: str | None) -> QApplication:
     # Qt would search the desktop's icon themes for each standard button, at 0.1 s an icon, and has its own.
     QIcon.setThemeSearchPaths([":/icons"])
     sys.setswitchinterval(SWITCH_SECONDS)
-    apply_theme()
-    started.styleHints().colorSchemeChanged.connect(apply_theme)
+    if chosen_theme() != "system":  # Until the window loads, Qt's own palette follows the system.
+        apply_theme()
     return started
 
 
@@ -45,6 +45,6 @@ def open_window(file: Path | None, example: str | None, platform: str | None) ->
         gc.freeze()
         workbench.start_with(file, example)
 
-    window.first_painted.connect(load, Qt.ConnectionType.QueuedConnection)
+    window.first_painted.connect(lambda: QTimer.singleShot(0, load))
     window.show()
     return running.exec()

@@ -1,12 +1,16 @@
-"""The window's frame. It needs Qt alone, so that it paints before NumPy and SciPy load."""
+"""The window's frame. It needs Qt alone, so that it paints before NumPy and SciPy load.
+
+Nor does it import the namespace `Qt`, whose enums take a tenth of that time to build.
+"""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QSize, Qt, Signal
+from PySide6.QtCore import QByteArray, QSize, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QPaintEvent
 from PySide6.QtWidgets import QLabel, QMainWindow
 
+from gui.shell.theme import follow_theme
 from gui.state.preferences import preferences
 from resources import FOLDER
 
@@ -26,12 +30,16 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.workbench: Workbench | None = None
         self._has_painted = False
-        self.setCentralWidget(QLabel("Starting Screenlens…", alignment=Qt.AlignmentFlag.AlignCenter))
+        starting = QLabel("Starting Screenlens…")
+        starting.setProperty("alignment", "AlignCenter")
+        self.setCentralWidget(starting)
         geometry = preferences().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(FIRST_SIZE.boundedTo(self.screen().availableSize() - WINDOW_FRAME))
 
     def load(self) -> "Workbench":
+        follow_theme()
+        self.repaint()
         from gui.shell.menus import add_menus
         from gui.shell.workbench import Workbench
 

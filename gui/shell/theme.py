@@ -1,6 +1,7 @@
 """Light and dark palettes, following the system unless the user chooses."""
 
-from PySide6.QtCore import Qt
+from functools import cache
+
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -36,9 +37,18 @@ def choose_theme(theme: str) -> None:
     apply_theme()
 
 
+@cache
+def follow_theme() -> None:
+    """Once for the program."""
+    apply_theme()
+    QApplication.styleHints().colorSchemeChanged.connect(apply_theme)
+
+
 def apply_theme() -> None:
-    system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    dark = {"light": False, "dark": True}.get(chosen_theme(), system_is_dark)
+    theme = chosen_theme()
+    if theme not in ("light", "dark"):
+        theme = QApplication.styleHints().colorScheme().name.lower()
+    dark = theme == "dark"
     colours = {role: QColor(in_dark if dark else in_light) for role, (in_light, in_dark) in COLOURS.items()}
     palette = QPalette(colours[ColourRole.Button], colours[ColourRole.Window])
     for role, colour in colours.items():
